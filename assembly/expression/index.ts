@@ -1,0 +1,83 @@
+/** A register machine for real expressions. Each instruction runs over a block of points, which hides its dispatch. */
+import { Instruction, Op, REGISTER_BYTES } from "../abi";
+import { add, mul, sub, VECTOR } from "../simd";
+import { callFunction } from "./imports";
+import { exp, log, sech } from "./transcendental";
+
+/** @inline */
+function asNumber(mask: v128): v128 {
+  return v128.and(mask, f64x2.splat(1));
+}
+
+/** @inline */
+function vectorResult(op: Op, a: v128, b: usize, c: usize): v128 {
+  if (op === Op.Add) return add(a, v128.load(b));
+  if (op === Op.Sub) return sub(a, v128.load(b));
+  if (op === Op.Mul) return mul(a, v128.load(b));
+  if (op === Op.Div) return f64x2.div(a, v128.load(b));
+  if (op === Op.Neg) return f64x2.neg(a);
+  if (op === Op.Abs) return f64x2.abs(a);
+  // These two pass on a NaN in the first operand only, and are several times faster than min and max.
+  if (op === Op.Min) return f64x2.pmin(a, v128.load(b));
+  if (op === Op.Max) return f64x2.pmax(a, v128.load(b));
+  if (op === Op.Floor) return f64x2.floor(a);
+  if (op === Op.Less) return asNumber(f64x2.lt(a, v128.load(b)));
+  if (op === Op.Equal) return asNumber(f64x2.eq(a, v128.load(b)));
+  if (op === Op.Select) return v128.bitselect(v128.load(b), v128.load(c), f64x2.ne(a, f64x2.splat(0)));
+  if (op === Op.Sqrt) return f64x2.sqrt(a);
+  if (op === Op.Exp) return exp(a);
+  if (op === Op.Log) return log(a);
+  if (op === Op.Sech) return sech(a);
+  return a;
+}
+
+/** @inline */
+function vectorLoop(op: Op, target: usize, a: usize, b: usize, c: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at += VECTOR) {
+    v128.store(target + at, vectorResult(op, v128.load(a + at), b + at, c + at));
+  }
+}
+
+function scalarResult(op: Op, a: f64, b: f64): f64 {
+  if (op === Op.Sin) return Math.sin(a);
+  if (op === Op.Cos) return Math.cos(a);
+  if (op === Op.Sinh) return Math.sinh(a);
+  if (op === Op.Cosh) return Math.cosh(a);
+  if (op === Op.Tanh) return Math.tanh(a);
+  if (op === Op.Asinh) return Math.asinh(a);
+  if (op === Op.Atan2) return Math.atan2(a, b);
+  return Math.hypot(a, b);
+}
+
+function execute(op: Op, target: usize, a: usize, b: usize, c: usize, bytes: usize): void {
+  // Unrolled, this gives each vector operation a loop of its own.
+  for (let known = 1; known < 18; known++) {
+    if (op === known) {
+      vectorLoop(known, target, a, b, c, bytes);
+      return;
+    }
+  }
+  for (let at: usize = 0; at < bytes; at += 8) {
+    store<f64>(target + at, scalarResult(op, load<f64>(a + at), load<f64>(b + at)));
+  }
+}
+
+/** @inline */
+function register(code: usize, field: i32, registers: usize): usize {
+  return registers + load<i32>(code + 4 * field) * REGISTER_BYTES;
+}
+
+/** Runs a program on the first `count` vectors of its registers. */
+export function evaluate(code: usize, registers: usize, count: i32): void {
+  for (let op = load<i32>(code); op !== Op.Stop; code += 4 * Instruction.Size, op = load<i32>(code)) {
+    const target = register(code, Instruction.Target, registers);
+    const a = register(code, Instruction.FirstOperand, registers);
+    const b = register(code, Instruction.FirstOperand + 1, registers);
+    const c = register(code, Instruction.FirstOperand + 2, registers);
+    const uniform = load<i32>(code + 4 * Instruction.Uniform) !== 0;
+    const vectors = uniform ? 1 : count;
+    if (op >= Op.Call) callFunction(code, target, a, b, 2 * vectors);
+    else execute(op, target, a, b, c, vectors * VECTOR);
+    for (let v = vectors; v < count; v++) v128.store(target + v * VECTOR, v128.load(target));
+  }
+}

@@ -1,0 +1,13 @@
+/** What scripts/specialise.ts provides at compile time. */
+
+/** The degree plus one. */
+declare const MODES: i32;
+
+/** Unknowns per interface, 2 or 3. */
+declare const WIDTH: i32;
+
+/** Local variables with constant indices. */
+declare class Registers {
+  constructor(length: i32);
+  [index: i32]: v128;
+}

@@ -1,0 +1,84 @@
+/**
+ * Arithmetic on f64x2, and the two ways complex numbers lie in memory.
+ *
+ * Cell data come in pairs: the lanes are two neighbouring cells, and a complex entry is a vector of real parts followed
+ * by a vector of imaginary parts. Interface data hold one complex number per vector, as (re, im).
+ */
+export const VECTOR: usize = 16;
+export const ENTRY: usize = 32;
+
+/** @inline */
+export function add(a: v128, b: v128): v128 {
+  return f64x2.add(a, b);
+}
+
+/** @inline */
+export function sub(a: v128, b: v128): v128 {
+  return f64x2.sub(a, b);
+}
+
+/** @inline */
+export function mul(a: v128, b: v128): v128 {
+  return f64x2.mul(a, b);
+}
+
+/** sum + a b @inline */
+export function addProduct(sum: v128, a: v128, b: v128): v128 {
+  return add(sum, mul(a, b));
+}
+
+/** sum − a b @inline */
+export function subProduct(sum: v128, a: v128, b: v128): v128 {
+  return sub(sum, mul(a, b));
+}
+
+/** Term `index` of a dot product; the first needs no addition. @inline */
+export function dotTerm(index: i32, sum: v128, a: v128, b: v128): v128 {
+  return index === 0 ? mul(a, b) : addProduct(sum, a, b);
+}
+
+/** @inline */
+export function lows(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 0, 2);
+}
+
+/** @inline */
+export function highs(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 1, 3);
+}
+
+/** @inline */
+export function swapped(a: v128): v128 {
+  return v128.shuffle<f64>(a, a, 1, 0);
+}
+
+/** @inline */
+export function laneSum(a: v128): f64 {
+  return f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1);
+}
+
+/** @inline */
+export function get(array: usize, index: i32): v128 {
+  return v128.load(array + VECTOR * index);
+}
+
+/** @inline */
+export function set(array: usize, index: i32, value: v128): void {
+  v128.store(array + VECTOR * index, value);
+}
+
+/** @inline */
+export function re(entries: usize, index: i32): v128 {
+  return get(entries, 2 * index);
+}
+
+/** @inline */
+export function im(entries: usize, index: i32): v128 {
+  return get(entries, 2 * index + 1);
+}
+
+/** @inline */
+export function setEntry(entries: usize, index: i32, real: v128, imaginary: v128): void {
+  set(entries, 2 * index, real);
+  set(entries, 2 * index + 1, imaginary);
+}

@@ -1,0 +1,60 @@
+/** Bundles the library, the command and the playground into dist/. */
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { type BuildOptions, build, type Metafile } from "esbuild";
+
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+const COMMON = {
+  bundle: true,
+  format: "esm",
+  target: "es2022",
+  metafile: true,
+  legalComments: "none",
+  mainFields: ["module", "main"],
+} satisfies BuildOptions;
+
+/** The licence of every package that went into a bundle. */
+function notices(metafiles: Metafile[]): string {
+  const inputs = metafiles.flatMap((metafile) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const notice = (folder: string): string => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const texts = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    return [`${name} ${version} (${license})`, ...texts.map((file) => readFileSync(`${folder}/${file}`, "utf8"))].join(
+      "\n\n",
+    );
+  };
+  return [...folders]
+    .sort()
+    .map(notice)
+    .join(`\n${"-".repeat(80)}\n`);
+}
+
+export async function bundle(): Promise<void> {
+  const node = await build({
+    ...COMMON,
+    platform: "node",
+    entryPoints: {
+      library: "src/node/library.ts",
+      index: "src/node/index.ts",
+      cli: "src/cli/main.ts",
+      worker: "src/node/worker.ts",
+      formats: "src/formats/index.ts",
+    },
+    outdir: "dist/node",
+    splitting: true,
+    external: Object.keys(dependencies),
+    // Bundled CommonJS packages require Node's own modules.
+    banner: {
+      js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
+    },
+  });
+  // Each is one file that needs nothing else, so a plain <script type="module"> can load it.
+  const browser = await build({
+    ...COMMON,
+    entryPoints: { uwdg: "src/index.ts", formats: "src/formats/index.ts" },
+    outdir: "dist/browser",
+    minify: true,
+  });
+  writeFileSync("dist/LICENSES.txt", notices([node.metafile, browser.metafile]));
+}
