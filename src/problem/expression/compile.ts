@@ -1,0 +1,160 @@
+/** What a user writes for an expression (a number, text or a function) to a graph. */
+import type * as math from "mathjs";
+import { Op } from "../../../assembly/abi.ts";
+import { brief, InputError } from "../../errors.ts";
+import type { ExpressionInput, UserFunction } from "../input.ts";
+import { quoted, suggestion } from "../suggest.ts";
+import * as C from "./complex.ts";
+import { type Definition, FUNCTIONS, OPERATORS } from "./functions.ts";
+import * as R from "./real.ts";
+import { checkDepth, parseSyntax } from "./syntax.ts";
+
+export type Parameters = ReadonlyMap<string, C.Expression>;
+
+export interface Scope {
+  path: string;
+  /** In the order in which a JavaScript function receives them. */
+  variables: readonly R.Variable[];
+  parameters: Parameters;
+}
+
+export const CONSTANTS: Parameters = new Map([
+  ["pi", C.number(Math.PI)],
+  ["e", C.number(Math.E)],
+  ["i", C.I],
+]);
+
+function isOperator(node: math.MathNode, fn: string): node is math.OperatorNode {
+  return node.type === "OperatorNode" && (node as math.OperatorNode).fn === fn;
+}
+
+/** Readers differ on whether 1/2pi is π/2 or 1/(2π). */
+function isAmbiguous(node: math.MathNode): boolean {
+  const isImplicit = (product: math.MathNode): boolean => isOperator(product, "multiply") && product.implicit;
+  if (isOperator(node, "divide")) return isImplicit(node.args[1]);
+  return isImplicit(node) && (node as math.OperatorNode).args.some((factor) => isOperator(factor, "divide"));
+}
+
+function fromText(source: string, { path, variables, parameters }: Scope, branches: C.Branches): C.Expression {
+  const values = new Map([
+    ...variables.map((name) => [name, C.real(R.variable(name))] as const),
+    ...parameters,
+    ...CONSTANTS,
+  ]);
+  const fail = (reason: string): never => {
+    throw new InputError(path, reason, "invalid-expression");
+  };
+
+  function call(name: string, definition: Definition | undefined, args: C.Expression[]): C.Expression {
+    if (!definition) return fail(`${quoted(name)} is not an operator of expressions`);
+    const [least, most] = definition.arity;
+    if (args.length < least || args.length > most) {
+      fail(
+        `${name} takes ${most > least ? "at least " : ""}${least} argument${least > 1 ? "s" : ""}, not ${args.length}`,
+      );
+    }
+    if (!args.slice(0, definition.realArguments).every(C.isReal)) {
+      fail(`${name} needs real arguments; take re(…) or abs(…) of what may be complex`);
+    }
+    return definition.build(args, branches);
+  }
+
+  function lookUp(name: string): C.Expression {
+    const names = [...values.keys()];
+    if (FUNCTIONS.has(name)) fail(`${name} is a function: write ${name}(…)`);
+    return values.get(name) ?? fail(`unknown name ${quoted(name)}; ${suggestion(name, names)}`);
+  }
+
+  function lower(node: math.MathNode, depth: number): C.Expression {
+    checkDepth(depth, path);
+    const inner = (child: math.MathNode): C.Expression => lower(child, depth + 1);
+    switch (node.type) {
+      case "ConstantNode": {
+        const { value } = node as math.ConstantNode;
+        return Number.isFinite(value) ? C.number(value) : fail(`${quoted(String(value))} is not a finite number`);
+      }
+      case "SymbolNode":
+        return lookUp((node as math.SymbolNode).name);
+      case "ParenthesisNode":
+        return inner((node as math.ParenthesisNode).content);
+      case "FunctionNode": {
+        const { fn, args } = node as math.FunctionNode;
+        if (fn.type !== "SymbolNode") break;
+        if (!FUNCTIONS.has(fn.name))
+          fail(`unknown function ${quoted(fn.name)}; ${suggestion(fn.name, [...FUNCTIONS.keys()])}`);
+        return call(fn.name, FUNCTIONS.get(fn.name), args.map(inner));
+      }
+      case "RelationalNode": {
+        const { conditionals, params } = node as math.RelationalNode;
+        const sides = params.map(inner);
+        return conditionals
+          .map((fn, n) => call("a comparison", OPERATORS.get(fn), sides.slice(n, n + 2)))
+          .reduce(C.mul);
+      }
+      case "OperatorNode": {
+        // A long sum leans left; walking down it in a loop keeps it from counting as deep.
+        const chain: math.OperatorNode[] = [];
+        let first = node;
+        do {
+          if (isAmbiguous(first))
+            fail(`a quotient such as 1/2pi is ambiguous: write 1/(2*pi) or 1/2*pi, in ${quoted(source)}`);
+          chain.unshift(first as math.OperatorNode);
+          [first] = (first as math.OperatorNode).args;
+        } while (first.type === "OperatorNode" && (first as math.OperatorNode).args.length === 2);
+        const onto = (left: C.Expression, { op, fn, args }: math.OperatorNode): C.Expression =>
+          call(op, OPERATORS.get(fn), [left, ...args.slice(1).map(fn === "pow" ? inner : (arg) => lower(arg, depth))]);
+        return chain.reduce(onto, chain[0].args.length === 1 ? inner(first) : lower(first, depth));
+      }
+    }
+    return fail(`expected a formula, found ${quoted(source)}`);
+  }
+
+  return lower(
+    parseSyntax(source, path, (name) => values.has(name)),
+    0,
+  );
+}
+
+function fromFunction(fn: UserFunction, { path, variables }: Scope, mustBeReal: boolean): C.Expression {
+  const callback: R.Callback = (a, b) => {
+    const value = variables.length > 1 ? fn(a, b) : (fn as (a: number) => unknown)(a);
+    if (typeof value === "number") return { re: value, im: 0 };
+    const { re, im } = (value ?? {}) as Partial<R.ComplexNumber>;
+    if (typeof re !== "number" || typeof im !== "number") {
+      throw new InputError(path, "the function must return a number or {re, im}");
+    }
+    if (mustBeReal && im !== 0)
+      throw new InputError(path, `must be real, but has imaginary part ${brief(im)} at ${brief(a)}`);
+    return { re, im };
+  };
+  const re: R.Real = { kind: "operation", op: Op.Call, args: variables.map(R.variable), nonNegative: false, callback };
+  return { re, im: R.apply(Op.CallImaginary, re) };
+}
+
+function compile(input: ExpressionInput, scope: Scope, mustBeReal: boolean): C.Expression {
+  if (typeof input === "number") return C.number(input);
+  if (typeof input === "function") return fromFunction(input, scope, mustBeReal);
+  if (typeof input === "object") return C.number(input.re, input.im);
+  // Most strings in a problem are plain numbers, which need no parser.
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(input.slice(0, 40)) && input.length <= 40)
+    return C.number(Number(input));
+  return fromText(input, scope, mustBeReal ? C.REAL_ONLY : C.PRINCIPAL);
+}
+
+export function complexExpression(input: ExpressionInput, scope: Scope): C.Expression {
+  return compile(input, scope, false);
+}
+
+export function realExpression(input: ExpressionInput, scope: Scope): R.Real {
+  const value = compile(input, scope, true);
+  if (typeof input !== "function" && !C.isReal(value)) throw new InputError(scope.path, "must be real, but is complex");
+  return value.re;
+}
+
+export function realConstant(input: number | string, path: string, parameters: Parameters): number {
+  if (typeof input === "number") return input;
+  const value = R.constantValue(realExpression(input, { path, variables: [], parameters })) ?? NaN;
+  if (!Number.isFinite(value))
+    throw new InputError(path, `expected a finite real number, but ${quoted(input)} is ${value}`);
+  return value;
+}

@@ -1,0 +1,167 @@
+/** Real expressions as graphs of the kernel's operations. Constants fold as a graph is built. */
+import { Op } from "../../../assembly/abi.ts";
+
+export interface ComplexNumber {
+  re: number;
+  im: number;
+}
+
+export type Variable = "s" | "x" | "t" | "h" | "k";
+
+/** A user's function, wrapped so that its result is checked. */
+export type Callback = (a: number, b: number) => ComplexNumber;
+
+export type Real =
+  | { kind: "constant"; value: number; nonNegative: boolean }
+  | { kind: "variable"; name: Variable; nonNegative: boolean }
+  | { kind: "operation"; op: Op; args: readonly Real[]; nonNegative: boolean; callback?: Callback };
+
+const SCALAR: Partial<Record<Op, (a: number, b: number, c: number) => number>> = {
+  [Op.Add]: (a, b) => a + b,
+  [Op.Sub]: (a, b) => a - b,
+  [Op.Mul]: (a, b) => a * b,
+  [Op.Div]: (a, b) => a / b,
+  [Op.Neg]: (a) => -a,
+  [Op.Abs]: (a) => Math.abs(a),
+  [Op.Min]: (a, b) => Math.min(a, b),
+  [Op.Max]: (a, b) => Math.max(a, b),
+  [Op.Floor]: (a) => Math.floor(a),
+  [Op.Less]: (a, b) => Number(a < b),
+  [Op.Equal]: (a, b) => Number(a === b),
+  [Op.Select]: (a, b, c) => (a !== 0 ? b : c),
+  [Op.Sqrt]: (a) => Math.sqrt(a),
+  [Op.Exp]: (a) => Math.exp(a),
+  [Op.Log]: (a) => Math.log(a),
+  [Op.Sech]: (a) => 1 / Math.cosh(a),
+  [Op.Sin]: (a) => Math.sin(a),
+  [Op.Cos]: (a) => Math.cos(a),
+  [Op.Sinh]: (a) => Math.sinh(a),
+  [Op.Cosh]: (a) => Math.cosh(a),
+  [Op.Tanh]: (a) => Math.tanh(a),
+  [Op.Asinh]: (a) => Math.asinh(a),
+  [Op.Atan2]: (a, b) => Math.atan2(a, b),
+  [Op.Hypot]: (a, b) => Math.hypot(a, b),
+};
+
+const NEVER_NEGATIVE = [Op.Abs, Op.Less, Op.Equal, Op.Sqrt, Op.Exp, Op.Sech, Op.Cosh, Op.Hypot];
+const KEEP_SIGN = [Op.Add, Op.Mul, Op.Div, Op.Min, Op.Floor, Op.Sinh, Op.Tanh, Op.Asinh];
+
+export function constant(value: number): Real {
+  // Adding zero turns −0 into 0, which keeps constants on the upper side of branch cuts.
+  return { kind: "constant", value: value + 0, nonNegative: value >= 0 };
+}
+
+export function variable(name: Variable): Real {
+  return { kind: "variable", name, nonNegative: name !== "x" && name !== "t" };
+}
+
+export const ZERO = constant(0);
+export const ONE = constant(1);
+
+export function constantValue(node: Real): number | undefined {
+  return node.kind === "constant" ? node.value : undefined;
+}
+
+export function isZero(node: Real): boolean {
+  return constantValue(node) === 0;
+}
+
+export function apply(op: Op, ...args: Real[]): Real {
+  const values = args.map(constantValue);
+  const scalar = SCALAR[op];
+  if (scalar && !values.includes(undefined)) return constant(scalar(...(values as [number, number, number])));
+  const nonNegative =
+    NEVER_NEGATIVE.includes(op) ||
+    (KEEP_SIGN.includes(op) && args.every((arg) => arg.nonNegative)) ||
+    (op === Op.Max && args.some((arg) => arg.nonNegative)) ||
+    (op === Op.Mul && args[0] === args[1]);
+  return { kind: "operation", op, args, nonNegative };
+}
+
+export function neg(a: Real): Real {
+  return apply(Op.Neg, a);
+}
+
+export function add(a: Real, b: Real): Real {
+  if (isZero(a)) return b;
+  return isZero(b) ? a : apply(Op.Add, a, b);
+}
+
+export function sub(a: Real, b: Real): Real {
+  if (isZero(b)) return a;
+  return isZero(a) ? neg(b) : apply(Op.Sub, a, b);
+}
+
+export function mul(a: Real, b: Real): Real {
+  if (isZero(a) || isZero(b)) return ZERO;
+  if (constantValue(a) === 1) return b;
+  return constantValue(b) === 1 ? a : apply(Op.Mul, a, b);
+}
+
+export function div(a: Real, b: Real): Real {
+  return (isZero(a) && !isZero(b)) || constantValue(b) === 1 ? a : apply(Op.Div, a, b);
+}
+
+/** `whenTrue` where the test is not zero. The other branch may be NaN without harm. */
+export function select(test: Real, whenTrue: Real, whenFalse: Real): Real {
+  const known = constantValue(test);
+  if (known !== undefined) return known !== 0 ? whenTrue : whenFalse;
+  return isZero(whenTrue) && isZero(whenFalse) ? ZERO : apply(Op.Select, test, whenTrue, whenFalse);
+}
+
+export function less(a: Real, b: Real): Real {
+  return a.nonNegative && isZero(b) ? ZERO : apply(Op.Less, a, b);
+}
+
+/** Every node under the roots once, operands first. */
+export function inOrder(roots: readonly Real[]): Real[] {
+  const ordered = new Set<Real>();
+  const pending = [...roots].reverse();
+  for (let node = pending.at(-1); node; node = pending.at(-1)) {
+    const waiting = node.kind === "operation" ? node.args.find((arg) => !ordered.has(arg)) : undefined;
+    if (waiting) pending.push(waiting);
+    else ordered.add(pending.pop() as Real);
+  }
+  return [...ordered];
+}
+
+/** Computes a value for each node from those of its operands, and returns the roots' values. */
+export function fold<T>(roots: readonly Real[], visit: (node: Real, args: T[]) => T): T[] {
+  const values = new Map<Real, T>();
+  const valueFor = (node: Real): T => values.get(node) as T;
+  for (const node of inOrder(roots))
+    values.set(node, visit(node, node.kind === "operation" ? node.args.map(valueFor) : []));
+  return roots.map(valueFor);
+}
+
+export function dependsOn(roots: readonly Real[], name: Variable): boolean {
+  return inOrder(roots).some((node) => node.kind === "variable" && node.name === name);
+}
+
+export function substitute(root: Real, name: Variable, replacement: Real): Real {
+  return fold<Real>([root], (node, args) => {
+    if (node.kind === "operation") return { ...node, args };
+    return node.kind === "variable" && node.name === name ? replacement : node;
+  })[0];
+}
+
+/** Evaluates at one point at a time, for set-up; the kernels take whole blocks. Variables left out are 0. */
+export function evaluator(roots: readonly Real[]): (at: Partial<Record<Variable, number>>) => number[] {
+  const nodes = inOrder(roots);
+  const positions = new Map(nodes.map((node, index) => [node, index]));
+  const position = (node: Real): number => positions.get(node) as number;
+  const operands = nodes.map((node) => (node.kind === "operation" ? node.args.map(position) : []));
+  const outputs = roots.map(position);
+  const values = new Float64Array(nodes.length);
+  const imaginaryParts = new Float64Array(nodes.length);
+  return (at) => {
+    nodes.forEach((node, index) => {
+      const [a = 0, b = 0, c = 0] = operands[index];
+      if (node.kind === "constant") values[index] = node.value;
+      else if (node.kind === "variable") values[index] = at[node.name] ?? 0;
+      else if (node.callback) ({ re: values[index], im: imaginaryParts[index] } = node.callback(values[a], values[b]));
+      else values[index] = SCALAR[node.op]?.(values[a], values[b], values[c]) ?? imaginaryParts[a];
+    });
+    return outputs.map((index) => values[index]);
+  };
+}

@@ -1,0 +1,63 @@
+/** Text to a syntax tree, by the parser of mathjs. Nothing of mathjs evaluates anything. */
+import { create, type MathNode, parseDependencies } from "mathjs/number";
+import { InputError, messageOf } from "../../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { quoted } from "../suggest.ts";
+
+let parser: ((text: string) => MathNode) | undefined;
+
+/** Spellings from other languages, and what a paste from a paper brings. */
+const SPELLINGS: readonly [RegExp, string][] = [
+  [/\s/g, " "],
+  [/\*\*/g, "^"],
+  [/[−–]/g, "-"],
+  [/[×·⋅]/g, "*"],
+  [/π/g, " pi "],
+  [/²/g, "^2 "],
+  [/³/g, "^3 "],
+  [/≤/g, "<="],
+  [/≥/g, ">="],
+  [/(?<![\p{L}_\d.])([\d.]+)[dD]([+-]\d)/gu, "$1e$2"],
+];
+
+export function checkDepth(depth: number, path: string): void {
+  if (depth <= LIMITS.expressionDepth) return;
+  throw new InputError(path, `the expression nests more than ${LIMITS.expressionDepth} deep`, "limit-exceeded");
+}
+
+/** `isValue` tells the names that a bracket multiplies, as in x(1 − x), from those that it calls. */
+export function parseSyntax(source: string, path: string, isValue: (name: string) => boolean): MathNode {
+  const fail = (reason: string): never => {
+    throw new InputError(path, `${reason} in ${quoted(source)}`, "invalid-expression");
+  };
+  if (source.length > LIMITS.expressionLength) {
+    const reason = `the expression has ${source.length} characters; the limit is ${LIMITS.expressionLength}`;
+    throw new InputError(path, reason, "limit-exceeded");
+  }
+  let text = SPELLINGS.reduce((spelt, [from, to]) => spelt.replace(from, to), source);
+  if (!text.trim()) fail("expected an expression, found nothing");
+  if (text.includes("#")) fail('unexpected "#"');
+  if (text.includes("|")) fail("write abs(…) for |…|");
+  if (/\^ *[+-]?[\d.]+(?:e[+-]?\d+)?(?!e[+-]?\d)[\p{L}]/u.test(text)) {
+    fail("an exponent such as ^2x is ambiguous: write ^(2*x) or ^2*x");
+  }
+
+  let depth = 0;
+  for (const character of text) {
+    if ("([{".includes(character)) checkDepth(++depth, path);
+    else if (")]}".includes(character)) depth--;
+  }
+  text = text.replace(/([\p{L}_][\p{L}_\d]*) *\(/gu, (call, name: string) => (isValue(name) ? `(${name})(` : call));
+
+  parser ??= create({ parseDependencies }).parse;
+  try {
+    return parser(text);
+  } catch (error) {
+    if (error instanceof RangeError) checkDepth(Infinity, path);
+    return fail(
+      messageOf(error)
+        .replace(/ \(char \d+\)$/, "")
+        .replace(/^./, (first) => first.toLowerCase()),
+    );
+  }
+}

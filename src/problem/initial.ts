@@ -1,0 +1,103 @@
+/** The key `initial`, in its three forms: a formula, samples, or a polynomial on each cell. */
+import { brief, InputError } from "../errors.ts";
+import { derivative } from "./expression/calculus.ts";
+import { complexExpression, type Parameters } from "./expression/compile.ts";
+import type { Expression } from "./expression/complex.ts";
+import type { ExpressionInput, Piecewise, ProblemInput, Samples, UserFunction } from "./input.ts";
+import { LIMITS } from "./limits.ts";
+import { checkIncreasing } from "./numbers.ts";
+
+export interface SampleArrays {
+  x: Float64Array;
+  re: Float64Array;
+  im: Float64Array;
+}
+
+export type Initial =
+  | { kind: "formula"; path: string; value: Expression; slope: Expression }
+  | ({ kind: "samples" } & SampleArrays)
+  | { kind: "piecewise"; edges: Float64Array; coefficients: Float64Array };
+
+type Domain = readonly [number, number];
+
+function finiteArray(values: ArrayLike<number>, path: string, length = values.length): Float64Array {
+  if (values.length !== length) throw new InputError(path, `expected ${length} numbers, found ${values.length}`);
+  for (let n = 0; n < length; n++) {
+    if (!Number.isFinite(values[n])) throw new InputError(path, `entry ${n + 1} is not a finite number`);
+  }
+  return Float64Array.from(values);
+}
+
+function uncovered([a, b]: Domain, x: Float64Array): InputError {
+  const span = `[${brief(x[0])}, ${brief(x[x.length - 1])}]`;
+  return new InputError("initial", `the data span ${span}, which does not cover the domain [${brief(a)}, ${brief(b)}]`);
+}
+
+/** How far x, printed with about five digits, may be from an end of the domain and still stand for it. */
+function endSlack([a, b]: Domain, x: Float64Array): number {
+  const spacing = Math.min(x[1] - x[0], x[x.length - 1] - x[x.length - 2]);
+  return Math.min(0.1 * spacing, 5e-5 * Math.max(Math.abs(a), Math.abs(b)));
+}
+
+function resolveSamples(input: Samples, domain: Domain, periodic: boolean): Initial {
+  const x = finiteArray(input.x, "initial.x");
+  const re = finiteArray(input.re, "initial.re", x.length);
+  const im = input.im ? finiteArray(input.im, "initial.im", x.length) : new Float64Array(x.length);
+  if (x.length < 2) throw new InputError("initial", `expected at least 2 points, found ${x.length}`);
+  if (x[0] > x[x.length - 1]) for (const column of [x, re, im]) column.reverse();
+  checkIncreasing(x, "initial.x");
+
+  const [a, b] = domain;
+  const last = x.length - 1;
+  const slack = endSlack(domain, x);
+  const [gapLeft, gapRight] = [x[0] - a, b - x[last]];
+  const widest = x.reduce((width, point, n) => (n ? Math.max(width, point - x[n - 1]) : 0), 0);
+  // A periodic grid leaves out one end point; a cell-centred one stops half a spacing short of each wall.
+  const covers = periodic
+    ? Math.max(0, gapLeft) + Math.max(0, gapRight) <= widest + slack
+    : gapLeft <= (x[1] - x[0]) / 2 + slack && gapRight <= (x[last] - x[last - 1]) / 2 + slack;
+  if (!covers) throw uncovered(domain, x);
+
+  const repeatsEnd = Math.abs(gapLeft) <= slack && Math.abs(gapRight) <= slack;
+  const size = re.reduce((largest, value, n) => Math.max(largest, Math.hypot(value, im[n])), 0);
+  const length =
+    periodic && repeatsEnd && Math.hypot(re[0] - re[last], im[0] - im[last]) <= 1e-4 * size ? last : x.length;
+  return { kind: "samples", x: x.subarray(0, length), re: re.subarray(0, length), im: im.subarray(0, length) };
+}
+
+function resolvePiecewise(input: Piecewise, domain: Domain): Initial {
+  const edges = finiteArray(input.edges, "initial.edges");
+  const coefficients = finiteArray(input.coefficients, "initial.coefficients");
+  const modes = coefficients.length / (2 * (edges.length - 1));
+  if (!Number.isInteger(modes) || modes < 1 || modes > LIMITS.degree + 1) {
+    throw new InputError("initial.coefficients", "expected the same number of (re, im) pairs for every cell");
+  }
+  checkIncreasing(edges, "initial.edges");
+  const slack = 1e-6 * endSlack(domain, edges);
+  if (edges[0] > domain[0] + slack || edges[edges.length - 1] < domain[1] - slack) throw uncovered(domain, edges);
+  return { kind: "piecewise", edges, coefficients };
+}
+
+export function resolveInitial(
+  input: ProblemInput,
+  domain: Domain,
+  periodic: boolean,
+  parameters: Parameters,
+): Initial {
+  const initial = input.initial ?? input.exact;
+  if (initial === undefined)
+    throw new InputError("initial", "expected initial data, or an exact solution", "missing-key");
+  if (typeof initial === "object") {
+    if ("coefficients" in initial) return resolvePiecewise(initial, domain);
+    if ("x" in initial) return resolveSamples(initial, domain, periodic);
+    if ("file" in initial)
+      throw new InputError("initial.file", "files can be read in Node only; pass {x, re, im} arrays");
+  }
+  const path = input.initial === undefined ? "exact" : "initial";
+  const compile = (source: ExpressionInput): Expression =>
+    complexExpression(source, { path, variables: ["x", "t"], parameters });
+  const value = compile(initial);
+  const given = typeof initial === "function" ? (initial as { derivative?: UserFunction }).derivative : undefined;
+  const slope = given ? compile(given) : { re: derivative(value.re), im: derivative(value.im) };
+  return { kind: "formula", path, value, slope };
+}

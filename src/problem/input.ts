@@ -1,0 +1,78 @@
+/** A problem as users write it. docs/problems.md describes every key. */
+import type { ComplexNumber } from "./expression/real.ts";
+
+/** A number, or a constant expression such as "2pi". */
+export type NumberInput = number | string;
+
+/** Takes the expression's variables in order: (s), (x, t), (h, k), (t) or (x). */
+export type UserFunction = (first: number, second: number) => number | ComplexNumber;
+
+export type ExpressionInput = number | string | ComplexNumber | UserFunction;
+
+export const FLUX_NAMES = ["alternating", "alternating-reversed", "central", "ipdg", "ddg"] as const;
+export const METHOD_NAMES = ["ars343", "ars443", "ars233", "ark324", "ark436", "ark548"] as const;
+
+export type FluxName = (typeof FLUX_NAMES)[number];
+export type MethodName = (typeof METHOD_NAMES)[number];
+
+export interface FluxParameters<T> {
+  alpha1: T;
+  alpha2: T;
+  beta1: T;
+  beta2: T;
+}
+
+export type FluxInput = FluxName | Partial<FluxParameters<ExpressionInput>>;
+
+/** Values at points, to be interpolated. */
+export interface Samples {
+  x: ArrayLike<number>;
+  re: ArrayLike<number>;
+  im?: ArrayLike<number>;
+}
+
+/** A polynomial on each cell, such as an earlier `solution`. */
+export interface Piecewise {
+  edges: ArrayLike<number>;
+  /** Legendre coefficients as [cell][mode][re, im]. */
+  coefficients: ArrayLike<number>;
+}
+
+export type WallKind = "dirichlet" | "neumann";
+export type WallInput = WallKind | { dirichlet: ExpressionInput } | { neumann: ExpressionInput };
+
+export interface ProblemInput {
+  domain: readonly NumberInput[];
+  nonlinearity?: ExpressionInput;
+  /** A function may bring its x-derivative, which the projection P* uses. */
+  initial?: ExpressionInput | (UserFunction & { derivative: UserFunction }) | { file: string } | Samples | Piecewise;
+  exact?: ExpressionInput;
+  parameters?: Readonly<Record<string, NumberInput>>;
+  cells?: NumberInput;
+  degree?: NumberInput;
+  flux?: FluxInput;
+  allowUnstable?: boolean;
+  projection?: "auto" | "l2" | "flux";
+  quadrature?: NumberInput;
+  /** Only a projection can do without. */
+  time?: {
+    start?: NumberInput;
+    end?: NumberInput;
+    step?: ExpressionInput;
+    tolerance?: NumberInput;
+    method?: MethodName;
+    conserve?: readonly ("mass" | "energy")[];
+  };
+  snapshots?: NumberInput | readonly NumberInput[];
+  dispersion?: NumberInput;
+  potential?: ExpressionInput;
+  source?: ExpressionInput;
+  boundary?: "periodic" | WallKind | { left: WallInput; right: WallInput };
+  mesh?: {
+    density?: ExpressionInput;
+    breaks?: readonly NumberInput[];
+    jitter?: NumberInput;
+    seed?: NumberInput;
+    edges?: readonly NumberInput[] | Float64Array;
+  };
+}

@@ -1,0 +1,144 @@
+/** Checks the shape of a problem: its keys and the kinds of their values. */
+import * as z from "zod/mini";
+import { InputError } from "../errors.ts";
+import { FLUX_NAMES, METHOD_NAMES, type ProblemInput } from "./input.ts";
+import { quoted, suggestion } from "./suggest.ts";
+
+export function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
+}
+
+function describe(value: unknown): string {
+  if (typeof value === "string") return quoted(value);
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (value === undefined || value === null) return "nothing";
+  return typeof value === "function" ? "a function" : isMapping(value) ? "a mapping" : String(value).slice(0, 60);
+}
+
+function expecting(expected: string): { error: (issue: { input?: unknown }) => string } {
+  return { error: ({ input }) => `expected ${expected}, found ${describe(input)}` };
+}
+
+function leaf(expected: string, accepts: (value: unknown) => boolean): z.ZodMiniType {
+  return z.custom(accepts, expecting(expected));
+}
+
+function name(names: readonly string[], otherwise = ""): z.ZodMiniType {
+  return z.enum(names, {
+    error: ({ input }) =>
+      typeof input === "string"
+        ? `unknown name ${quoted(input)}; ${suggestion(input, names)}`
+        : `expected one of ${names.join(", ")}${otherwise}, found ${describe(input)}`,
+  });
+}
+
+/** Keys that other solvers use, or that belong one level down. */
+const KEY_HINTS = new Map(
+  Object.entries({
+    dt: "time.step",
+    step: "time.step",
+    end: "time.end",
+    T: "time.end",
+    N: "cells",
+    k: "degree",
+    f: "nonlinearity",
+    V: "potential",
+  }),
+);
+
+function mapping(optional: Record<string, z.ZodMiniType>, required: Record<string, z.ZodMiniType> = {}): z.ZodMiniType {
+  const shape = {
+    ...required,
+    ...Object.fromEntries(Object.entries(optional).map(([key, type]) => [key, z.optional(type)])),
+  };
+  const keys = Object.keys(shape);
+  return z.strictObject(shape, {
+    error(issue) {
+      if (issue.code !== "unrecognized_keys")
+        return expecting(`a mapping with the keys ${keys.join(", ")}`).error(issue);
+      const [key] = issue.keys;
+      return `unknown key; ${KEY_HINTS.has(key) ? `did you mean "${KEY_HINTS.get(key)}"?` : suggestion(key, keys)}`;
+    },
+  });
+}
+
+/** A union whose member is picked by the look of the value, so that errors come from the one that was meant. */
+function choice(pick: (value: unknown) => z.ZodMiniType): z.ZodMiniType {
+  return z.unknown().check((context) => {
+    const issues = pick(context.value).safeParse(context.value).error?.issues ?? [];
+    context.issues.push(...issues.map((issue) => ({ ...issue, input: context.value }) as z.core.$ZodRawIssue));
+  });
+}
+
+const isNumber = (value: unknown): boolean => Number.isFinite(value) || typeof value === "string";
+const isComplex = (value: unknown): boolean =>
+  isMapping(value) && Number.isFinite(value.re) && Number.isFinite(value.im);
+const isList = (value: unknown): boolean => Array.isArray(value) || ArrayBuffer.isView(value);
+
+const number = leaf("a finite number", isNumber);
+const numbers = z.array(number, expecting("a list of numbers"));
+const array = leaf("an array of numbers", isList);
+const expression = leaf("an expression", (value) => isNumber(value) || isComplex(value) || typeof value === "function");
+
+const wall = choice((value) => {
+  if (!isMapping(value)) return name(["dirichlet", "neumann"], ", or one of them with its data");
+  if (Object.keys(value).length !== 1) return leaf("exactly one of dirichlet and neumann", () => false);
+  return mapping({ dirichlet: expression, neumann: expression });
+});
+
+const initial = choice((value) => {
+  if (!isMapping(value) || isComplex(value)) return expression;
+  if ("coefficients" in value) return z.object({ edges: array, coefficients: array });
+  if ("x" in value || "re" in value) return mapping({ im: array }, { x: array, re: array });
+  return mapping({}, { file: z.string(expecting("a path")) });
+});
+
+const fluxParameters = mapping({ alpha1: expression, alpha2: expression, beta1: expression, beta2: expression });
+
+const problem = mapping(
+  {
+    nonlinearity: expression,
+    initial,
+    exact: expression,
+    parameters: z.record(z.string(), number, expecting("a mapping of names to numbers")),
+    cells: number,
+    degree: number,
+    flux: choice((value) => (isMapping(value) ? fluxParameters : name(FLUX_NAMES, ", or a mapping of parameters"))),
+    allowUnstable: z.boolean(expecting("true or false")),
+    projection: name(["auto", "l2", "flux"]),
+    quadrature: number,
+    time: mapping({
+      start: number,
+      end: number,
+      step: expression,
+      tolerance: number,
+      method: name(METHOD_NAMES),
+      conserve: z.array(name(["mass", "energy"]), expecting("[mass] or [mass, energy]")),
+    }),
+    snapshots: choice((value) => (Array.isArray(value) ? numbers : leaf("a count or a list of times", isNumber))),
+    dispersion: number,
+    potential: expression,
+    source: expression,
+    boundary: choice((value) =>
+      isMapping(value) ? mapping({}, { left: wall, right: wall }) : name(["periodic", "dirichlet", "neumann"]),
+    ),
+    mesh: mapping({
+      density: expression,
+      breaks: numbers,
+      jitter: number,
+      seed: number,
+      edges: choice((value) => (value instanceof Float64Array ? array : numbers)),
+    }),
+  },
+  { domain: choice((value) => (Array.isArray(value) && value.length === 2 ? numbers : leaf("[a, b]", () => false))) },
+);
+
+export function checkShape(input: unknown): asserts input is ProblemInput {
+  const issues = problem.safeParse(input).error?.issues;
+  if (!issues) return;
+  // A misspelt key also leaves a required one missing; the misspelling is the cause.
+  const unknown = issues.find((issue) => issue.code === "unrecognized_keys");
+  if (unknown) throw new InputError([...unknown.path, unknown.keys[0]].join("."), unknown.message, "unknown-key");
+  const [{ path, message }] = issues;
+  throw new InputError(path.join("."), message, message.endsWith("found nothing") ? "missing-key" : "invalid-value");
+}

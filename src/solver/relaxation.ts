@@ -1,0 +1,172 @@
+/**
+ * Keeps mass and energy from step to step, after Ranocha and Ketcheson (arXiv:2510.14335).
+ *
+ * The mass is restored by scaling. The energy is restored by moving along the step, to u + γ(ũ − u) with γ near 1, and
+ * time moves by γΔt. That cannot end on a given time, and the energy barely changes along the step of a plane wave or a
+ * soliton at rest. Then the move is across the step instead, along i(ũ − u), which approximates Δt times the energy's
+ * gradient and leaves time alone.
+ */
+import { Vector } from "../../assembly/abi.ts";
+import type { Stepper } from "../kernel/stepper.ts";
+import { energyOf, energyScale, type Integrals } from "./invariants.ts";
+import { SCRATCH } from "./stages.ts";
+
+const [APPLIED, TRIAL, ACROSS] = SCRATCH;
+
+/** What one step hands to the next. */
+export interface RelaxationState {
+  /** `Integrals.quadratic` of the solution. */
+  quadratic: number;
+  /** dE/dγ at the last step, over ‖ũ − u‖²; 0 if unknown. */
+  curvature: number;
+}
+
+/** Of the energy's scale: a smaller residual is round-off. */
+const NEGLIGIBLE = 8 * Number.EPSILON;
+/** Of its natural size: with a smaller slope, moving along the step would magnify errors. */
+const DEGENERATE = 0.01;
+const MAX_STRETCH = 0.1;
+/** A move across is at most this many times what the step itself changed, apart from phase. */
+const MAX_ACROSS = 2;
+
+/** A quadratic form on the span of ũ and one other vector, as (ũ·ũ, ũ·other, other·other). */
+type Form = readonly [number, number, number];
+
+function formAt([own, mixed, other]: Form, p: number, q: number): number {
+  return p * p * own + 2 * p * q * mixed + q * q * other;
+}
+
+/** The points (1 + lean·x) ũ + x·other, each scaled to the initial mass. */
+interface Line {
+  other: number;
+  lean: number;
+  mass: Form;
+  quadratic: Form;
+}
+
+export class Relaxation {
+  private readonly stepper: Stepper;
+  private readonly target: Integrals;
+  private readonly tolerance: number;
+
+  constructor(stepper: Stepper, target: Integrals) {
+    this.stepper = stepper;
+    this.target = target;
+    this.tolerance = NEGLIGIBLE * energyScale(target);
+  }
+
+  keepMass(mass: number): void {
+    if (mass > 0)
+      this.stepper.team.run(
+        "combine",
+        Vector.Current,
+        Vector.Current,
+        Math.sqrt(this.target.mass / mass),
+        0,
+        Vector.Current,
+        0,
+        0,
+      );
+  }
+
+  /** Writes a point of the line to a vector, and returns its quadratic energy. */
+  private place(vector: number, line: Line, x: number): number {
+    const p = 1 + line.lean * x;
+    const scale = Math.sqrt(this.target.mass / formAt(line.mass, p, x));
+    this.stepper.team.run("combine", vector, Vector.Current, scale * p, 0, line.other, scale * x, 0);
+    return formAt(line.quadratic, scale * p, scale * x);
+  }
+
+  private residual(line: Line, x: number): number {
+    return this.place(TRIAL, line, x) - this.stepper.integrate(TRIAL, 0) - energyOf(this.target);
+  }
+
+  /** The secant method, from a point with a known residual and slope. Null if it leaves |x| ≤ limit or stalls. */
+  private root(
+    line: Line,
+    x: number,
+    residual: number,
+    slope: number,
+    limit: number,
+  ): { x: number; slope: number } | null {
+    for (let iteration = 0; iteration < 8; iteration++) {
+      if (Math.abs(residual) <= this.tolerance) return { x, slope };
+      const move = -residual / slope;
+      if (!(Math.abs(x + move) <= limit)) return null;
+      // With a slope measured here, what a move leaves is at most about the residual times the distance covered.
+      if (iteration > 0 && line.lean && Math.abs(residual * x) < this.tolerance) return { x: x + move, slope };
+      const next = this.residual(line, x + move);
+      if (Math.abs(next) > this.tolerance) slope = (next - residual) / move;
+      [x, residual] = [x + move, next];
+    }
+    return null;
+  }
+
+  /** The x = 1 − γ that restores the energy, or null. */
+  private alongStep(line: Line, residual: number, state: RelaxationState): number | null {
+    const squaredStep = formAt(line.mass, 1, -1);
+    const isUsable = (curvature: number): boolean =>
+      Math.abs(curvature) * this.target.mass >= DEGENERATE * energyScale(this.target);
+    const probe = MAX_STRETCH / 10;
+    if (squaredStep < 1e-12 * this.target.mass) return null;
+    if (!isUsable(state.curvature)) state.curvature = (this.residual(line, probe) - residual) / probe / squaredStep;
+    const found = isUsable(state.curvature)
+      ? this.root(line, 0, residual, state.curvature * squaredStep, MAX_STRETCH)
+      : null;
+    state.curvature = found ? found.slope / squaredStep : 0;
+    return found && isUsable(state.curvature) ? found.x : null;
+  }
+
+  /** The line through ũ along i times the part of the step that is not a change of phase or size. */
+  private lineAcross({ mass, quadratic }: Line): Line {
+    const { team } = this.stepper;
+    const overlap = [mass[1], team.run("product", Vector.Current, Vector.Next, 1)].map((part) => part / mass[0]);
+    team.run("combine", ACROSS, Vector.Current, -overlap[1], overlap[0], Vector.Next, 0, -1);
+    team.run("applyOperator", APPLIED, ACROSS, 0);
+    return {
+      other: ACROSS,
+      lean: 0,
+      mass: [mass[0], team.run("product", Vector.Current, ACROSS, 0), team.run("product", ACROSS, ACROSS, 0)],
+      quadratic: [
+        quadratic[0],
+        -team.run("product", Vector.Current, APPLIED, 1),
+        -team.run("product", ACROSS, APPLIED, 1),
+      ],
+    };
+  }
+
+  /** Near a stationary state the energy is quadratic in x, so the search starts from a parabola's nearer root. */
+  private acrossStep(line: Line, residual: number): number {
+    const [before, after] = [this.residual(line, -0.5), this.residual(line, 0.5)];
+    const [slope, bend] = [after - before, 2 * (after + before - 2 * residual)];
+    const x = (-2 * residual) / (slope + (slope < 0 ? -1 : 1) * Math.sqrt(slope * slope - 4 * bend * residual));
+    if (!(Math.abs(x) <= MAX_ACROSS)) return 0;
+    return this.root(line, x, this.residual(line, x), slope + 2 * bend * x, MAX_ACROSS)?.x ?? 0;
+  }
+
+  /** Corrects the step just taken, whose result has the given mass and whose start is still in Vector.Next. Returns γ. */
+  keepEnergy(mass: number, state: RelaxationState, mayStretch: boolean): number {
+    if (!(mass > 0)) return 1;
+    const { team } = this.stepper;
+    team.run("applyOperator", APPLIED, Vector.Current, 0);
+    const along: Line = {
+      other: Vector.Next,
+      lean: -1,
+      mass: [mass, team.run("product", Vector.Current, Vector.Next, 0), this.target.mass],
+      quadratic: [
+        -team.run("product", Vector.Current, APPLIED, 1),
+        -team.run("product", Vector.Next, APPLIED, 1),
+        state.quadratic,
+      ],
+    };
+    const residual = this.residual(along, 0);
+    const x = Math.abs(residual) <= this.tolerance ? 0 : mayStretch ? this.alongStep(along, residual, state) : null;
+    if (x !== null) {
+      state.quadratic = this.place(Vector.Current, along, x);
+      return 1 - x;
+    }
+    const across = this.lineAcross(along);
+    state.quadratic = this.place(Vector.Current, across, this.acrossStep(across, residual));
+    return 1;
+  }
+}

@@ -1,0 +1,159 @@
+import { AbortError, InputError, type Warning } from "../errors.ts";
+import { createSampler } from "../kernel/sampler.ts";
+import { platform } from "../platform.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import type { Problem } from "../problem/problem.ts";
+import { errorNorms, type Norms } from "../space/sampling.ts";
+import type { Solution } from "../space/solution.ts";
+import type { Invariants } from "./invariants.ts";
+import { loadProblem, Run, type SolverOptions } from "./solver.ts";
+
+export interface Progress {
+  time: number;
+  steps: number;
+  /** Of the whole time span, from 0 to 1. */
+  fraction: number;
+}
+
+export interface Snapshot {
+  time: number;
+  solution: Solution;
+  invariants: Invariants;
+}
+
+export interface SolveOptions extends SolverOptions {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  /** The run waits for a returned promise, and keeps no snapshot itself. */
+  onSnapshot?(snapshot: Snapshot): unknown;
+  /** Called every `checkpointSeconds` (60 by default), on abort and at the end. */
+  onCheckpoint?(checkpoint: Uint8Array): unknown;
+  checkpointSeconds?: number;
+  /** Points at which to report the final solution. */
+  probes?: readonly number[];
+}
+
+export interface Summary {
+  time: number;
+  steps: number;
+  /** Adaptive steps that were tried and dropped, and how often the implicit matrix was factored. */
+  rejectedSteps: number;
+  factorisations: number;
+  threads: number;
+  projection: "l2" | "flux";
+  error: Norms | null;
+  invariants: { initial: Invariants; final: Invariants };
+  probes: { x: number; re: number; im: number }[];
+  warnings: Warning[];
+  seconds: { setup: number; stepping: number };
+}
+
+export interface SolveResult extends Summary {
+  solution: Solution;
+}
+
+/** The longest that the host waits for its turn, as far as the length of one step allows. */
+const PAUSE_MILLISECONDS = 25;
+
+function checkProbes(
+  probes: readonly number[],
+  {
+    mesh: {
+      domain: [a, b],
+    },
+  }: Problem,
+): void {
+  const outside = probes.findIndex((x) => !(x >= a && x <= b));
+  if (outside >= 0) throw new InputError("probes", `expected points of [${a}, ${b}], found ${probes[outside]}`);
+}
+
+/** Steps through every stop, and returns the seconds spent on the steps alone. */
+async function march(run: Run, { schedule }: Problem, options: SolveOptions): Promise<number> {
+  const { signal, onProgress, onSnapshot, onCheckpoint, checkpointSeconds = 60 } = options;
+  const { start, end, snapshots } = schedule;
+  if (run.time > end)
+    throw new InputError(
+      "time.end",
+      `is ${end}, but the checkpoint is already at t = ${run.time}`,
+      "checkpoint-mismatch",
+    );
+  const report = (): void =>
+    onProgress?.({ time: run.time, steps: run.steps, fraction: end > start ? (run.time - start) / (end - start) : 1 });
+  let [paused, saved, stepping] = [performance.now(), performance.now(), 0];
+
+  async function pause(): Promise<void> {
+    report();
+    await platform.pause();
+    if (onCheckpoint && (signal?.aborted || performance.now() - saved >= 1000 * checkpointSeconds)) {
+      await onCheckpoint(run.checkpoint());
+      saved = performance.now();
+    }
+    if (signal?.aborted) throw new AbortError(signal);
+    paused = performance.now();
+  }
+
+  // A checkpoint is taken only after the snapshot at its own time, so a resumed run starts with the next one.
+  const pending = options.checkpoint ? snapshots.filter((time) => time > run.time) : snapshots;
+  const stops = pending.at(-1) === end ? pending : [...pending, end];
+  for (const [index, stop] of stops.entries()) {
+    while (run.time < stop) {
+      if (performance.now() - paused >= PAUSE_MILLISECONDS || signal?.aborted) await pause();
+      const before = performance.now();
+      run.integrator.advanceBatch(stop);
+      stepping += performance.now() - before;
+    }
+    if (onSnapshot && index < pending.length) {
+      const solution = run.solution();
+      await onSnapshot({ time: stop, solution, invariants: run.invariants(solution) });
+      run.snapshots++;
+    }
+  }
+  report();
+  await onCheckpoint?.(run.checkpoint());
+  return stepping / 1000;
+}
+
+/** Solves a checked problem. `began` is when the caller started on it. */
+export async function solveProblem(
+  problem: Problem,
+  options: SolveOptions,
+  began = performance.now(),
+): Promise<SolveResult> {
+  const { signal, probes = [] } = options;
+  if (signal?.aborted) throw new AbortError(signal);
+  checkProbes(probes, problem);
+  const run = await Run.start(problem, options, "auto");
+  try {
+    const setup = (performance.now() - began) / 1000;
+    const stepping = await march(run, problem, options);
+    const { parts, state } = run.integrator;
+    const solution = run.solution();
+    const warnings = run.warnings();
+    const error = problem.exact && errorNorms(solution, parts.mesh, (await createSampler(problem.exact))(run.time));
+    const isMeasured = !error || Number.isFinite(error.l2);
+    if (!isMeasured)
+      warnings.push({ code: "exact-not-finite", message: "no error is given, because exact is not finite everywhere" });
+    return {
+      time: run.time,
+      steps: run.steps,
+      rejectedSteps: state.rejected,
+      factorisations: state.factorisations,
+      threads: parts.stepper.threads,
+      projection: parts.projection,
+      error: isMeasured ? error : null,
+      invariants: { initial: run.initialInvariants, final: run.invariants(solution) },
+      probes: probes.map((x) => ({ x, ...solution.at(x) })),
+      warnings,
+      seconds: { setup, stepping },
+      solution,
+    };
+  } finally {
+    run.dispose();
+  }
+}
+
+/** Solves a problem to `time.end`, giving the host a turn every few milliseconds. */
+export async function solve(problem: ProblemInput, options: SolveOptions = {}): Promise<SolveResult> {
+  const began = performance.now();
+  return solveProblem(await loadProblem(problem), options, began);
+}

@@ -1,0 +1,109 @@
+/**
+ * Factors the interface system x_j = Φ_j (g_j + the response of the two cells at edge j) into the recurrences
+ *
+ *     y_j = C_j g_j + F_j y_{j−1},     x_j = y_j + B_j x_{j+1}.
+ *
+ * No pivoting between edges is needed: cutting the mesh anywhere leaves a dissipative operator if the flux is stable.
+ */
+import { Matrix } from "./matrix.ts";
+
+/** How the data at the two ends of a run of cells respond to the unknowns there. */
+export interface TwoPort {
+  leftFromLeft: Matrix;
+  leftFromRight: Matrix;
+  rightFromLeft: Matrix;
+  rightFromRight: Matrix;
+}
+
+export interface EdgeFactors {
+  gain: Matrix;
+  forward: Matrix;
+  backward: Matrix;
+}
+
+/** What lies beyond a wall. */
+export function emptyPort(width: number): TwoPort {
+  const zero = new Matrix(width, width);
+  return { leftFromLeft: zero, leftFromRight: zero, rightFromLeft: zero, rightFromRight: zero };
+}
+
+/** `behind` is the response of everything to the left of the edge. */
+export function factorEdge(flux: Matrix, behind: Matrix, left: TwoPort, right: TwoPort): EdgeFactors {
+  const gain = flux.times(behind.plus(right.leftFromLeft)).feedback(flux);
+  return { gain, forward: gain.times(left.rightFromLeft), backward: gain.times(right.leftFromRight) };
+}
+
+/** `behind` for the next edge, across the cell `right`. */
+export function responseAcross(right: TwoPort, { backward }: EdgeFactors): Matrix {
+  return right.rightFromRight.plus(right.rightFromLeft.times(backward));
+}
+
+/** Two runs of cells as one, with the edge between them eliminated. */
+function join(left: TwoPort, flux: Matrix, right: TwoPort): TwoPort {
+  const factors = factorEdge(flux, left.rightFromRight, left, right);
+  return {
+    leftFromLeft: left.leftFromLeft.plus(left.leftFromRight.times(factors.forward)),
+    leftFromRight: left.leftFromRight.times(factors.backward),
+    rightFromLeft: right.rightFromLeft.times(factors.forward),
+    rightFromRight: responseAcross(right, factors),
+  };
+}
+
+/** Enough to span 2¹²⁸ cells. */
+const MAX_DOUBLINGS = 128;
+
+/**
+ * The response at edge 0 of a pattern of `period` cells repeated without end to the left. Starting elimination from it
+ * makes the factors periodic. It grows cell by cell, then by doubling, until its two ends no longer feel each other.
+ */
+export function periodicResponse(
+  period: number,
+  port: (cell: number) => TwoPort,
+  flux: (edge: number) => Matrix,
+): Matrix {
+  let run = port(period - 1);
+  const coupling = ({ leftFromRight, rightFromLeft }: TwoPort): number =>
+    Math.min(leftFromRight.largest(), rightFromLeft.largest());
+  const negligible = 1e-30 * coupling(run);
+  for (let cell = period - 2; cell >= 0 && coupling(run) > negligible; cell--)
+    run = join(port(cell), flux(cell + 1), run);
+  for (let n = 0; n < MAX_DOUBLINGS && coupling(run) > negligible; n++) run = join(run, flux(0), run);
+  return coupling(run) <= negligible ? run.rightFromRight : run.rightFromRight.scaled(NaN);
+}
+
+/** A recurrence over one range: how many records from its end still matter, and its inflow's share in its outflow. */
+export interface Transfer {
+  reach: number;
+  matrix: Matrix;
+}
+
+/** The first unknown is a slope and the others are values, so h makes their sizes comparable. */
+function hasDecayed({ columns, data }: Matrix, h: number): boolean {
+  return data.every((value, n) => {
+    const [row, column] = [Math.floor(n / 2 / columns), (n >> 1) % columns];
+    return Math.abs(value) * (row ? 1 : h) < 1e-17 * (column ? 1 : h);
+  });
+}
+
+/** `step(n)` is the recurrence's matrix n records before the range's end. */
+export function varyingTransfer(step: (n: number) => Matrix, count: number, h: number): Transfer {
+  let matrix = step(0);
+  for (let reach = 1; reach < count; reach++) {
+    if (hasDecayed(matrix, h)) return { reach, matrix: matrix.scaled(0) };
+    matrix = matrix.times(step(reach));
+  }
+  return { reach: count, matrix };
+}
+
+/** The same for a constant matrix, in O(log N): the highest power that has not decayed, bit by bit. */
+export function constantTransfer(step: Matrix, count: number, h: number): Transfer {
+  const squares = [step];
+  while (2 ** squares.length <= count) squares.push(squares[squares.length - 1].times(squares[squares.length - 1]));
+  let matrix = Matrix.identity(step.rows);
+  let power = 0;
+  for (let bit = squares.length - 1; bit >= 0; bit--) {
+    const longer = matrix.times(squares[bit]);
+    if (power + 2 ** bit <= count && !hasDecayed(longer, h)) [matrix, power] = [longer, power + 2 ** bit];
+  }
+  return power === count ? { reach: count, matrix } : { reach: power + 1, matrix: matrix.scaled(0) };
+}

@@ -1,0 +1,218 @@
+/**
+ * The operator L = i(dA − V), cut into what happens inside a cell and what happens at an edge; see docs/method.md.
+ *
+ * The data at an edge are g = (a weighted mean of u_x, [u], [u_x]). The unknowns are x = Φg = (ũ, [u], b), in which
+ * u^± − û = (real weight)·[u] + b. Where α is real and β₂ = 0, b vanishes, and two of each are enough.
+ */
+import { PORTS } from "../../assembly/abi.ts";
+import type { WallKind } from "../problem/input.ts";
+import type { TwoPort } from "./elimination.ts";
+import type { EdgeFluxes, Flux } from "./flux.ts";
+import type { Quadrature } from "./legendre.ts";
+import { Matrix } from "./matrix.ts";
+import type { Mesh } from "./mesh.ts";
+import { type Modes, modeValues } from "./modes.ts";
+
+/** What an edge asks of the cell on one side: its share of the mean slope, and the weight of [u] in its u − û. */
+interface Side {
+  slope: number;
+  jump: number;
+}
+
+interface Edge {
+  before: Side;
+  after: Side;
+  /** Φ */
+  flux: Matrix;
+}
+
+/** A cell's part in K = scale·L·Y, Y = P + τLY, as the kernels want it. */
+export interface CellFactors {
+  /** In the layout of a cell table. */
+  table: number[];
+  port: TwoPort;
+}
+
+export interface OperatorParts {
+  mesh: Mesh;
+  modes: Modes;
+  fluxes: EdgeFluxes;
+  dispersion: number;
+  walls: readonly [WallKind, WallKind] | null;
+  rule: Quadrature;
+  /** The steady part of V at the rule's points, as [cell][point][re, im]. */
+  potential: Float64Array | null;
+}
+
+const REMEMBERED_CELLS = 1024;
+
+export function unknownsPerEdge(fluxes: EdgeFluxes): 2 | 3 {
+  const isNarrow = ({ alpha1, alpha2, beta2 }: Flux): boolean => !(alpha1.im || alpha2.im || beta2.re || beta2.im);
+  return fluxes.distinct.every(isNarrow) ? 2 : 3;
+}
+
+export class Operator {
+  readonly parts: OperatorParts;
+  readonly width: 2 | 3;
+  /** Whether all cells and edges are alike, which makes the matrix block circulant. */
+  readonly circulant: boolean;
+  private readonly valuesAtPoints: number[][];
+
+  constructor(parts: OperatorParts) {
+    this.parts = parts;
+    this.width = unknownsPerEdge(parts.fluxes);
+    this.circulant = parts.mesh.uniform && !parts.walls && !parts.potential;
+    this.valuesAtPoints = parts.potential ? parts.rule.nodes.map((xi) => modeValues(parts.modes, xi)) : [];
+  }
+
+  private narrowed(rows: Parameters<typeof Matrix.of>[0], height: number, width: number): Matrix {
+    return Matrix.of(rows.slice(0, height).map((row) => row.slice(0, width)));
+  }
+
+  edge(index: number): Edge {
+    const { mesh, modes, walls, fluxes } = this.parts;
+    const square = (rows: Parameters<typeof Matrix.of>[0]): Matrix => this.narrowed(rows, this.width, this.width);
+    if (walls && (index === 0 || index === mesh.cells)) {
+      // The datum stands in for the missing side. Dirichlet: û = datum, ũ = u_x + σ[u]. Neumann: ũ = datum, û = u.
+      const held = Number(walls[index ? 1 : 0] === "dirichlet");
+      const penalty = (held * modes.count ** 2) / mesh.widthAtEdge(index, false);
+      const flux = square([
+        [1, penalty, 0],
+        [0, held, 0],
+        [0, 0, 0],
+      ]);
+      return { before: { slope: held, jump: -held }, after: { slope: held, jump: held }, flux };
+    }
+    const { alpha1, alpha2, beta1, beta2 } = fluxes.at(index);
+    return {
+      before: { slope: 0.5 - alpha1.re, jump: -0.5 - alpha2.re },
+      after: { slope: 0.5 + alpha1.re, jump: 0.5 - alpha2.re },
+      flux: square([
+        [1, beta1, { re: 0, im: alpha1.im }],
+        [0, 1, 0],
+        [0, { re: 0, im: -alpha2.im }, { re: -beta2.re, im: -beta2.im }],
+      ]),
+    };
+  }
+
+  /** An implicit stage has scale = τ. With τ = 0 and scale = 1 the same tables apply L. */
+  cellFactory(tau: number, scale: number): (index: number) => CellFactors {
+    const { mesh, potential } = this.parts;
+    const known = new Map<number, CellFactors>();
+    return (index) => {
+      // Away from walls, the cells of a uniform mesh are alike. Periodic elimination visits the last cells twice.
+      const isTypical = mesh.uniform && !potential && index > 0 && index < mesh.cells - 1;
+      const key = isTypical ? 1 : index;
+      const factors = known.get(key) ?? this.cell(index, tau, scale);
+      if (isTypical || index >= mesh.cells - REMEMBERED_CELLS) known.set(key, factors);
+      return factors;
+    };
+  }
+
+  private cell(index: number, tau: number, scale: number): CellFactors {
+    const left = this.edge(index).after;
+    const right = this.edge(index + 1).before;
+    const table = [left.slope, right.slope, left.jump, right.jump];
+    const response = this.parts.potential
+      ? this.dense(index, tau, scale, table)
+      : this.diagonal(index, tau, scale, table);
+
+    // Ports, in order: even value, even slope, odd value, odd slope.
+    const driven = (rows: number[][]): Matrix => response.times(this.narrowed(rows, PORTS, this.width));
+    const byLeft = driven([
+      [-1, 0, 0],
+      [0, left.jump, 1],
+      [1, 0, 0],
+      [0, -left.jump, -1],
+    ]);
+    const byRight = driven([
+      [1, 0, 0],
+      [0, right.jump, 1],
+      [1, 0, 0],
+      [0, right.jump, 1],
+    ]);
+    const atLeft = this.narrowed(
+      [
+        [0, -left.slope, 0, left.slope],
+        [1, 0, -1, 0],
+        [0, -1, 0, 1],
+      ],
+      this.width,
+      PORTS,
+    );
+    const atRight = this.narrowed(
+      [
+        [0, right.slope, 0, right.slope],
+        [-1, 0, -1, 0],
+        [0, -1, 0, -1],
+      ],
+      this.width,
+      PORTS,
+    );
+    const port = {
+      leftFromLeft: atLeft.times(byLeft),
+      leftFromRight: atLeft.times(byRight),
+      rightFromLeft: atRight.times(byLeft),
+      rightFromRight: atRight.times(byRight),
+    };
+    return { table, port };
+  }
+
+  /** Appends each mode's factors to the table, and returns the traces' response to the ports. */
+  private diagonal(index: number, tau: number, scale: number, table: number[]): Matrix {
+    const { mesh, modes, dispersion } = this.parts;
+    const h = mesh.width(index);
+    const response = new Matrix(PORTS, PORTS);
+    for (let m = 0; m < modes.count; m++) {
+      const [mass, stiffness, slope] = [modes.mass[m] * h, modes.stiffness[m] / h, modes.slope[m] / h];
+      // damping = 1/(1 + iτdλ), and gain = id·damping/mass.
+      const rate = (tau * dispersion * stiffness) / mass;
+      const [dampingRe, dampingIm] = [1 / (1 + rate * rate), -1 / (rate + 1 / rate)];
+      const [gainRe, gainIm] = [(-dispersion * dampingIm) / mass, (dispersion * dampingRe) / mass];
+      table.push(slope, stiffness, scale * gainRe, scale * gainIm, dampingRe, dampingIm);
+      const first = 2 * (m % 2);
+      for (let r = 0; r < 2; r++) {
+        for (let c = 0; c < 2; c++) {
+          const weight = tau * (r ? slope : 1) * (c ? slope : 1);
+          response.addAt(first + r, first + c, weight * gainRe, weight * gainIm);
+        }
+      }
+    }
+    return response;
+  }
+
+  /** As `diagonal`, from (M + iτT) K = i·scale·(dB·ports − TP), where T = d·stiffness + ∫Vφφ and B holds the traces. */
+  private dense(index: number, tau: number, scale: number, table: number[]): Matrix {
+    const { mesh, modes, dispersion, rule } = this.parts;
+    const potential = this.parts.potential as Float64Array;
+    const h = mesh.width(index);
+    const mass = new Matrix(modes.count, modes.count);
+    const energy = new Matrix(modes.count, modes.count);
+    const ends = new Matrix(modes.count, PORTS);
+    for (let m = 0; m < modes.count; m++) {
+      mass.addAt(m, m, modes.mass[m] * h, 0);
+      energy.addAt(m, m, (dispersion * modes.stiffness[m]) / h, 0);
+      ends.addAt(m, 2 * (m % 2), 1, 0);
+      ends.addAt(m, 2 * (m % 2) + 1, modes.slope[m] / h, 0);
+    }
+    this.valuesAtPoints.forEach((values, q) => {
+      const at = 2 * (index * rule.nodes.length + q);
+      for (let m = 0; m < modes.count; m++) {
+        for (let l = 0; l < modes.count; l++) {
+          const weight = (rule.weights[q] * h * values[m] * values[l]) / 2;
+          energy.addAt(m, l, weight * potential[at], weight * potential[at + 1]);
+        }
+      }
+    });
+
+    const inverse = mass.plus(energy.scaled(0, tau)).solve(Matrix.identity(modes.count));
+    const lifts = inverse.times(ends).scaled(0, dispersion);
+    const traces = ends.adjoint();
+    table.push(
+      ...traces.times(inverse).times(mass).data,
+      ...inverse.times(energy).scaled(0, -scale).data,
+      ...lifts.scaled(scale).data,
+    );
+    return traces.times(lifts).scaled(tau);
+  }
+}

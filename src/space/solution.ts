@@ -1,0 +1,74 @@
+import { InputError } from "../errors.ts";
+import type { ComplexNumber } from "../problem/expression/real.ts";
+import type { SampleArrays } from "../problem/initial.ts";
+import { legendreValues } from "./legendre.ts";
+import { intervalOf } from "./mesh.ts";
+
+/** A polynomial on each cell. It owns its arrays: nothing that a solver does later changes them. */
+export class Solution {
+  readonly time: number;
+  readonly degree: number;
+  /** The N + 1 cell edges. */
+  readonly edges: Float64Array;
+  /** Legendre coefficients as [cell][mode][re, im], which is NumPy's complex128 of shape (N, k + 1). */
+  readonly coefficients: Float64Array;
+
+  constructor(time: number, edges: Float64Array, coefficients: Float64Array) {
+    this.time = time;
+    this.degree = coefficients.length / (2 * (edges.length - 1)) - 1;
+    this.edges = edges;
+    this.coefficients = coefficients;
+  }
+
+  private inCell(cell: number, xi: number): ComplexNumber {
+    const value = { re: 0, im: 0 };
+    legendreValues(this.degree + 1, xi).forEach((legendre, l) => {
+      value.re += legendre * this.coefficients[2 * (cell * (this.degree + 1) + l)];
+      value.im += legendre * this.coefficients[2 * (cell * (this.degree + 1) + l) + 1];
+    });
+    return value;
+  }
+
+  /** The value at x. On an edge between two cells, it is the mean of both sides. */
+  at(x: number): ComplexNumber {
+    const { edges } = this;
+    const [a, b] = [edges[0], edges[edges.length - 1]];
+    const slack = 2 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
+    if (!(x >= a - slack && x <= b + slack)) throw new InputError("x", `expected a point of [${a}, ${b}], found ${x}`);
+    const cell = intervalOf(edges, x + slack);
+    if (cell === 0 || x > edges[cell] + slack)
+      return this.inCell(cell, (2 * (x - edges[cell])) / (edges[cell + 1] - edges[cell]) - 1);
+    const [left, right] = [this.inCell(cell - 1, 1), this.inCell(cell, -1)];
+    return { re: (left.re + right.re) / 2, im: (left.im + right.im) / 2 };
+  }
+
+  /** The values at many points, in the form that `initial` takes. */
+  sample(xs: ArrayLike<number>): SampleArrays {
+    const x = Float64Array.from(xs);
+    const [re, im] = [new Float64Array(x.length), new Float64Array(x.length)];
+    for (let n = 0; n < x.length; n++) ({ re: re[n], im: im[n] } = this.at(x[n]));
+    return { x, re, im };
+  }
+}
+
+/** ∫ Im(ū u_x), cell by cell. ∫P_l P_m′ is 2 where m − l is positive and odd, and otherwise 0. */
+export function momentum({ degree, coefficients: c }: Solution): number {
+  let sum = 0;
+  for (let first = 0; first < c.length; first += 2 * (degree + 1)) {
+    for (let m = first + 2; m <= first + 2 * degree; m += 2) {
+      for (let l = m - 2; l >= first; l -= 4) sum += 2 * (c[l] * c[m + 1] - c[l + 1] * c[m]);
+    }
+  }
+  return sum;
+}
+
+/** The L2 norm of the Legendre modes from `lowest` up. */
+export function l2Norm({ degree, edges, coefficients: c }: Solution, lowest = 0): number {
+  let sum = 0;
+  for (let cell = 0; cell < edges.length - 1; cell++) {
+    for (let l = lowest, at = 2 * (cell * (degree + 1) + l); l <= degree; l++, at += 2) {
+      sum += ((edges[cell + 1] - edges[cell]) * (c[at] ** 2 + c[at + 1] ** 2)) / (2 * l + 1);
+    }
+  }
+  return Math.sqrt(sum);
+}
