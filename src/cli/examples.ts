@@ -1,0 +1,26 @@
+import { readFileSync } from "node:fs";
+import { InputError } from "../errors.ts";
+import { parseProblemFile } from "../formats/problem-file.ts";
+import { jsonText } from "../node/files.ts";
+import { exampleFile, exampleNames } from "../node/package-files.ts";
+import { quoted, suggestion } from "../problem/suggest.ts";
+import { print } from "./terminal.ts";
+
+function textOf(name: string): string {
+  const file = exampleFile(name);
+  if (!file) throw new InputError("", `there is no example ${quoted(name)}; ${suggestion(name, exampleNames())}`);
+  return readFileSync(file, "utf8");
+}
+
+export function examplesCommand(name: string | undefined, { json }: { json?: boolean }): void {
+  if (name !== undefined) {
+    print(json ? jsonText(parseProblemFile(textOf(name)).problem) : textOf(name));
+    return;
+  }
+  const examples = exampleNames().map((each) => ({ name: each, description: textOf(each).split("\n")[0].slice(2) }));
+  print(
+    json
+      ? jsonText(examples)
+      : examples.map((example) => `${example.name.padEnd(16)}${example.description}`).join("\n"),
+  );
+}

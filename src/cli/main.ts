@@ -1,0 +1,113 @@
+#!/usr/bin/env node
+/** The command line. Each command loads on demand, to keep start-up short. */
+import { Command, CommanderError, Option } from "commander";
+import { AbortError, InputError, messageOf, UwdgError } from "../errors.ts";
+import { jsonText } from "../node/files.ts";
+import { version } from "../node/package-files.ts";
+import { installNodePlatform } from "../node/platform.ts";
+import { NumericalError } from "../solver/failure.ts";
+import { LocatedError } from "./problem-argument.ts";
+import { hasPrinted, notify, print } from "./terminal.ts";
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+const program = new Command("uwdg")
+  .description("Solves the one-dimensional nonlinear Schrödinger equation by the ultra-weak DG method.")
+  .version(version())
+  .addHelpText(
+    "after",
+    "\nTry:\n  uwdg solve double-soliton --out results\n  uwdg converge plane-wave --cells 20,40,80 --degree 1,2,3",
+  )
+  .exitOverride();
+
+function command(signature: string, description: string): Command {
+  return program.command(signature).description(description).option("--json", "print one JSON document");
+}
+
+function problemCommand(name: string, description: string): Command {
+  return command(name, description)
+    .argument("<problem>", "a YAML or JSON file, or the name of an example")
+    .option("--set <key=value>", "override a dotted key of the problem; repeatable", collect);
+}
+
+function withOutput(target: Command, description: string): Command {
+  return target.option("--out <folder>", description).option("--overwrite", "replace earlier results in that folder");
+}
+
+withOutput(problemCommand("solve", "solve a problem"), "write data, plots, a report and checkpoints here")
+  .addOption(new Option("--resume", "go on from the checkpoint in that folder").conflicts("overwrite"))
+  .option("--checkpoint-every <seconds>", "time between checkpoints (default: 60)")
+  .option("--plot-times <t,…>", "plot the profiles of the snapshots nearest to these times", collect)
+  .option("--probe <x,…>", "report the final solution at these points", collect)
+  .option("--threads <n>", "threads for this run (default: as many as pay)")
+  .action(async (name, flags) => (await import("./solve.ts")).solveCommand(name, flags));
+
+withOutput(
+  problemCommand("converge", "measure errors and orders over a sweep"),
+  "keep finished rows, tables and a plot here",
+)
+  .option("--cells <n,…>", "numbers of cells (default: the problem's, doubled three times)", collect)
+  .option("--degree <k,…>", "degrees", collect)
+  .option("--step <dt,…>", "time steps", collect)
+  .option("--vary <name=a,b,…>", "values of a parameter or a dotted key; repeatable", collect)
+  .option("--projection", "measure the projection P* of the initial data alone")
+  .option("--jobs <n>", "workers (default: one for each core)")
+  .addOption(
+    new Option("--format <format>", "of the table").choices(["text", "csv", "markdown", "latex"]).default("text"),
+  )
+  .option("--slurm", "run the missing rows as a Slurm job array")
+  .option("--sbatch <option>", "pass an option to sbatch, as in --sbatch=--time=30; repeatable", collect)
+  .action(async (name, flags) => (await import("./converge.ts")).convergeCommand(name, flags));
+
+command("flux [name]", "analyse a flux: stability, the projection P* and the order to expect")
+  .option("--alpha1 <expression>", "of h and k (default: 0)")
+  .option("--alpha2 <expression>", "(default: -conj(alpha1))")
+  .option("--beta1 <expression>", "(default: 0)")
+  .option("--beta2 <expression>", "(default: 0)")
+  .option("--degree <k>", "(default: 3)")
+  .option("--cells <n>", "(default: 128)")
+  .option("--length <L>", "of the domain (default: 2pi)")
+  .action(async (name, flags) => (await import("./flux.ts")).fluxCommand(name, flags));
+
+withOutput(
+  command("paper", "recompute the tables and examples of Chen, Li and Cheng"),
+  "write the tables, figures and a report here",
+)
+  .option("--table <n,…>", "only these tables, without the two examples", collect)
+  .option("--jobs <n>", "workers (default: one for each core)")
+  .action(async (flags) => (await import("./paper.ts")).paperCommand(flags));
+
+command("examples [name]", "list the built-in examples, or print one to start from").action(async (name, flags) =>
+  (await import("./examples.ts")).examplesCommand(name, flags),
+);
+
+command("playground", "serve the interactive page on 127.0.0.1")
+  .option("--port <n>", "0 picks a free one", "8321")
+  .action(async (flags) => (await import("./playground.ts")).playgroundCommand(flags));
+
+program
+  .command("slurm-task <store> <batch> <index>", { hidden: true })
+  .action(async (store, batch, index) => (await import("../node/slurm.ts")).runSlurmTask(store, batch, index));
+
+function exitStatus(error: unknown): number {
+  if (error instanceof InputError || error instanceof CommanderError) return 2;
+  return error instanceof NumericalError ? 3 : error instanceof AbortError ? 130 : 1;
+}
+
+function fail(thrown: unknown): void {
+  if (thrown instanceof CommanderError && thrown.exitCode === 0) return;
+  const error = thrown instanceof LocatedError ? thrown.inner : thrown;
+  // Commander has printed its own message.
+  if (!(error instanceof CommanderError)) notify(`error: ${messageOf(thrown)}`);
+  if (process.argv.includes("--json") && !hasPrinted()) {
+    const code = error instanceof UwdgError ? error.code : error instanceof CommanderError ? "usage" : "internal";
+    const { path, time } = error as Partial<InputError & NumericalError>;
+    print(jsonText({ failure: { code, message: messageOf(thrown), path, line: (thrown as LocatedError).line, time } }));
+  }
+  process.exitCode = exitStatus(error);
+}
+
+// A reader such as `head` may close the pipe early; files are still written.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || fail(error));
+installNodePlatform();
+program.parseAsync().catch(fail);

@@ -1,0 +1,61 @@
+/** PROBLEM and --set, and where in them a fault lies. */
+import { InputError } from "../errors.ts";
+import { LineError, parseValue } from "../formats/problem-file.ts";
+import { openProblem } from "../node/problem-source.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import { fullKey, withKey } from "../problem/override.ts";
+import { isMapping } from "../problem/schema.ts";
+
+/** Bad input, with the place to mend it. */
+export class LocatedError extends Error {
+  readonly inner: InputError;
+  readonly line: number | undefined;
+
+  constructor(inner: InputError, place: string, line?: number) {
+    super(`${place}${line ? `, line ${line}` : ""}: ${inner.message}`);
+    this.inner = inner;
+    this.line = line;
+  }
+}
+
+export function splitAssignment(text: string, option: string): [string, string] {
+  const at = text.indexOf("=");
+  if (at < 1) throw new InputError(option, `expected name=value, found "${text}"`);
+  return [text.slice(0, at).trim(), text.slice(at + 1)];
+}
+
+function isWithin(path: string, key: string): boolean {
+  return path === key || path.startsWith(`${key}.`);
+}
+
+/** Runs `work` on the problem. `fromOptions` maps keys that the command's own options set to those options. */
+export async function withProblem<T>(
+  name: string,
+  assignments: readonly string[],
+  work: (problem: ProblemInput) => Promise<T>,
+  fromOptions: Record<string, string> = {},
+): Promise<T> {
+  let lineOf: ((path: string) => number | undefined) | undefined;
+  const places = new Map<string, string>();
+  try {
+    const source = openProblem(name);
+    let { problem } = source;
+    lineOf = source.lineOf;
+    for (const assignment of isMapping(problem) ? assignments : []) {
+      const [key, text] = splitAssignment(assignment, "--set");
+      const path = fullKey(problem, key);
+      places.set(path, "--set");
+      problem = withKey(problem, path, parseValue(text, path));
+    }
+    for (const [key, option] of Object.entries(fromOptions)) places.set(fullKey(problem, key), option);
+    return await work(problem);
+  } catch (error) {
+    if (error instanceof LineError) throw new LocatedError(error, name, error.line);
+    if (!(error instanceof InputError) || !lineOf || /^(--|checkpoint$)/.test(error.path)) throw error;
+    const line = lineOf(error.path);
+    const option = [...places].findLast(
+      ([key]) => isWithin(error.path, key) || (!line && isWithin(key, error.path)),
+    )?.[1];
+    throw option ? new LocatedError(error, option) : new LocatedError(error, name, line);
+  }
+}

@@ -1,0 +1,87 @@
+import { AbortError, brief, InputError } from "../errors.ts";
+import { summaryTables } from "../formats/result-tables.ts";
+import { formatTable } from "../formats/table.ts";
+import { jsonText } from "../node/files.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import type { Problem } from "../problem/problem.ts";
+import { NumericalError } from "../solver/failure.ts";
+import { type Summary, solveProblem } from "../solver/solve.ts";
+import { loadProblem } from "../solver/solver.ts";
+import { TABLEAUS } from "../solver/tableaus.ts";
+import { numberList, numberOption } from "./option-values.ts";
+import { withProblem } from "./problem-argument.ts";
+import { duration, hideProgress, interruptSignal, notify, print, progressReporter, warn } from "./terminal.ts";
+
+export interface SolveFlags {
+  set?: string[];
+  json?: boolean;
+  probe?: string[];
+  out?: string;
+  resume?: boolean;
+  overwrite?: boolean;
+  checkpointEvery?: string;
+  plotTimes?: string[];
+  threads?: string;
+}
+
+function headline({ mesh, degree, schedule }: Problem, { time, steps, seconds, threads, projection }: Summary): string {
+  const method = `${schedule.step ? "" : "adaptive "}steps of ${TABLEAUS[schedule.method].title}`;
+  const speed = `${duration(seconds.stepping)}${threads > 1 ? ` on ${threads} threads` : ""}`;
+  return `Reached t = ${brief(time, 12)} in ${steps} ${method}, in ${speed}.\n${mesh.cells} cells of degree ${degree}, from the ${projection === "l2" ? "L2 projection" : "projection P*"}.`;
+}
+
+async function run(name: string, input: ProblemInput, flags: SolveFlags): Promise<void> {
+  const began = performance.now();
+  const threads = numberOption(flags.threads, "--threads");
+  const checkpointSeconds = numberOption(flags.checkpointEvery, "--checkpoint-every");
+  const [probes, plotTimes] = [numberList(flags.probe, "--probe"), numberList(flags.plotTimes, "--plot-times")];
+  if (flags.resume && !flags.out) throw new InputError("--resume", "needs --out, the folder that holds the checkpoint");
+  if ((checkpointSeconds ?? 0) < 0)
+    throw new InputError("--checkpoint-every", "expected a number of seconds, from 0 up");
+
+  const signal = interruptSignal();
+  const problem = await loadProblem(input);
+  const output =
+    flags.out === undefined
+      ? null
+      : new (await import("../node/run-output.ts")).RunOutput(flags.out, problem, input, flags);
+  if (flags.resume && !output?.resumes) notify("there is no checkpoint yet, so the run starts from the beginning");
+  try {
+    const options = {
+      ...output?.solveOptions(),
+      signal,
+      onProgress: await progressReporter(),
+      threads,
+      probes,
+      checkpointSeconds,
+    };
+    const result = await solveProblem(problem, options, began);
+    const { solution: _, ...summary } = result;
+    hideProgress();
+    warn(summary.warnings);
+    print(
+      flags.json
+        ? jsonText(summary)
+        : [
+            `${headline(problem, summary)}\n`,
+            ...summaryTables(summary).map((table) => formatTable(table, "text")),
+          ].join("\n"),
+    );
+    await output?.writeResults(result, name, headline(problem, summary), plotTimes);
+    if (output) (flags.json ? notify : print)(`${flags.json ? "" : "\n"}Report: ${output.folder.file("report.html")}`);
+  } catch (error) {
+    if (output && error instanceof AbortError) notify("run the same command with --resume to go on");
+    if (output && error instanceof NumericalError) {
+      await output.writeFailure(error);
+      notify(`the last good state is in ${output.folder.file("last-good.npz")}`);
+    }
+    throw error;
+  }
+}
+
+export function solveCommand(name: string, flags: SolveFlags): Promise<void> {
+  return withProblem(name, flags.set ?? [], (input) => run(name, input, flags), {
+    probes: "--probe",
+    threads: "--threads",
+  });
+}

@@ -1,0 +1,66 @@
+/** Results go to standard output; everything else to standard error. */
+import type { SingleBar } from "cli-progress";
+import type { Warning } from "../errors.ts";
+
+let bar: SingleBar | undefined;
+let printed = false;
+
+export function hasPrinted(): boolean {
+  return printed;
+}
+
+export function print(text: string): void {
+  printed = true;
+  process.stdout.write(text.endsWith("\n") ? text : `${text}\n`);
+}
+
+export function notify(message: string): void {
+  hideProgress();
+  process.stderr.write(`${message.replace(/\p{Cc}+/gu, " ")}\n`);
+}
+
+export function warn(warnings: readonly Warning[]): void {
+  for (const message of new Set(warnings.map((warning) => warning.message))) notify(`warning: ${message}`);
+}
+
+export function duration(seconds: number): string {
+  if (seconds < 1) return `${Number((1000 * seconds).toPrecision(3))} ms`;
+  if (seconds < 120) return `${Number(seconds.toPrecision(seconds < 100 ? 2 : 3))} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function hideProgress(): void {
+  bar?.stop();
+  bar = undefined;
+}
+
+/** On a terminal, a bar with the time left. A resumed run starts part of the way, and reruns start over. */
+export async function progressReporter(): Promise<((progress: { fraction: number }) => void) | undefined> {
+  if (!process.stderr.isTTY) return undefined;
+  const { default: cliProgress } = await import("cli-progress");
+  let start = { fraction: Infinity, time: 0 };
+  let latest = Infinity;
+  return ({ fraction }) => {
+    if (fraction < latest - 0.01) start = { fraction, time: performance.now() };
+    latest = fraction;
+    const seconds = ((performance.now() - start.time) / 1000 / (fraction - start.fraction)) * (1 - fraction);
+    if (!bar) {
+      bar = new cliProgress.SingleBar(
+        { format: "{bar} {percentage}%  {left}", clearOnComplete: true, linewrap: true },
+        cliProgress.Presets.shades_classic,
+      );
+      bar.start(1000, 0, { left: "" });
+    }
+    bar.update(Math.floor(1000 * fraction), {
+      left: Number.isFinite(seconds) ? `${duration(Math.max(1, Math.round(seconds)))} left` : "",
+    });
+  };
+}
+
+/** The first SIGINT or SIGTERM asks the work to stop; the second ends the process at once. */
+export function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  const interrupt = (): void => (controller.signal.aborted ? process.exit(130) : controller.abort());
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  return controller.signal;
+}

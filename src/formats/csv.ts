@@ -1,0 +1,23 @@
+/** CSV files of numbers, each written with the digits that read back to the same double. */
+import type { Snapshot } from "../solver/solve.ts";
+import { gaussPoints, gaussValues } from "../space/sampling.ts";
+import type { Solution } from "../space/solution.ts";
+
+export function* solutionLines(solution: Solution): Generator<string> {
+  const { x } = gaussPoints(solution);
+  const u = gaussValues(solution);
+  yield "x,re,im,abs\n";
+  for (let n = 0; n < x.length; n++)
+    yield `${x[n]},${u[2 * n]},${u[2 * n + 1]},${Math.hypot(u[2 * n], u[2 * n + 1])}\n`;
+}
+
+export function* invariantLines(snapshots: Iterable<Omit<Snapshot, "solution">>): Generator<string> {
+  yield "t,mass,momentum,energy\n";
+  for (const { time, invariants } of snapshots)
+    yield `${time},${invariants.mass},${invariants.momentum},${invariants.energy}\n`;
+}
+
+/** The text of solution.csv: x, re, im and abs at the k + 1 Gauss points of every cell. */
+export function solutionCsv(solution: Solution): string {
+  return [...solutionLines(solution)].join("");
+}

@@ -1,0 +1,70 @@
+/** Writes solution.npz, an uncompressed zip of NumPy arrays, one snapshot at a time. */
+import { makeZip } from "client-zip";
+import { InputError } from "../errors.ts";
+import { gaussPoints, gaussValues } from "../space/sampling.ts";
+import type { Solution } from "../space/solution.ts";
+
+/** Snapshots on one mesh. Each call of `solutions` goes through them again. */
+export interface SnapshotSource {
+  count: number;
+  first: Solution;
+  solutions(): Iterable<Solution>;
+}
+
+/** Format 1.0: the magic string, a length, and a dictionary padded to a multiple of 64 bytes. */
+function npyHeader(type: string, shape: number[]): Uint8Array {
+  const dictionary = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(", ")},), }`;
+  const length = Math.ceil((dictionary.length + 11) / 64) * 64 - 10;
+  return Uint8Array.from(`\x93NUMPY\x01\x00${String.fromCharCode(length, 0)}${dictionary.padEnd(length - 1)}\n`, (c) =>
+    c.charCodeAt(0),
+  );
+}
+
+async function* npy(type: string, shape: number[], parts: Iterable<Float64Array>): AsyncGenerator<Uint8Array> {
+  yield npyHeader(type, shape);
+  for (const part of parts) yield new Uint8Array(part.buffer, part.byteOffset, part.byteLength);
+}
+
+export function npzStream({ count, first, solutions }: SnapshotSource): ReadableStream<Uint8Array> {
+  function* each(part: (solution: Solution) => Float64Array): Generator<Float64Array> {
+    for (const solution of solutions()) yield part(solution);
+  }
+  const { x, weights } = gaussPoints(first);
+  const cells = first.edges.length - 1;
+  const arrays = {
+    t: npy(
+      "<f8",
+      [count],
+      each(({ time }) => Float64Array.of(time)),
+    ),
+    x: npy("<f8", [x.length], [x]),
+    weights: npy("<f8", [x.length], [weights]),
+    u: npy("<c16", [count, x.length], each(gaussValues)),
+    edges: npy("<f8", [cells + 1], [first.edges]),
+    coefficients: npy(
+      "<c16",
+      [count, cells, first.degree + 1],
+      each(({ coefficients }) => coefficients),
+    ),
+  };
+  // A fixed date makes equal results equal files.
+  return makeZip(
+    Object.entries(arrays).map(([name, input]) => ({ name: `${name}.npy`, input, lastModified: new Date(1980, 0, 1) })),
+  );
+}
+
+/** The bytes of solution.npz for some snapshots of one run. */
+export async function solutionNpz(solutions: readonly Solution[]): Promise<Uint8Array> {
+  const [first] = solutions;
+  if (
+    !first ||
+    solutions.some(
+      ({ coefficients, degree }) => degree !== first.degree || coefficients.length !== first.coefficients.length,
+    )
+  ) {
+    throw new InputError("solutions", "expected at least one solution, all on the same mesh and of the same degree");
+  }
+  return new Uint8Array(
+    await new Response(npzStream({ count: solutions.length, first, solutions: () => solutions })).arrayBuffer(),
+  );
+}

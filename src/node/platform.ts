@@ -1,0 +1,34 @@
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
+import { type HelperThread, platform } from "../platform.ts";
+
+/** Gives a script the two names that it would have in a browser's worker. */
+const AS_WEB_WORKER = `
+const { parentPort } = require("node:worker_threads");
+globalThis.postMessage = (message) => parentPort.postMessage(message);
+parentPort.on("message", (data) => globalThis.onmessage({ data }));
+`;
+
+function startThread(source: string, message: unknown, onDeath: () => void): HelperThread {
+  const worker = new Worker(AS_WEB_WORKER + source, { eval: true, execArgv: [] });
+  const ready = new Promise<void>((resolve, reject) => {
+    worker.once("message", (problem) => (problem ? reject(new Error(problem)) : resolve(void worker.unref())));
+    worker.on("error", reject);
+    worker.once("exit", () => {
+      onDeath();
+      reject(new Error("it ended at once"));
+    });
+  });
+  worker.postMessage(message);
+  return { ready, stop: () => void worker.terminate() };
+}
+
+/** The file readers and the pool load on demand, to keep start-up short. */
+export function installNodePlatform(): void {
+  platform.cores = availableParallelism;
+  platform.startThread = startThread;
+  platform.pause = () => setImmediate();
+  platform.createPool = async (size) => (await import("./pool.ts")).createPool(size);
+  platform.readInitial = async (file) => (await import("./initial-file.ts")).readInitialFile(file);
+}

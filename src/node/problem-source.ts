@@ -1,0 +1,36 @@
+import { existsSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { InputError } from "../errors.ts";
+import { type ProblemFile, parseProblemFile } from "../formats/problem-file.ts";
+import { decodeText } from "../formats/text.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import { LIMITS } from "../problem/limits.ts";
+import { isMapping } from "../problem/schema.ts";
+import { quoted, suggestion } from "../problem/suggest.ts";
+import { readLimited } from "./files.ts";
+import { exampleFile, exampleNames } from "./package-files.ts";
+
+/** A file, or else a built-in example. A folder of the same name, such as an example's own results, does not count. */
+function locate(name: string): string {
+  const exists = existsSync(name);
+  const file = exists && !statSync(name).isDirectory() ? name : exampleFile(name);
+  if (file || exists) return file ?? name;
+  throw new InputError(
+    "",
+    `there is no file or example ${quoted(name)}; ${suggestion(name, exampleNames())}`,
+    "invalid-file",
+  );
+}
+
+export function openProblem(name: string): ProblemFile {
+  const file = locate(name);
+  const source = parseProblemFile(decodeText(readLimited(file, LIMITS.problemFileBytes, ""), ""));
+  const initial: unknown = source.problem?.initial;
+  if (isMapping(initial) && typeof initial.file === "string") initial.file = resolve(dirname(file), initial.file);
+  return source;
+}
+
+/** A YAML or JSON problem file, or a built-in example by name, as an object for `solve`. */
+export async function readProblem(fileOrExample: string): Promise<ProblemInput> {
+  return openProblem(fileOrExample).problem;
+}
