@@ -17,7 +17,7 @@ const GENERATION = 16;
 const BROKEN = 17;
 
 /** Threads reach a barrier within microseconds of each other, far sooner than a sleeping one wakes. */
-const SPINS = 200_000;
+const SPINS = 20_000;
 const NAP_MILLISECONDS = 50;
 
 export class BrokenBarrier extends Error {}

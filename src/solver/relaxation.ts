@@ -139,9 +139,15 @@ export class Relaxation {
   private acrossStep(line: Line, residual: number): number {
     const [before, after] = [this.residual(line, -0.5), this.residual(line, 0.5)];
     const [slope, bend] = [after - before, 2 * (after + before - 2 * residual)];
-    const x = (-2 * residual) / (slope + (slope < 0 ? -1 : 1) * Math.sqrt(slope * slope - 4 * bend * residual));
-    if (!(Math.abs(x) <= MAX_ACROSS)) return 0;
-    return this.root(line, x, this.residual(line, x), slope + 2 * bend * x, MAX_ACROSS)?.x ?? 0;
+    const discriminant = slope * slope - 4 * bend * residual;
+    const best =
+      discriminant < 0
+        ? -slope / (2 * bend)
+        : (-2 * residual) / (slope + (slope < 0 ? -1 : 1) * Math.sqrt(discriminant));
+    // Without a root in reach, it goes as near as it can and leaves the rest to later steps.
+    if (discriminant < 0 || !(Math.abs(best) <= MAX_ACROSS))
+      return Math.max(-MAX_ACROSS, Math.min(MAX_ACROSS, best)) || 0;
+    return this.root(line, best, this.residual(line, best), slope + 2 * bend * best, MAX_ACROSS)?.x ?? 0;
   }
 
   /** Corrects the step just taken, whose result has the given mass and whose start is still in Vector.Next. Returns γ. */

@@ -136,8 +136,7 @@ function compile(input: ExpressionInput, scope: Scope, mustBeReal: boolean): C.E
   if (typeof input === "function") return fromFunction(input, scope, mustBeReal);
   if (typeof input === "object") return C.number(input.re, input.im);
   // Most strings in a problem are plain numbers, which need no parser.
-  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(input.slice(0, 40)) && input.length <= 40)
-    return C.number(Number(input));
+  if (/^[+-]?\d{1,20}(\.\d{0,20})?(e[+-]?\d{1,2})?$/i.test(input)) return C.number(Number(input));
   return fromText(input, scope, mustBeReal ? C.REAL_ONLY : C.PRINCIPAL);
 }
 

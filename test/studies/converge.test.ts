@@ -1,0 +1,115 @@
+import { expect, test } from "vitest";
+import { converge } from "../../src/node/index.ts";
+import { failureOf, PLANE_WAVE, SOLITON } from "../support/helpers.ts";
+
+const column = ({ rows }, pick) => rows.map(pick);
+const orders = (result) => column(result, ({ order }) => order && Number(order.l2.toFixed(1)));
+const WITHOUT_EXACT = { ...PLANE_WAVE, initial: PLANE_WAVE.exact, exact: undefined };
+
+test("orders come out for any refinement ratio, and workers change nothing", async () => {
+  const sweep = { cells: [45, 20, 30], degree: [2, 3] };
+  const result = await converge(PLANE_WAVE, { ...sweep, jobs: 2 });
+  expect(column(result, ({ degree, cells }) => `${degree} ${cells}`)).toEqual([
+    "2 20",
+    "2 30",
+    "2 45",
+    "3 20",
+    "3 30",
+    "3 45",
+  ]);
+  expect(orders(result)).toEqual([null, 3, 3, null, 4, 4]);
+  expect(column(result, ({ limit }) => limit)).toEqual(Array(6).fill(null));
+  expect(await converge(PLANE_WAVE, { ...sweep, jobs: 1 })).toEqual(result);
+});
+
+test("a plateau from the time step is named so", async () => {
+  const result = await converge(
+    { ...PLANE_WAVE, time: { end: 1, step: 0.01 } },
+    { cells: [16, 32, 64, 128, 256, 512, 1024, 2048, 4096] },
+  );
+  expect(column(result, ({ limit }) => limit)).toEqual([null, null, ...Array(7).fill("time")]);
+});
+
+test("a plateau from the tolerance is named so", async () => {
+  const result = await converge({ ...SOLITON, time: { end: 1, tolerance: 1e-5 } }, { cells: [60, 120] });
+  expect(result.rows[1].limit).toBe("time");
+});
+
+test("a plateau from round-off is named so", async () => {
+  const fine = { ...PLANE_WAVE, degree: 8, time: { end: 0.01, step: 1e-4, method: "ark548" } };
+  expect(column(await converge(fine, { cells: [32, 64, 128] }), ({ limit }) => limit)).toEqual([
+    null,
+    "roundoff",
+    "roundoff",
+  ]);
+  expect((await converge(fine, { cells: [32, 64], projection: true })).rows[1].limit).toBe("roundoff");
+});
+
+test("a plateau from a short domain is blamed on neither, and a flux's own lower order is no stall", async () => {
+  const short = await converge(
+    { ...SOLITON, domain: [-10, 10], time: { end: 0.2, step: 0.002, method: "ark548" } },
+    { cells: [40, 80] },
+  );
+  expect(short.rows[1]).toMatchObject({ limit: null, note: expect.stringContaining("not the cause") });
+  const slow = await converge({ ...PLANE_WAVE, degree: 1, flux: { beta2: 1 } }, { cells: [160, 320] });
+  expect(slow.rows[1]).toMatchObject({ limit: null, note: null });
+});
+
+test("zero data give null orders", async () => {
+  const result = await converge({ ...PLANE_WAVE, exact: 0 });
+  expect(column(result, ({ cells, error, order, limit }) => [cells, error.l2, order, limit])).toEqual(
+    [16, 32, 64, 128].map((n) => [n, 0, null, null]),
+  );
+});
+
+test("without an exact solution, runs are measured against the next finer one", async () => {
+  const inSpace = await converge(WITHOUT_EXACT, { cells: [16, 32, 64, 128] });
+  expect([orders(inSpace), inSpace.rows[3].error, inSpace.reference]).toEqual([[null, 4, 4, null], null, "finer"]);
+  expect(
+    orders(await converge({ ...WITHOUT_EXACT, degree: 8, time: { end: 1 } }, { step: [0.01, 0.008, 0.002, 0.001] })),
+  ).toEqual([null, 3, 3, null]);
+});
+
+test("parameters and keys can be varied, and P* swept alone", async () => {
+  const problem = {
+    domain: [0, "2pi"],
+    parameters: { b: 0 },
+    initial: "cos(x)",
+    degree: 1,
+    flux: { alpha1: 0.3, beta2: "b" },
+  };
+  const result = await converge(problem, {
+    projection: true,
+    cells: [400, 800],
+    vary: { b: [0, 1], "flux.beta1": [0.4] },
+  });
+  expect(orders(result)).toEqual([null, 2, null, 1]);
+  expect(result.rows[3]).toMatchObject({ varied: { b: 1, "flux.beta1": 0.4 }, step: null });
+});
+
+test("a run that fails marks its row, and the others go on", async () => {
+  const result = await converge(
+    { ...PLANE_WAVE, nonlinearity: "-2*s", exact: "exp(i*(x - 3t))", time: { end: 50 } },
+    { step: [5, 0.02, 0.01], jobs: 2 },
+  );
+  expect(column(result, ({ failure, error }) => [failure?.slice(0, 20) ?? null, error === null])).toEqual([
+    ["the solution blew up", true],
+    [null, false],
+    [null, false],
+  ]);
+  const even = await converge({ ...PLANE_WAVE, flux: "central", degree: 1 }, { projection: true, cells: [9, 10] });
+  expect(even.rows[1].failure).toContain("N must be odd");
+});
+
+test("input that is bad for every row is refused", async () => {
+  expect((await failureOf(() => converge({ ...PLANE_WAVE, flux: { beta1: "i" } }))).code).toBe("unstable-flux");
+  expect((await failureOf(() => converge(PLANE_WAVE, { vary: { nope: [1] } }))).code).toBe("unknown-key");
+});
+
+test("problems with functions run too, and an abort stops the workers", async () => {
+  expect(
+    orders(await converge({ ...PLANE_WAVE, nonlinearity: (s) => s + s * s }, { cells: [16, 32], jobs: 2 })),
+  ).toEqual([null, 4]);
+  const long = { ...PLANE_WAVE, time: { end: 1e5, step: 1e-3 } };
+  expect((await failureOf(() => converge(long, { jobs: 2, signal: AbortSignal.timeout(300) }))).code).toBe("aborted");
+});
