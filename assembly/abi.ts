@@ -52,7 +52,7 @@ export enum Update {
 
 /** What a range of cells tells the others, as byte offsets. */
 export enum Mailbox {
-  LastRecord = 0,
+  FirstRecord = 0,
   Sums = 16,
   /** A record for each direction. */
   Outflows = 32,
@@ -60,8 +60,8 @@ export enum Mailbox {
 }
 
 export enum Direction {
-  Forward = 0,
-  Backward = 1,
+  Left = 0,
+  Right = 1,
 }
 
 /** How one recurrence crosses one range, as byte offsets. Interface tables start with these, by range and direction. */

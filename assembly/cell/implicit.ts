@@ -6,6 +6,7 @@
  * potential each is treated alone. With one, the table holds dense matrices.
  */
 import { End, Mode, PORTS } from "../abi";
+import { addRow, EdgeMatrix, matrixOf } from "../edge-table";
 import {
   add,
   addProduct,
@@ -53,39 +54,54 @@ function multiply(matrix: usize, rows: i32, columns: i32, input: usize, output: 
   }
 }
 
-/** Part 0 (real) or 1 (imaginary) of one unknown at two neighbouring interfaces. @inline */
-function gather(records: usize, width: i32, unknown: i32, part: i32): v128 {
-  const first = get(records, unknown);
-  const second = get(records, width + unknown);
+/** Part 0 (real) or 1 (imaginary) of two complex numbers, as lanes. @inline */
+function gather(first: v128, second: v128, part: i32): v128 {
   return part === 0 ? lows(first, second) : highs(first, second);
 }
 
 /** @inline */
-function implicitPair(p: usize, left: usize, table: usize, k: usize, y: usize, width: i32, ports: usize): void {
-  // drive[4 part + 2 parity] is what multiplies a mode's end value, ũ; the next multiplies its end slope, u − û.
-  const drive = new Registers(8);
-  const right = left + width * VECTOR;
-  for (let part = 0; part < 2; part++) {
-    const fluxLeft = gather(left, width, 0, part);
-    const fluxRight = gather(right, width, 0, part);
-    let gapLeft = mul(get(table, End.JumpLeft), gather(left, width, 1, part));
-    let gapRight = mul(get(table, End.JumpRight), gather(right, width, 1, part));
-    if (width === 3) {
-      gapLeft = add(gapLeft, gather(left, width, 2, part));
-      gapRight = add(gapRight, gather(right, width, 2, part));
+function implicitBlock(p: usize, records: usize, table: usize, stride: usize, edges: usize, edgeStride: usize, pairs: i32, state: usize, k: usize, y: usize, width: i32, ports: usize): void {
+  // x[3 edge + unknown], at the three edges of a pair.
+  const x = new Registers(9);
+  for (let c = 0; c < 3; c++) if (c < width) x[6 + c] = get(state, c);
+  for (const end = p + pairs * PAIR; p < end; p += PAIR, k += PAIR, y += PAIR, table += stride) {
+    // The recurrence runs here, where the work on the cells hides its latency.
+    for (let c = 0; c < 3; c++) x[c] = x[6 + c];
+    for (let edge = 1; edge < 3; edge++) {
+      records += width * VECTOR;
+      edges += edgeStride;
+      const matrix = matrixOf(edges, EdgeMatrix.FromLeft, width);
+      for (let r = 0; r < 3; r++) {
+        if (r < width) {
+          x[3 * edge + r] = addRow(get(records, r), matrix, r, width, x[3 * edge - 3], x[3 * edge - 2], x[3 * edge - 1]);
+          set(state, r, x[3 * edge + r]);
+        }
+      }
     }
-    drive[4 * part] = sub(fluxRight, fluxLeft);
-    drive[4 * part + 1] = add(gapRight, gapLeft);
-    drive[4 * part + 2] = add(fluxRight, fluxLeft);
-    drive[4 * part + 3] = sub(gapRight, gapLeft);
-  }
+
+    // drive[4 part + 2 parity] is what multiplies a mode's end value, ũ; the next multiplies its end slope, u − û.
+    const drive = new Registers(8);
+    for (let part = 0; part < 2; part++) {
+      const fluxLeft = gather(x[0], x[3], part);
+      const fluxRight = gather(x[3], x[6], part);
+      let gapLeft = mul(get(table, End.JumpLeft), gather(x[1], x[4], part));
+      let gapRight = mul(get(table, End.JumpRight), gather(x[4], x[7], part));
+      if (width === 3) {
+        gapLeft = add(gapLeft, gather(x[2], x[5], part));
+        gapRight = add(gapRight, gather(x[5], x[8], part));
+      }
+      drive[4 * part] = sub(fluxRight, fluxLeft);
+      drive[4 * part + 1] = add(gapRight, gapLeft);
+      drive[4 * part + 2] = add(fluxRight, fluxLeft);
+      drive[4 * part + 3] = sub(gapRight, gapLeft);
+    }
 
   if (ports) {
     for (let port = 0; port < 4; port++) setEntry(ports, port, drive[port], drive[4 + port]);
     multiply(table + DENSE_OWN, MODES, MODES, p, k, false);
     multiply(table + DENSE_LIFTS, MODES, PORTS, ports, k, true);
     for (let v = 0; v < 2 * MODES; v++) set(y, v, add(get(p, v), get(k, v)));
-    return;
+    continue;
   }
 
   // The constant mode has no slope and no stiffness, and its gain is imaginary.
@@ -108,40 +124,16 @@ function implicitPair(p: usize, left: usize, table: usize, k: usize, y: usize, w
     setEntry(k, m, kRe, kIm);
     setEntry(y, m, add(pRe, kRe), add(pIm, kIm));
   }
-}
-
-/** @inline */
-function implicitBlock(
-  p: usize,
-  records: usize,
-  table: usize,
-  stride: usize,
-  pairs: i32,
-  k: usize,
-  y: usize,
-  width: i32,
-  ports: usize,
-): void {
-  for (const end = p + pairs * PAIR; p < end; p += PAIR, k += PAIR, y += PAIR, table += stride) {
-    implicitPair(p, records, table, k, y, width, ports);
-    records += 2 * width * VECTOR;
   }
 }
 
-/** K and Y from P and the interface unknowns. `ports` is scratch space for a dense table, and 0 otherwise. */
-export function implicitTerm(
-  p: usize,
-  records: usize,
-  table: usize,
-  stride: usize,
-  pairs: i32,
-  k: usize,
-  y: usize,
-  width: i32,
-  ports: usize,
-): void {
-  if (width === 2 && !ports) implicitBlock(p, records, table, stride, pairs, k, y, 2, 0);
-  else implicitBlock(p, records, table, stride, pairs, k, y, width, ports);
+/**
+ * Back-substitutes rightwards from `state`, the unknowns at the block's first edge, and gives K and Y. `ports` is
+ * scratch space for a dense table, and 0 otherwise.
+ */
+export function implicitTerm(p: usize, records: usize, table: usize, stride: usize, edges: usize, edgeStride: usize, pairs: i32, state: usize, k: usize, y: usize, width: i32, ports: usize): void {
+  if (width === 2 && !ports) implicitBlock(p, records, table, stride, edges, edgeStride, pairs, state, k, y, 2, 0);
+  else implicitBlock(p, records, table, stride, edges, edgeStride, pairs, state, k, y, width, ports);
 }
 
 /** Adds a pair's parts to its first two interfaces, and returns its part in the third. @inline */
@@ -162,6 +154,8 @@ function scatter(
 /** @inline */
 function traceBlock(p: usize, records: usize, table: usize, stride: usize, pairs: i32, width: i32, ports: usize): void {
   const carry = new Registers(3);
+  for (let c = 0; c < 3; c++) if (c < width) carry[c] = get(records, c);
+  carry[1] = f64x2.neg(carry[1]);
   for (const end = p + pairs * PAIR; p < end; p += PAIR, table += stride, records += 2 * width * VECTOR) {
     // At the right end: the even modes' value and slope, then the odd modes'.
     const traceRe = new Registers(4);
@@ -221,12 +215,11 @@ function traceBlock(p: usize, records: usize, table: usize, stride: usize, pairs
       mul(right, slopeRightIm),
     );
   }
-  set(records, 0, add(get(records, 0), carry[0]));
-  set(records, 1, sub(get(records, 1), carry[1]));
-  if (width === 3) set(records, 2, add(get(records, 2), carry[2]));
+  carry[1] = f64x2.neg(carry[1]);
+  for (let c = 0; c < 3; c++) if (c < width) set(records, c, carry[c]);
 }
 
-/** Writes the interface data of P, with the cells uncoupled. The block's last record is added to. */
+/** Writes the interface data of P, with the cells uncoupled. The block's first record is added to. */
 export function traces(
   p: usize,
   records: usize,

@@ -4,10 +4,10 @@ import { addProduct, ENTRY, get, im, laneSum, mul, re, setEntry, subProduct, VEC
 import { placePoints } from "./explicit";
 import { evaluate, innerProduct, toPoints } from "./imports";
 import { eliminate, finishBlock, startBlock } from "./interfaces";
-import { address, clearSpareLane, lastBlock, pairCount, pairsInBlock, total, widthsAt } from "./range";
+import { address, clearSpareLane,  pairCount, pairsInBlock, total, widthsAt } from "./range";
 import {
   basis,
-  blockImplicit,
+  
   blockPairs,
   blockValues,
   densityCode,
@@ -23,16 +23,15 @@ import {
 
 /** The plain tables are those of an implicit stage in the limit τ → 0, where the solve only applies L. */
 export function prepareOperator(vector: i32, time: f64, floor: f64): void {
-  for (let first = lastBlock(); first >= 0; first -= blockPairs) startBlock(vector, first, plainCells);
+  for (let first = 0; first < pairCount(); first += blockPairs) startBlock(vector, first, plainCells);
   eliminate(plainInterfaces, time, floor);
 }
 
 /** target = L source = i(dA − V) source, with the part of V that is constant in time. */
 export function applyOperator(target: i32, source: i32, time: f64): void {
   prepareOperator(source, time, 0);
-  for (let first = lastBlock(); first >= 0; first -= blockPairs) {
-    finishBlock(source, first, plainCells, plainInterfaces, 0);
-    memory.copy(address(target, first), blockImplicit, pairsInBlock(first) * pairBytes);
+  for (let first = 0; first < pairCount(); first += blockPairs) {
+    finishBlock(source, first, plainCells, plainInterfaces, address(target, first), 0);
     clearSpareLane(target, first);
   }
 }

@@ -1,7 +1,7 @@
 /**
  * The cyclic block-tridiagonal solve for the interface unknowns, in O(N).
  *
- * A range owns the interface at the left of each of its cells, and a right wall if it has one. To start a recurrence it
+ * A range owns the edge at the right of each of its cells, and a left wall if it has one. To start a recurrence it
  * needs what flows in. So every range first finds its own outflow for zero inflow, from only the records within reach of
  * its end, and a small closure around the ring of ranges gives the inflows exactly. With one range that is the periodic
  * wrap.
@@ -9,12 +9,12 @@
 import { Closure, Direction, Mailbox, REGISTER_BYTES, Register } from "../abi";
 import { add, get, set, sub } from "../simd";
 import { evaluate, implicitTerm, traces } from "./imports";
-import { address, clearSpareLane, mailbox, neighbour, pairCount, pairsInBlock, synchronise } from "./range";
-import { affineStep, RECORD, sweepBackward, sweepForward } from "./recurrences";
+import { address, clearSpareLane, mailbox, neighbour,  pairsInBlock, synchronise } from "./range";
+import { affineStep, RECORD, sweepLeft, sweepRight } from "./recurrences";
 import {
-  blockImplicit,
+  
   blockStage,
-  blockUnknowns,
+  
   blockZeros,
   carry,
   cellCount,
@@ -40,7 +40,7 @@ function record(index: i32): usize {
 
 /** @inline */
 function tableAt(tables: usize, index: i32): usize {
-  return closure(tables, rangeCount, Direction.Forward) + (2 * firstPair + index) * interfaceStride;
+  return closure(tables, rangeCount, Direction.Left) + (2 * firstPair + index) * interfaceStride;
 }
 
 /** @inline */
@@ -84,91 +84,63 @@ function close(tables: usize, direction: Direction): void {
   synchronise();
   copyRecord(carry, blockZeros);
   for (let hop = 0; hop < rangeCount; hop++) {
-    const range = neighbour(direction === Direction.Forward ? hop : -hop);
+    const range = neighbour(direction === Direction.Right ? hop : -hop);
     affineStep(carry, closure(tables, range, direction) + Closure.Transfer, outflow(range, direction));
   }
   affineStep(carry, closure(tables, rangeIndex, direction) + Closure.Ring, blockZeros);
 }
 
-function forwardInChunks(tables: usize, first: i32, end: i32, state: usize, keep: bool, floor: f64): void {
-  for (; first < end; first += CHUNK) {
-    sweepForward(record(first), tableAt(tables, first), interfaceStride, min(CHUNK, end - first), state, keep);
+/** Sweeps from record `last` down to `first`. */
+function leftInChunks(tables: usize, first: i32, last: i32, state: usize, keep: bool, floor: f64): void {
+  for (; last >= first; last -= CHUNK) {
+    sweepLeft(record(last), tableAt(tables, last), interfaceStride, min(CHUNK, last - first + 1), state, keep);
     flush(state, floor);
   }
 }
 
-/** Eliminates forwards, and leaves in `carry` the unknowns at the range's right end. */
+/** Eliminates leftwards, and leaves in `carry` the unknowns at the range's left end. */
 export function eliminate(tables: usize, time: f64, floor: f64): void {
-  const rightWall = walls && rangeIndex === rangeCount - 1;
-  const count = rightWall ? cellCount + 1 : cellCount;
+  const leftWall = walls && rangeIndex === 0;
+  const first = leftWall ? 0 : 1;
+  const last = record(cellCount);
   synchronise();
-  if (walls && rangeIndex === 0) {
-    addWallData(records, 0, time);
+  if (leftWall) addWallData(records, 0, time);
+  if (walls && rangeIndex === rangeCount - 1) {
+    addWallData(last, 1, time);
   } else {
-    const seam = load<usize>(mailbox(neighbour(-1)) + Mailbox.LastRecord);
-    for (let c = 0; c < WIDTH; c++) set(records, c, add(get(records, c), get(seam, c)));
+    const seam = load<usize>(mailbox(neighbour(1)) + Mailbox.FirstRecord);
+    for (let c = 0; c < WIDTH; c++) set(last, c, add(get(last, c), get(seam, c)));
   }
-  if (rightWall) addWallData(record(cellCount), 1, time);
 
-  const rightwards = outflow(rangeIndex, Direction.Forward);
-  copyRecord(rightwards, blockZeros);
-  forwardInChunks(tables, count - reach(tables, Direction.Forward), count, rightwards, false, floor);
-  close(tables, Direction.Forward);
-  forwardInChunks(tables, 0, count, carry, true, floor);
-
-  const leftwards = outflow(rangeIndex, Direction.Backward);
+  const leftwards = outflow(rangeIndex, Direction.Left);
   copyRecord(leftwards, blockZeros);
-  for (let end = reach(tables, Direction.Backward); end > 0; end -= CHUNK) {
-    sweepBackward(record(end - 1), tableAt(tables, end - 1), interfaceStride, min(CHUNK, end), leftwards, 0);
-    flush(leftwards, floor);
+  leftInChunks(tables, first, first + reach(tables, Direction.Left) - 1, leftwards, false, floor);
+  close(tables, Direction.Left);
+  leftInChunks(tables, first, cellCount, carry, true, floor);
+
+  const rightwards = outflow(rangeIndex, Direction.Right);
+  copyRecord(rightwards, blockZeros);
+  for (let from = cellCount + 1 - reach(tables, Direction.Right); from <= cellCount; from += CHUNK) {
+    sweepRight(record(from), tableAt(tables, from), interfaceStride, min(CHUNK, cellCount + 1 - from), rightwards);
+    flush(rightwards, floor);
   }
-  close(tables, Direction.Backward);
-  if (rightWall) copyRecord(carry, record(cellCount));
+  close(tables, Direction.Right);
+  if (leftWall) copyRecord(carry, records);
 }
 
-/** Back-substitutes through one block, and leaves its K and Y in `blockImplicit` and `blockStage`. */
-export function finishBlock(predictor: i32, first: i32, cells: usize, interfaces: usize, floor: f64): void {
-  const pairs = pairsInBlock(first);
-  const count = min(2 * pairs, cellCount - 2 * first);
-  const last = 2 * first + count - 1;
-  copyRecord(blockUnknowns + count * RECORD, carry);
-  sweepBackward(
-    record(last),
-    tableAt(interfaces, last),
-    interfaceStride,
-    count,
-    carry,
-    blockUnknowns + (count - 1) * RECORD,
-  );
-  flush(carry, floor);
+/** Back-substitutes through one block, and leaves its K in `k` and its Y in `blockStage`. */
+export function finishBlock(predictor: i32, first: i32, cells: usize, interfaces: usize, k: usize, floor: f64): void {
+  const p = address(predictor, first);
   const table = cells + (firstPair + first) * cellStride;
-  implicitTerm(
-    address(predictor, first),
-    blockUnknowns,
-    table,
-    cellStride,
-    pairs,
-    blockImplicit,
-    blockStage,
-    WIDTH,
-    ports,
-  );
+  const edges = tableAt(interfaces, 2 * first);
+  implicitTerm(p, record(2 * first), table, cellStride, edges, interfaceStride, pairsInBlock(first), carry, k, blockStage, WIDTH, ports);
+  flush(carry, floor);
 }
 
 /** Writes one block's part of the next system's data, over records that `finishBlock` has used up. */
 export function startBlock(predictor: i32, first: i32, cells: usize): void {
-  const pairs = pairsInBlock(first);
-  if (first + pairs === pairCount()) {
-    copyRecord(record(2 * pairCount()), blockZeros);
-    clearSpareLane(predictor, first);
-  }
-  traces(
-    address(predictor, first),
-    record(2 * first),
-    cells + (firstPair + first) * cellStride,
-    cellStride,
-    pairs,
-    WIDTH,
-    ports,
-  );
+  if (first === 0) copyRecord(records, blockZeros);
+  clearSpareLane(predictor, first);
+  const table = cells + (firstPair + first) * cellStride;
+  traces(address(predictor, first), record(2 * first), table, cellStride, pairsInBlock(first), WIDTH, ports);
 }

@@ -27,11 +27,6 @@ export function pairsInBlock(first: i32): i32 {
   return min(blockPairs, pairCount() - first);
 }
 
-/** Where the last block starts. Passes run from there to the first, as back-substitution does. @inline */
-export function lastBlock(): i32 {
-  return ((pairCount() - 1) / blockPairs) * blockPairs;
-}
-
 /** The address of one of this range's pairs. Current and Next trade places at every step. @inline */
 export function address(vector: i32, pair: i32): usize {
   if (vector === NO_VECTOR) return blockZeros;

@@ -50,13 +50,12 @@ export let densityUsesX: bool = false;
 export let wallCode: usize = 0;
 export let wallRegisters: usize = 0;
 
-// Scratch space for one block: K, E, Y, zeros, u at the points and the interface unknowns.
+// Scratch space for one block: K, E, Y, zeros, u at the points, and the unknowns at its first edge.
 export let blockImplicit: usize = 0;
 export let blockExplicit: usize = 0;
 export let blockStage: usize = 0;
 export let blockZeros: usize = 0;
 export let blockValues: usize = 0;
-export let blockUnknowns: usize = 0;
 export let carry: usize = 0;
 export let ports: usize = 0;
 

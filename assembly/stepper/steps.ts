@@ -4,10 +4,9 @@ import { explicitTerm } from "./explicit";
 import { prepareOperator, product } from "./functionals";
 import { settle } from "./imports";
 import { eliminate, finishBlock, startBlock } from "./interfaces";
-import { address, clearSpareLane, lastBlock, pairsInBlock, total, widthsAt } from "./range";
+import { address, clearSpareLane, pairCount, pairsInBlock, total, widthsAt } from "./range";
 import {
-  blockPairs,
-  blockStage,
+  blockImplicit, blockPairs, blockStage,
   errorVector,
   firstStageImplicit,
   masses,
@@ -46,10 +45,10 @@ function step(time: f64, dt: f64, floor: f64): f64 {
 
     if (index > 0) eliminate(stageInterfaces, stageTime, floor);
     else if (firstStageImplicit) prepareOperator(Vector.Current, stageTime, floor);
-    for (let first = lastBlock(); first >= 0; first -= blockPairs) {
+    for (let first = 0; first < pairCount(); first += blockPairs) {
       const pairs = pairsInBlock(first);
-      if (index > 0) finishBlock(predictor, first, stageCells, stageInterfaces, floor);
-      else if (firstStageImplicit) finishBlock(Vector.Current, first, plainCells, plainInterfaces, floor);
+      if (index > 0) finishBlock(predictor, first, stageCells, stageInterfaces, blockImplicit, floor);
+      else if (firstStageImplicit) finishBlock(Vector.Current, first, plainCells, plainInterfaces, blockImplicit, floor);
       explicitTerm(index > 0 ? blockStage : address(Vector.Current, first), first, pairs, stageTime);
       applyUpdates(updates, updateCount, first, pairs, index > 0 || firstStageImplicit);
 

@@ -18,7 +18,7 @@ export interface CellRange {
   count: number;
 }
 
-/** A matrix entry takes four numbers; see assembly/stepper/recurrences.ts. */
+/** A matrix entry takes four numbers; see assembly/edge-table.ts. */
 const ENTRY_BYTES = 32;
 
 export function cellTableBytes(modes: number, dense: boolean): number {
@@ -63,10 +63,10 @@ export class Factors {
     this.cellStride = operator.circulant ? 0 : cellBytes;
     this.interfaceStride = operator.circulant ? 0 : edgeBytes;
     this.cells = arena.reserve(cellBytes + this.cellStride * Math.floor(mesh.cells / 2));
-    this.interfaces = arena.reserve(2 * ranges.length * Closure.Size + edgeBytes + this.interfaceStride * mesh.cells);
+    this.interfaces = arena.reserve(2 * ranges.length * Closure.Size + edgeBytes + this.interfaceStride * (mesh.cells + 1));
   }
 
-  /** Matrix 0, 1 or 2 of an edge: C, F or B. */
+  /** Matrix 0, 1 or 2 of an edge: C, R or L. */
   private matrixAddress(edge: number, matrix: number): number {
     return (
       this.interfaces + 2 * this.ranges.length * Closure.Size + edge * this.interfaceStride + matrix * this.matrixBytes
@@ -82,32 +82,32 @@ export class Factors {
     const flux = (edge: number): Matrix => operator.edge(edge).flux;
     const outside = emptyPort(operator.width);
 
-    let left = walls ? outside : cell(period - 1).port;
-    let behind = walls ? outside.rightFromRight : periodicResponse(period, (j) => cell(j).port, flux);
-    for (let j = 0; j < (walls ? period + 1 : period); j++) {
-      const { table, port: right } = j < period ? cell(j) : { table: [], port: outside };
-      const row = (this.cells + (j >> 1) * this.cellStride) / 8;
+    let right = walls ? outside : cell(0).port;
+    let ahead = walls ? outside.leftFromLeft : periodicResponse(period, (j) => cell(j).port, flux);
+    for (let edge = period; edge >= (walls ? 0 : 1); edge--) {
+      const { table, port: left } = edge > 0 ? cell(edge - 1) : { table: [], port: outside };
+      const row = (this.cells + ((edge - 1) >> 1) * this.cellStride) / 8;
       for (let n = 0; n < table.length; n++) {
-        numbers[row + 2 * n + (j % 2)] = table[n];
+        numbers[row + 2 * n + ((edge - 1) % 2)] = table[n];
         if (operator.circulant) numbers[row + 2 * n + 1] = table[n];
       }
-      const factors = factorEdge(flux(j), behind, left, right);
-      writeMatrix(numbers, this.matrixAddress(j, 0), factors.gain);
-      writeMatrix(numbers, this.matrixAddress(j, 1), factors.forward);
-      writeMatrix(numbers, this.matrixAddress(j, 2), factors.backward);
-      [left, behind] = [right, responseAcross(right, factors)];
+      const factors = factorEdge(flux(edge), left, right, ahead);
+      writeMatrix(numbers, this.matrixAddress(edge, 0), factors.gain);
+      writeMatrix(numbers, this.matrixAddress(edge, 1), factors.fromRight);
+      writeMatrix(numbers, this.matrixAddress(edge, 2), factors.fromLeft);
+      [right, ahead] = [left, responseAcross(left, factors)];
     }
     // Between walls, a single range has no inflow, and its closures stay zero.
     if (!walls || this.ranges.length > 1)
-      for (const direction of [Direction.Forward, Direction.Backward]) this.close(numbers, direction);
-    return Number.isFinite(behind.largest());
+      for (const direction of [Direction.Left, Direction.Right]) this.close(numbers, direction);
+    return Number.isFinite(ahead.largest());
   }
 
   private transfer(numbers: Float64Array, { first, count: cells }: CellRange, direction: Direction): Transfer {
     const { mesh, walls } = this.operator.parts;
-    const count = walls && first + cells === mesh.cells ? cells + 1 : cells;
+    const count = walls && first === 0 ? cells + 1 : cells;
     const step = (n: number): Matrix => {
-      const edge = direction === Direction.Forward ? first + count - 1 - n : first + n;
+      const edge = first + cells - (direction === Direction.Right ? n : count - 1 - n);
       return readMatrix(numbers, this.matrixAddress(edge, 1 + direction), this.operator.width);
     };
     return this.operator.circulant ? constantTransfer(step(0), count, mesh.h) : varyingTransfer(step, count, mesh.h);
@@ -118,7 +118,7 @@ export class Factors {
     const identity = Matrix.identity(this.operator.width);
     transfers.forEach(({ reach, matrix }, range) => {
       const along = (hop: number): Transfer =>
-        transfers.at((direction === Direction.Forward ? range + hop : range - hop) % transfers.length) as Transfer;
+        transfers.at((direction === Direction.Right ? range + hop : range - hop) % transfers.length) as Transfer;
       const lap = transfers.reduce((product, _, hop) => along(hop).matrix.times(product), identity);
       const address = this.interfaces + (2 * range + direction) * Closure.Size;
       new Int32Array(numbers.buffer, address + Closure.Reach, 1)[0] = reach;

@@ -19,7 +19,7 @@ export interface MethodShape {
 }
 
 /** A block's vectors and scratch space should stay in the first-level cache. */
-const MAX_BLOCK_PAIRS = 16;
+const MAX_BLOCK_PAIRS = Number(process.env.BP ?? 16);
 
 /** An estimate from the sizes alone, so that a run too large is refused before any work. */
 export function bytesPerCell(modes: number, vectorCount: number, circulant: boolean, dense: boolean): number {
@@ -114,8 +114,7 @@ export class Layout {
       const records = arena.reserve((count + 2) * recordBytes);
       this.programs.push(explicit, density, wall);
       this.contents.push(({ buffer }) => {
-        new Uint32Array(buffer, mailboxes + rangeIndex * Mailbox.Size + Mailbox.LastRecord, 1)[0] =
-          records + count * recordBytes;
+        new Uint32Array(buffer, mailboxes + rangeIndex * Mailbox.Size + Mailbox.FirstRecord, 1)[0] = records;
       });
       return {
         ...common,
@@ -133,7 +132,7 @@ export class Layout {
         blockExplicit: arena.reserve(blockPairs * pairBytes),
         blockStage: arena.reserve(blockPairs * pairBytes),
         blockValues: arena.reserve(blockPairs * points * 32),
-        blockUnknowns: arena.reserve((2 * blockPairs + 2) * recordBytes),
+        
         blockZeros: arena.reserve(blockPairs * pairBytes),
         carry: arena.reserve(recordBytes),
         ports: potential ? arena.reserve(32 * PORTS) : 0,

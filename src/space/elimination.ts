@@ -1,7 +1,7 @@
 /**
  * Factors the interface system x_j = Φ_j (g_j + the response of the two cells at edge j) into the recurrences
  *
- *     y_j = C_j g_j + F_j y_{j−1},     x_j = y_j + B_j x_{j+1}.
+ *     y_j = C_j g_j + R_j y_{j+1},     x_j = y_j + L_j x_{j−1}.
  *
  * No pivoting between edges is needed: cutting the mesh anywhere leaves a dissipative operator if the flux is stable.
  */
@@ -17,8 +17,8 @@ export interface TwoPort {
 
 export interface EdgeFactors {
   gain: Matrix;
-  forward: Matrix;
-  backward: Matrix;
+  fromRight: Matrix;
+  fromLeft: Matrix;
 }
 
 /** What lies beyond a wall. */
@@ -27,25 +27,25 @@ export function emptyPort(width: number): TwoPort {
   return { leftFromLeft: zero, leftFromRight: zero, rightFromLeft: zero, rightFromRight: zero };
 }
 
-/** `behind` is the response of everything to the left of the edge. */
-export function factorEdge(flux: Matrix, behind: Matrix, left: TwoPort, right: TwoPort): EdgeFactors {
-  const gain = flux.times(behind.plus(right.leftFromLeft)).feedback(flux);
-  return { gain, forward: gain.times(left.rightFromLeft), backward: gain.times(right.leftFromRight) };
+/** `ahead` is the response of everything to the right of the edge. */
+export function factorEdge(flux: Matrix, left: TwoPort, right: TwoPort, ahead: Matrix): EdgeFactors {
+  const gain = flux.times(ahead.plus(left.rightFromRight)).feedback(flux);
+  return { gain, fromRight: gain.times(right.leftFromRight), fromLeft: gain.times(left.rightFromLeft) };
 }
 
-/** `behind` for the next edge, across the cell `right`. */
-export function responseAcross(right: TwoPort, { backward }: EdgeFactors): Matrix {
-  return right.rightFromRight.plus(right.rightFromLeft.times(backward));
+/** `ahead` for the edge before, across the cell `left`. */
+export function responseAcross(left: TwoPort, { fromLeft }: EdgeFactors): Matrix {
+  return left.leftFromLeft.plus(left.leftFromRight.times(fromLeft));
 }
 
 /** Two runs of cells as one, with the edge between them eliminated. */
 function join(left: TwoPort, flux: Matrix, right: TwoPort): TwoPort {
-  const factors = factorEdge(flux, left.rightFromRight, left, right);
+  const factors = factorEdge(flux, left, right, right.leftFromLeft);
   return {
-    leftFromLeft: left.leftFromLeft.plus(left.leftFromRight.times(factors.forward)),
-    leftFromRight: left.leftFromRight.times(factors.backward),
-    rightFromLeft: right.rightFromLeft.times(factors.forward),
-    rightFromRight: responseAcross(right, factors),
+    leftFromLeft: responseAcross(left, factors),
+    leftFromRight: left.leftFromRight.times(factors.fromRight),
+    rightFromLeft: right.rightFromLeft.times(factors.fromLeft),
+    rightFromRight: right.rightFromRight.plus(right.rightFromLeft.times(factors.fromRight)),
   };
 }
 
@@ -53,7 +53,7 @@ function join(left: TwoPort, flux: Matrix, right: TwoPort): TwoPort {
 const MAX_DOUBLINGS = 128;
 
 /**
- * The response at edge 0 of a pattern of `period` cells repeated without end to the left. Starting elimination from it
+ * The response at edge 0 of a pattern of `period` cells repeated without end to the right. Starting elimination from it
  * makes the factors periodic. It grows cell by cell, then by doubling, until its two ends no longer feel each other.
  */
 export function periodicResponse(
@@ -61,14 +61,13 @@ export function periodicResponse(
   port: (cell: number) => TwoPort,
   flux: (edge: number) => Matrix,
 ): Matrix {
-  let run = port(period - 1);
+  let run = port(0);
   const coupling = ({ leftFromRight, rightFromLeft }: TwoPort): number =>
     Math.min(leftFromRight.largest(), rightFromLeft.largest());
   const negligible = 1e-30 * coupling(run);
-  for (let cell = period - 2; cell >= 0 && coupling(run) > negligible; cell--)
-    run = join(port(cell), flux(cell + 1), run);
+  for (let cell = 1; cell < period && coupling(run) > negligible; cell++) run = join(run, flux(cell), port(cell));
   for (let n = 0; n < MAX_DOUBLINGS && coupling(run) > negligible; n++) run = join(run, flux(0), run);
-  return coupling(run) <= negligible ? run.rightFromRight : run.rightFromRight.scaled(NaN);
+  return coupling(run) <= negligible ? run.leftFromLeft : run.leftFromLeft.scaled(NaN);
 }
 
 /** A recurrence over one range: how many records from its end still matter, and its inflow's share in its outflow. */

@@ -100,11 +100,11 @@ export class Operator {
     const { mesh, potential } = this.parts;
     const known = new Map<number, CellFactors>();
     return (index) => {
-      // Away from walls, the cells of a uniform mesh are alike. Periodic elimination visits the last cells twice.
+      // Away from walls, the cells of a uniform mesh are alike. Periodic elimination visits the first cells twice.
       const isTypical = mesh.uniform && !potential && index > 0 && index < mesh.cells - 1;
       const key = isTypical ? 1 : index;
       const factors = known.get(key) ?? this.cell(index, tau, scale);
-      if (isTypical || index >= mesh.cells - REMEMBERED_CELLS) known.set(key, factors);
+      if (isTypical || index < REMEMBERED_CELLS) known.set(key, factors);
       return factors;
     };
   }
