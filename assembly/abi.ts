@@ -41,13 +41,13 @@ export enum Stage {
   Size = 3,
 }
 
-/** target = base + implicit K + explicit E, as f64 fields. */
+/** target = base + implicit K + i explicit E, as f64 fields. Each weight stands twice, and so fills a vector. */
 export enum Update {
   Target = 0,
   Base = 1,
   Implicit = 2,
-  Explicit = 3,
-  Size = 4,
+  Explicit = 4,
+  Size = 6,
 }
 
 /** What a range of cells tells the others, as byte offsets. */
@@ -74,13 +74,13 @@ export enum Closure {
 
 export enum ExplicitKind {
   None = 0,
-  /** f = c₁s + c₂s² */
-  CubicQuintic = 1,
-  Polynomial = 2,
+  Cubic = 1,
+  CubicQuintic = 2,
+  Polynomial = 3,
   /** A program gives f. */
-  Real = 3,
+  Real = 4,
   /** A program gives f − V and g. */
-  Complex = 4,
+  Complex = 5,
 }
 
 export enum Halt {

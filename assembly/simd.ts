@@ -24,12 +24,12 @@ export function mul(a: v128, b: v128): v128 {
 
 /** sum + a b @inline */
 export function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return add(sum, mul(a, b));
+  return FMA ? f64x2.relaxed_madd(a, b, sum) : add(sum, mul(a, b));
 }
 
 /** sum − a b @inline */
 export function subProduct(sum: v128, a: v128, b: v128): v128 {
-  return sub(sum, mul(a, b));
+  return FMA ? f64x2.relaxed_nmadd(a, b, sum) : sub(sum, mul(a, b));
 }
 
 /** Term `index` of a dot product; the first needs no addition. @inline */

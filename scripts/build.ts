@@ -22,7 +22,11 @@ async function step(name: string, output: string, sources: string[], run: () => 
   writeFileSync(stamp, digest);
 }
 
-const kernelSources = ["assembly", "asconfig.json", "scripts/embed.ts", "scripts/kernels.ts", "scripts/specialise.ts"];
+const kernelSources = [
+  "assembly",
+  "asconfig.json",
+  ...["embed", "compile-process", "kernels", "specialise"].map((name) => `scripts/${name}.ts`),
+];
 const helperSources = ["helper", "instance", "rendezvous"].map((name) => `src/kernel/${name}.ts`);
 
 await step("kernels", "src/kernel/generated", [...kernelSources, ...helperSources], async () =>

@@ -43,6 +43,11 @@ export async function bundle(): Promise<void> {
     },
     outdir: "dist/node",
     splitting: true,
+    // Its Node build is CommonJS, which cannot be trimmed and loads more slowly.
+    alias: { yaml: "./node_modules/yaml/browser/index.js" },
+    // Less to parse at start-up; the names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
     external: Object.keys(dependencies),
     // Bundled CommonJS packages require Node's own modules.
     banner: {

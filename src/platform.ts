@@ -20,6 +20,8 @@ export interface Platform {
   createPool?(size: number): Promise<TaskPool>;
   /** Reads what `initial: {file}` names. */
   readInitial?(path: string): Promise<ProblemInput["initial"]>;
+  /** Decodes base64 text of raw deflate data. */
+  inflate(text: string): Promise<Uint8Array<ArrayBuffer>>;
   /** Lets timers, input and painting run. */
   pause(): Promise<void>;
 }
@@ -39,6 +41,13 @@ export const platform: Platform = {
     }).finally(() => URL.revokeObjectURL(url));
     worker.postMessage(message);
     return { ready, stop: () => worker.terminate() };
+  },
+
+  async inflate(text) {
+    const packed = new Blob([Uint8Array.from(atob(text), (character) => character.charCodeAt(0))]);
+    return new Uint8Array(
+      await new Response(packed.stream().pipeThrough(new DecompressionStream("deflate-raw"))).arrayBuffer(),
+    );
   },
 
   // Browsers delay nested timers by 4 ms, and in a hidden tab by a second. Messages are not delayed.

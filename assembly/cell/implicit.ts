@@ -60,7 +60,20 @@ function gather(first: v128, second: v128, part: i32): v128 {
 }
 
 /** @inline */
-function implicitBlock(p: usize, records: usize, table: usize, stride: usize, edges: usize, edgeStride: usize, pairs: i32, state: usize, k: usize, y: usize, width: i32, ports: usize): void {
+function implicitBlock(
+  p: usize,
+  records: usize,
+  table: usize,
+  stride: usize,
+  edges: usize,
+  edgeStride: usize,
+  pairs: i32,
+  state: usize,
+  k: usize,
+  y: usize,
+  width: i32,
+  ports: usize,
+): void {
   // x[3 edge + unknown], at the three edges of a pair.
   const x = new Registers(9);
   for (let c = 0; c < 3; c++) if (c < width) x[6 + c] = get(state, c);
@@ -73,7 +86,15 @@ function implicitBlock(p: usize, records: usize, table: usize, stride: usize, ed
       const matrix = matrixOf(edges, EdgeMatrix.FromLeft, width);
       for (let r = 0; r < 3; r++) {
         if (r < width) {
-          x[3 * edge + r] = addRow(get(records, r), matrix, r, width, x[3 * edge - 3], x[3 * edge - 2], x[3 * edge - 1]);
+          x[3 * edge + r] = addRow(
+            get(records, r),
+            matrix,
+            r,
+            width,
+            x[3 * edge - 3],
+            x[3 * edge - 2],
+            x[3 * edge - 1],
+          );
           set(state, r, x[3 * edge + r]);
         }
       }
@@ -96,34 +117,34 @@ function implicitBlock(p: usize, records: usize, table: usize, stride: usize, ed
       drive[4 * part + 3] = sub(gapRight, gapLeft);
     }
 
-  if (ports) {
-    for (let port = 0; port < 4; port++) setEntry(ports, port, drive[port], drive[4 + port]);
-    multiply(table + DENSE_OWN, MODES, MODES, p, k, false);
-    multiply(table + DENSE_LIFTS, MODES, PORTS, ports, k, true);
-    for (let v = 0; v < 2 * MODES; v++) set(y, v, add(get(p, v), get(k, v)));
-    continue;
-  }
+    if (ports) {
+      for (let port = 0; port < 4; port++) setEntry(ports, port, drive[port], drive[4 + port]);
+      multiply(table + DENSE_OWN, MODES, MODES, p, k, false);
+      multiply(table + DENSE_LIFTS, MODES, PORTS, ports, k, true);
+      for (let v = 0; v < 2 * MODES; v++) set(y, v, add(get(p, v), get(k, v)));
+      continue;
+    }
 
-  // The constant mode has no slope and no stiffness, and its gain is imaginary.
-  const meanGain = factor(table, 0, Mode.GainIm);
-  const meanRe = f64x2.neg(mul(meanGain, drive[4]));
-  const meanIm = mul(meanGain, drive[0]);
-  setEntry(k, 0, meanRe, meanIm);
-  setEntry(y, 0, add(re(p, 0), meanRe), add(im(p, 0), meanIm));
-  for (let m = 1; m < MODES; m++) {
-    const slope = factor(table, m, Mode.Slope);
-    const stiffness = factor(table, m, Mode.Stiffness);
-    const pRe = re(p, m);
-    const pIm = im(p, m);
-    const weakRe = subProduct(addProduct(drive[2 * (m % 2)], slope, drive[2 * (m % 2) + 1]), stiffness, pRe);
-    const weakIm = subProduct(addProduct(drive[2 * (m % 2) + 4], slope, drive[2 * (m % 2) + 5]), stiffness, pIm);
-    const gainRe = factor(table, m, Mode.GainRe);
-    const gainIm = factor(table, m, Mode.GainIm);
-    const kRe = subProduct(mul(gainRe, weakRe), gainIm, weakIm);
-    const kIm = addProduct(mul(gainRe, weakIm), gainIm, weakRe);
-    setEntry(k, m, kRe, kIm);
-    setEntry(y, m, add(pRe, kRe), add(pIm, kIm));
-  }
+    // The constant mode has no slope and no stiffness, and its gain is imaginary.
+    const meanGain = factor(table, 0, Mode.GainIm);
+    const meanRe = f64x2.neg(mul(meanGain, drive[4]));
+    const meanIm = mul(meanGain, drive[0]);
+    setEntry(k, 0, meanRe, meanIm);
+    setEntry(y, 0, add(re(p, 0), meanRe), add(im(p, 0), meanIm));
+    for (let m = 1; m < MODES; m++) {
+      const slope = factor(table, m, Mode.Slope);
+      const stiffness = factor(table, m, Mode.Stiffness);
+      const pRe = re(p, m);
+      const pIm = im(p, m);
+      const weakRe = subProduct(addProduct(drive[2 * (m % 2)], slope, drive[2 * (m % 2) + 1]), stiffness, pRe);
+      const weakIm = subProduct(addProduct(drive[2 * (m % 2) + 4], slope, drive[2 * (m % 2) + 5]), stiffness, pIm);
+      const gainRe = factor(table, m, Mode.GainRe);
+      const gainIm = factor(table, m, Mode.GainIm);
+      const kRe = subProduct(mul(gainRe, weakRe), gainIm, weakIm);
+      const kIm = addProduct(mul(gainRe, weakIm), gainIm, weakRe);
+      setEntry(k, m, kRe, kIm);
+      setEntry(y, m, add(pRe, kRe), add(pIm, kIm));
+    }
   }
 }
 
@@ -131,7 +152,20 @@ function implicitBlock(p: usize, records: usize, table: usize, stride: usize, ed
  * Back-substitutes rightwards from `state`, the unknowns at the block's first edge, and gives K and Y. `ports` is
  * scratch space for a dense table, and 0 otherwise.
  */
-export function implicitTerm(p: usize, records: usize, table: usize, stride: usize, edges: usize, edgeStride: usize, pairs: i32, state: usize, k: usize, y: usize, width: i32, ports: usize): void {
+export function implicitTerm(
+  p: usize,
+  records: usize,
+  table: usize,
+  stride: usize,
+  edges: usize,
+  edgeStride: usize,
+  pairs: i32,
+  state: usize,
+  k: usize,
+  y: usize,
+  width: i32,
+  ports: usize,
+): void {
   if (width === 2 && !ports) implicitBlock(p, records, table, stride, edges, edgeStride, pairs, state, k, y, 2, 0);
   else implicitBlock(p, records, table, stride, edges, edgeStride, pairs, state, k, y, width, ports);
 }

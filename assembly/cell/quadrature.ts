@@ -9,10 +9,15 @@ import { add, addProduct, dotTerm, ENTRY, get, im, mul, re, set, setEntry, sub, 
 const PAIR: usize = MODES * ENTRY;
 const ROW: usize = MODES * VECTOR;
 
-/** Stands for the degree of f where there is none, and the values themselves are wanted. */
-const VALUES = -1;
-/** Stands for the degree of f = c₁s + c₂s². */
-const CUBIC_QUINTIC = -2;
+/** What `sample` gives at the points: u itself, or f(s)u for a monic f. Its leading coefficient goes into the weights. */
+enum Form {
+  Values = 0,
+  /** f = s */
+  Cubic = 1,
+  /** f = s² + c₁s */
+  CubicQuintic = 2,
+  Polynomial = 3,
+}
 
 /** @inline */
 function squaredModulus(real: v128, imaginary: v128): v128 {
@@ -20,16 +25,17 @@ function squaredModulus(real: v128, imaginary: v128): v128 {
 }
 
 /** Horner's rule; the coefficients start at the constant term. @inline */
-function polynomial(s: v128, coefficients: usize, degree: i32): v128 {
+function rateAt(s: v128, linear: v128, coefficients: usize, degree: i32, form: Form): v128 {
+  if (form === Form.Cubic) return s;
+  if (form === Form.CubicQuintic) return mul(s, add(s, linear));
   let sum = get(coefficients, degree);
   for (let power = degree - 1; power >= 0; power--) sum = addProduct(get(coefficients, power), sum, s);
   return sum;
 }
 
 /** @inline */
-function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: usize, degree: i32, form: i32): void {
-  const cubic = get(f, 1);
-  const quintic = get(f, 2);
+function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: usize, degree: i32, form: Form): void {
+  const linear = get(f, 1);
   const lastRow = basis + (points >> 1) * ROW;
   for (const end = y + pairs * PAIR; y < end; y += PAIR) {
     const modeRe = new Registers(MODES);
@@ -60,16 +66,16 @@ function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: 
 
       for (let side = 0; side < 2; side++) {
         const s = squaredModulus(uRe[side], uIm[side]);
-        if (form === VALUES) {
+        if (form === Form.Values) {
           setEntry(out, side, uRe[side], uIm[side]);
           set(f, side, s);
         } else {
-          const rate = form === CUBIC_QUINTIC ? mul(s, addProduct(cubic, quintic, s)) : polynomial(s, f, degree);
+          const rate = rateAt(s, linear, f, degree, form);
           uRe[side] = mul(rate, uRe[side]);
           uIm[side] = mul(rate, uIm[side]);
         }
       }
-      if (form === VALUES) {
+      if (form === Form.Values) {
         f += 2 * VECTOR;
       } else {
         setEntry(out, 0, add(uRe[0], uRe[1]), add(uIm[0], uIm[1]));
@@ -88,12 +94,12 @@ function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: 
         centreIm = addProduct(centreIm, value, modeIm[m]);
       }
       const s = squaredModulus(centreRe, centreIm);
-      if (form === VALUES) {
+      if (form === Form.Values) {
         setEntry(out, 0, centreRe, centreIm);
         set(f, 0, s);
         f += VECTOR;
       } else {
-        const rate = form === CUBIC_QUINTIC ? mul(s, addProduct(cubic, quintic, s)) : polynomial(s, f, degree);
+        const rate = rateAt(s, linear, f, degree, form);
         setEntry(out, 0, mul(rate, centreRe), mul(rate, centreIm));
       }
       out += ENTRY;
@@ -103,12 +109,17 @@ function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: 
 
 /** u and s = |u|² at the points. */
 export function toPoints(y: usize, values: usize, basis: usize, points: i32, pairs: i32, s: usize): void {
-  sample(y, values, basis, points, pairs, s, 0, VALUES);
+  sample(y, values, basis, points, pairs, s, 0, Form.Values);
+}
+
+/** |u|² u at the points, folded. */
+export function cubicAtPoints(y: usize, out: usize, basis: usize, points: i32, pairs: i32): void {
+  sample(y, out, basis, points, pairs, 0, 1, Form.Cubic);
 }
 
 /** f(|u|²) u at the points, folded. */
 export function cubicQuinticAtPoints(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: usize): void {
-  sample(y, out, basis, points, pairs, f, 2, CUBIC_QUINTIC);
+  sample(y, out, basis, points, pairs, f, 2, Form.CubicQuintic);
 }
 
 /** f(|u|²) u at the points, folded. */
@@ -121,7 +132,7 @@ export function polynomialAtPoints(
   f: usize,
   degree: i32,
 ): void {
-  sample(y, out, basis, points, pairs, f, degree, 0);
+  sample(y, out, basis, points, pairs, f, degree, Form.Polynomial);
 }
 
 /** The L2 projection of folded values; `weights` is the basis table times the weights, over each mode's mass. */

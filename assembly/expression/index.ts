@@ -2,7 +2,7 @@
 import { Instruction, Op, REGISTER_BYTES } from "../abi";
 import { add, mul, sub, VECTOR } from "../simd";
 import { callFunction } from "./imports";
-import { exp, log, sech } from "./transcendental";
+import { exp, fitsExp, fitsLog, log, sech } from "./transcendental";
 
 /** @inline */
 function asNumber(mask: v128): v128 {
@@ -39,6 +39,9 @@ function vectorLoop(op: Op, target: usize, a: usize, b: usize, c: usize, bytes: 
 }
 
 function scalarResult(op: Op, a: f64, b: f64): f64 {
+  if (op === Op.Exp) return Math.exp(a);
+  if (op === Op.Log) return Math.log(a);
+  if (op === Op.Sech) return 1 / Math.cosh(a);
   if (op === Op.Sin) return Math.sin(a);
   if (op === Op.Cos) return Math.cos(a);
   if (op === Op.Sinh) return Math.sinh(a);
@@ -49,13 +52,20 @@ function scalarResult(op: Op, a: f64, b: f64): f64 {
   return Math.hypot(a, b);
 }
 
+/** A block with an argument near overflow or underflow goes to the scalar library. */
+function fitsVectorForm(op: Op, a: usize, bytes: usize): bool {
+  if (op < Op.Exp || op > Op.Sech) return op < Op.Exp;
+  let all = i64x2.splat(-1);
+  if (op === Op.Log) for (let at: usize = 0; at < bytes; at += VECTOR) all = v128.and(all, fitsLog(v128.load(a + at)));
+  else for (let at: usize = 0; at < bytes; at += VECTOR) all = v128.and(all, fitsExp(v128.load(a + at)));
+  return i64x2.all_true(all);
+}
+
 function execute(op: Op, target: usize, a: usize, b: usize, c: usize, bytes: usize): void {
-  // Unrolled, this gives each vector operation a loop of its own.
-  for (let known = 1; known < 18; known++) {
-    if (op === known) {
-      vectorLoop(known, target, a, b, c, bytes);
-      return;
-    }
+  if (fitsVectorForm(op, a, bytes)) {
+    // Unrolled, this gives each operation up to Sech a loop of its own.
+    for (let known = 1; known < 18; known++) if (op === known) vectorLoop(known, target, a, b, c, bytes);
+    return;
   }
   for (let at: usize = 0; at < bytes; at += 8) {
     store<f64>(target + at, scalarResult(op, load<f64>(a + at), load<f64>(b + at)));

@@ -1,4 +1,4 @@
-/** exp and log on both lanes at once, within two units in the last place. Rare arguments go to the scalar library. */
+/** exp and log on both lanes at once, within two units in the last place. */
 import { add, addProduct, get, mul, sub, subProduct } from "../simd";
 
 // Constants come from memory, because V8 rebuilds a vector literal from integers at every use.
@@ -54,17 +54,18 @@ function twoTerms(series: i32, n: i32, x: v128): v128 {
   return addProduct(constant(series + n), constant(series + n + 1), x);
 }
 
-function scalarExp(x: v128): v128 {
-  return f64x2(Math.exp(f64x2.extract_lane(x, 0)), Math.exp(f64x2.extract_lane(x, 1)));
+/** Whether `exp` and `sech` can take x. @inline */
+export function fitsExp(x: v128): v128 {
+  return f64x2.lt(f64x2.abs(x), constant(Constant.ExpLimit));
 }
 
-function scalarLog(x: v128): v128 {
-  return f64x2(Math.log(f64x2.extract_lane(x, 0)), Math.log(f64x2.extract_lane(x, 1)));
+/** @inline */
+export function fitsLog(x: v128): v128 {
+  return v128.and(f64x2.ge(x, constant(Constant.SmallestNormal)), f64x2.le(x, constant(Constant.Largest)));
 }
 
 /** exp x = 2ⁿ exp r with |r| ≤ ½ ln 2. @inline */
 export function exp(x: v128): v128 {
-  if (!i64x2.all_true(f64x2.lt(f64x2.abs(x), constant(Constant.ExpLimit)))) return scalarExp(x);
   const rounded = addProduct(constant(Constant.Rounder), x, constant(Constant.Log2e));
   const n = sub(rounded, constant(Constant.Rounder));
   const r = subProduct(subProduct(x, n, constant(Constant.Ln2High)), n, constant(Constant.Ln2Low));
@@ -76,8 +77,6 @@ export function exp(x: v128): v128 {
 
 /** log x = n ln 2 + 2 artanh z, with x = 2ⁿ m, √½ ≤ m < √2 and z = (m − 1)/(m + 1). @inline */
 export function log(x: v128): v128 {
-  const ordinary = v128.and(f64x2.ge(x, constant(Constant.SmallestNormal)), f64x2.le(x, constant(Constant.Largest)));
-  if (!i64x2.all_true(ordinary)) return scalarLog(x);
   const one = constant(Constant.One);
   const biased = i64x2.shr_u(i64x2.add(i64x2.sub(x, constant(Constant.RootHalf)), one), 52);
   const excess = sub(i64x2.add(i64x2.sub(x, i64x2.shl(biased, 52)), one), one);

@@ -1,7 +1,7 @@
 /** The explicit term, the projection of (f(|u|²) − V) u − g. Its factor i is left to the updates. */
 import { ExplicitKind, REGISTER_BYTES, Register } from "../abi";
 import { add, addProduct, ENTRY, get, im, mul, re, set, setEntry, sub, subProduct, VECTOR } from "../simd";
-import { cubicQuinticAtPoints, evaluate, polynomialAtPoints, toModes, toPoints } from "./imports";
+import { cubicAtPoints, cubicQuinticAtPoints, evaluate, polynomialAtPoints, toModes, toPoints } from "./imports";
 import { widthsAt } from "./range";
 import {
   basis,
@@ -71,7 +71,9 @@ function applyComplexTerms(outputs: usize, count: i32): void {
 /** Leaves the term for the block at `y` in `blockExplicit`. */
 export function explicitTerm(y: usize, first: i32, pairs: i32, time: f64): void {
   if (explicitKind === ExplicitKind.None) return;
-  if (explicitKind === ExplicitKind.CubicQuintic) {
+  if (explicitKind === ExplicitKind.Cubic) {
+    cubicAtPoints(y, blockValues, basis, points, pairs);
+  } else if (explicitKind === ExplicitKind.CubicQuintic) {
     cubicQuinticAtPoints(y, blockValues, basis, points, pairs, polynomial);
   } else if (explicitKind === ExplicitKind.Polynomial) {
     polynomialAtPoints(y, blockValues, basis, points, pairs, polynomial, polynomialDegree);

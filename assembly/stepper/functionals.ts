@@ -4,10 +4,9 @@ import { addProduct, ENTRY, get, im, laneSum, mul, re, setEntry, subProduct, VEC
 import { placePoints } from "./explicit";
 import { evaluate, innerProduct, toPoints } from "./imports";
 import { eliminate, finishBlock, startBlock } from "./interfaces";
-import { address, clearSpareLane,  pairCount, pairsInBlock, total, widthsAt } from "./range";
+import { address, clearSpareLane, pairCount, pairsInBlock, total, widthsAt } from "./range";
 import {
   basis,
-  
   blockPairs,
   blockValues,
   densityCode,

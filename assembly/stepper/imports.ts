@@ -4,7 +4,12 @@ export declare function implicitTerm(
   p: usize,
   records: usize,
   table: usize,
-  stride: usize, edges: usize, edgeStride: usize, pairs: i32, state: usize, k: usize,
+  stride: usize,
+  edges: usize,
+  edgeStride: usize,
+  pairs: i32,
+  state: usize,
+  k: usize,
   y: usize,
   width: i32,
   ports: usize,
@@ -19,6 +24,7 @@ export declare function traces(
   ports: usize,
 ): void;
 export declare function toPoints(y: usize, values: usize, basis: usize, points: i32, pairs: i32, s: usize): void;
+export declare function cubicAtPoints(y: usize, out: usize, basis: usize, points: i32, pairs: i32): void;
 export declare function cubicQuinticAtPoints(
   y: usize,
   out: usize,

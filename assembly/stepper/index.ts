@@ -4,4 +4,4 @@ export { applyOperator, combine, integrate, product } from "./functionals";
 export { sweepLeft, sweepRight } from "./recurrences";
 export * from "./settings";
 export { advance, errorEstimate, halt, mass } from "./steps";
-export { applyUpdates } from "./updates";
+export { applyExplicitUpdates, applyUpdates } from "./updates";

@@ -9,12 +9,10 @@
 import { Closure, Direction, Mailbox, REGISTER_BYTES, Register } from "../abi";
 import { add, get, set, sub } from "../simd";
 import { evaluate, implicitTerm, traces } from "./imports";
-import { address, clearSpareLane, mailbox, neighbour,  pairsInBlock, synchronise } from "./range";
+import { address, clearSpareLane, mailbox, neighbour, pairsInBlock, synchronise } from "./range";
 import { affineStep, RECORD, sweepLeft, sweepRight } from "./recurrences";
 import {
-  
   blockStage,
-  
   blockZeros,
   carry,
   cellCount,
@@ -133,7 +131,20 @@ export function finishBlock(predictor: i32, first: i32, cells: usize, interfaces
   const p = address(predictor, first);
   const table = cells + (firstPair + first) * cellStride;
   const edges = tableAt(interfaces, 2 * first);
-  implicitTerm(p, record(2 * first), table, cellStride, edges, interfaceStride, pairsInBlock(first), carry, k, blockStage, WIDTH, ports);
+  implicitTerm(
+    p,
+    record(2 * first),
+    table,
+    cellStride,
+    edges,
+    interfaceStride,
+    pairsInBlock(first),
+    carry,
+    k,
+    blockStage,
+    WIDTH,
+    ports,
+  );
   flush(carry, floor);
 }
 

@@ -6,7 +6,9 @@ import { settle } from "./imports";
 import { eliminate, finishBlock, startBlock } from "./interfaces";
 import { address, clearSpareLane, pairCount, pairsInBlock, total, widthsAt } from "./range";
 import {
-  blockImplicit, blockPairs, blockStage,
+  blockImplicit,
+  blockPairs,
+  blockStage,
   errorVector,
   firstStageImplicit,
   masses,
@@ -18,7 +20,7 @@ import {
   stages,
   swapSlots,
 } from "./settings";
-import { applyUpdates, UPDATE_BYTES } from "./updates";
+import { applyExplicitUpdates, applyUpdates, UPDATE_BYTES } from "./updates";
 
 /** Why `advance` returned. */
 export let halt: Halt = Halt.Done;
@@ -48,9 +50,11 @@ function step(time: f64, dt: f64, floor: f64): f64 {
     for (let first = 0; first < pairCount(); first += blockPairs) {
       const pairs = pairsInBlock(first);
       if (index > 0) finishBlock(predictor, first, stageCells, stageInterfaces, blockImplicit, floor);
-      else if (firstStageImplicit) finishBlock(Vector.Current, first, plainCells, plainInterfaces, blockImplicit, floor);
+      else if (firstStageImplicit)
+        finishBlock(Vector.Current, first, plainCells, plainInterfaces, blockImplicit, floor);
       explicitTerm(index > 0 ? blockStage : address(Vector.Current, first), first, pairs, stageTime);
-      applyUpdates(updates, updateCount, first, pairs, index > 0 || firstStageImplicit);
+      if (index > 0 || firstStageImplicit) applyUpdates(updates, updateCount, first, pairs);
+      else applyExplicitUpdates(updates, updateCount, first, pairs);
 
       if (index + 1 < stageCount) {
         startBlock(<i32>field(stage, Stage.Predictor), first, stageCells);

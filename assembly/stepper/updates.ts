@@ -40,8 +40,8 @@ function updateGroup(update: usize, count: i32, first: i32, pairs: i32, withImpl
   const implicit = new Registers(3);
   const explicit = new Registers(3);
   for (let u = 0; u < 3; u++) {
-    implicit[u] = f64x2.splat(field(update + u * UPDATE_BYTES, Update.Implicit));
-    explicit[u] = f64x2.splat(field(update + u * UPDATE_BYTES, Update.Explicit));
+    implicit[u] = v128.load(update + u * UPDATE_BYTES + 8 * Update.Implicit);
+    explicit[u] = v128.load(update + u * UPDATE_BYTES + 8 * Update.Explicit);
   }
   const target0 = address(<i32>field(update, Update.Target), first);
   const base0 = address(<i32>field(update, Update.Base), first);
@@ -70,7 +70,11 @@ function updateAll(update: usize, count: i32, first: i32, pairs: i32, withImplic
   if (count === 1) updateGroup(update, 1, first, pairs, withImplicit);
 }
 
-export function applyUpdates(updates: usize, count: i32, first: i32, pairs: i32, withImplicit: bool): void {
-  if (withImplicit) updateAll(updates, count, first, pairs, true);
-  else updateAll(updates, count, first, pairs, false);
+export function applyUpdates(updates: usize, count: i32, first: i32, pairs: i32): void {
+  updateAll(updates, count, first, pairs, true);
+}
+
+/** For a stage without K. */
+export function applyExplicitUpdates(updates: usize, count: i32, first: i32, pairs: i32): void {
+  updateAll(updates, count, first, pairs, false);
 }

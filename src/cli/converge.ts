@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { sweepRecords, sweepTable } from "../formats/result-tables.ts";
-import { formatTable, type TableFormat } from "../formats/table.ts";
+import { formatTable, type TableFormat } from "../formats/table-formats.ts";
 import { jsonText } from "../node/files.ts";
 import type { SweepOutput } from "../node/sweep-output.ts";
 import type { ProblemInput } from "../problem/input.ts";

@@ -1,7 +1,8 @@
 import { paperFigures } from "../formats/plots/study-plots.ts";
 import { type Block, report } from "../formats/report.ts";
 import { type PaperSection, paperRecords, paperSections } from "../formats/result-tables.ts";
-import { formatTable, scientific } from "../formats/table.ts";
+import { scientific } from "../formats/table.ts";
+import { formatTable } from "../formats/table-formats.ts";
 import { jsonText } from "../node/files.ts";
 import { OutputFolder } from "../node/output-folder.ts";
 import { exampleFile, version } from "../node/package-files.ts";

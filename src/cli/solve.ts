@@ -1,6 +1,6 @@
 import { AbortError, brief, InputError } from "../errors.ts";
 import { summaryTables } from "../formats/result-tables.ts";
-import { formatTable } from "../formats/table.ts";
+import { textTable } from "../formats/table.ts";
 import { jsonText } from "../node/files.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -62,10 +62,7 @@ async function run(name: string, input: ProblemInput, flags: SolveFlags): Promis
     print(
       flags.json
         ? jsonText(summary)
-        : [
-            `${headline(problem, summary)}\n`,
-            ...summaryTables(summary).map((table) => formatTable(table, "text")),
-          ].join("\n"),
+        : [`${headline(problem, summary)}\n`, ...summaryTables(summary).map((table) => textTable(table))].join("\n"),
     );
     await output?.writeResults(result, name, headline(problem, summary), plotTimes);
     if (output) (flags.json ? notify : print)(`${flags.json ? "" : "\n"}Report: ${output.folder.file("report.html")}`);

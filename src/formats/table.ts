@@ -1,5 +1,4 @@
-/** One table in each output format. Text is escaped for the format, so that it stays text. */
-import Papa from "papaparse";
+/** Tables of text and numbers, and how they look in a terminal and on a page. */
 
 /** A number with the way to show it. CSV gets all its digits instead. */
 export interface Figure {
@@ -13,9 +12,6 @@ export interface Table {
   header: string[];
   rows: Cell[][];
 }
-
-export const TABLE_FORMATS = ["text", "csv", "markdown", "latex"] as const;
-export type TableFormat = (typeof TABLE_FORMATS)[number];
 
 export function plain(value: number | null): Cell {
   return value === null ? null : { value, shown: String(Number(value.toPrecision(12))) };
@@ -40,43 +36,15 @@ export function escapeMarkup(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-const LATEX: Record<string, string> = {
-  "\\": "\\textbackslash{}",
-  "^": "\\textasciicircum{}",
-  "~": "\\textasciitilde{}",
-  "<": "\\textless{}",
-  ">": "\\textgreater{}",
-  "|": "\\textbar{}",
-  "[": "{[}",
-  "*": "{*}",
-  "∞": "$\\infty$",
-  π: "$\\pi$",
-  Γ: "$\\Gamma$",
-  Λ: "$\\Lambda$",
-  β: "$\\beta$",
-  "₁": "$_1$",
-  "₂": "$_2$",
-  "²": "$^2$",
-  "−": "$-$",
-  "≤": "$\\le$",
-  "≥": "$\\ge$",
-};
-
-function latex(cell: Cell): string {
-  if (typeof cell === "string")
-    return oneLine(cell).replace(/./gu, (c) => LATEX[c] ?? ("#$%&_{}".includes(c) ? `\\${c}` : c));
-  return cell ? `$${cell.shown.replace(/e(.*)/, (_, exponent) => `\\times10^{${Number(exponent)}}`)}$` : "--";
-}
-
-function shown(cell: Cell): string {
+export function shown(cell: Cell): string {
   return typeof cell === "string" ? oneLine(cell) : (cell?.shown ?? "-");
 }
 
-function isTextColumn({ rows }: Table, column: number): boolean {
+export function isTextColumn({ rows }: Table, column: number): boolean {
   return rows.some((row) => typeof row[column] === "string");
 }
 
-function aligned(table: Table, render: (cell: Cell) => string): string[][] {
+export function aligned(table: Table, render: (cell: Cell) => string): string[][] {
   const texts = [table.header, ...table.rows].map((row) => row.map(render));
   const widths = table.header.map((_, column) => texts.reduce((width, row) => Math.max(width, row[column].length), 0));
   const padded = (text: string, column: number): string =>
@@ -84,29 +52,10 @@ function aligned(table: Table, render: (cell: Cell) => string): string[][] {
   return texts.map((row) => row.map(padded));
 }
 
-const WRITERS: Record<TableFormat, (table: Table) => string[]> = {
-  text: (table) => aligned(table, shown).map((row) => row.join("  ").trimEnd()),
-
-  csv({ header, rows }) {
-    const values = rows.map((row) => row.map((cell) => (typeof cell === "string" ? cell : cell?.value)));
-    return [Papa.unparse([header, ...values], { newline: "\n", escapeFormulae: /^[=+\-@\t\r]/ })];
-  },
-
-  markdown(table) {
-    const [header, ...rows] = aligned(table, (cell) => shown(cell).replace(/[\\`*_[\]<>|&~$]/g, "\\$&"));
-    const rule = header.map(({ length }, column) => (isTextColumn(table, column) ? "-" : "-:").padStart(length, "-"));
-    return [header, rule, ...rows].map((row) => `| ${row.join(" | ")} |`);
-  },
-
-  latex(table) {
-    const [header, ...rows] = aligned(table, latex).map((row) => `${row.join(" & ")} \\\\`);
-    const columns = table.header.map((_, column) => (isTextColumn(table, column) ? "l" : "r")).join("");
-    return [`\\begin{tabular}{${columns}}`, "\\hline", header, "\\hline", ...rows, "\\hline", "\\end{tabular}"];
-  },
-};
-
-export function formatTable(table: Table, format: TableFormat): string {
-  return `${WRITERS[format](table).join("\n")}\n`;
+export function textTable(table: Table): string {
+  return aligned(table, shown)
+    .map((row) => `${row.join("  ").trimEnd()}\n`)
+    .join("");
 }
 
 export function htmlTable(table: Table): string {

@@ -11,7 +11,7 @@ export async function solveCirculant(system: TriangularSystem, records: Float64A
   const small = arena.reserve(64);
   const data = arena.reserve(records.byteLength);
   const memory = arena.createMemory();
-  const kernel = await exportsOf<ProjectionExports>(await loadModule("projection"), memory);
+  const kernel = exportsOf<ProjectionExports>(await loadModule("projection"), memory);
   const view = new Float64Array(memory.buffer, data, records.length);
   const pass = (matrix: Matrix): number => {
     new Float64Array(memory.buffer, small).set(matrix.data);

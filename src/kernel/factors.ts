@@ -63,7 +63,9 @@ export class Factors {
     this.cellStride = operator.circulant ? 0 : cellBytes;
     this.interfaceStride = operator.circulant ? 0 : edgeBytes;
     this.cells = arena.reserve(cellBytes + this.cellStride * Math.floor(mesh.cells / 2));
-    this.interfaces = arena.reserve(2 * ranges.length * Closure.Size + edgeBytes + this.interfaceStride * (mesh.cells + 1));
+    this.interfaces = arena.reserve(
+      2 * ranges.length * Closure.Size + edgeBytes + this.interfaceStride * (mesh.cells + 1),
+    );
   }
 
   /** Matrix 0, 1 or 2 of an edge: C, R or L. */

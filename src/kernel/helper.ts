@@ -9,11 +9,11 @@ export interface Assignment {
   settings: RangeSettings;
 }
 
-async function work({ modules, memory, control, settings }: Assignment): Promise<void> {
+function work({ modules, memory, control, settings }: Assignment): void {
   const rendezvous = new Rendezvous(memory, control, Number(settings.rangeCount));
   const barrier = (): void => rendezvous.barrier();
   try {
-    const range = await instantiateRange(modules, memory, settings, () => {}, barrier);
+    const range = instantiateRange(modules, memory, settings, () => {}, barrier);
     postMessage("");
     for (;;) {
       barrier();
@@ -26,4 +26,4 @@ async function work({ modules, memory, control, settings }: Assignment): Promise
   }
 }
 
-globalThis.onmessage = ({ data }): Promise<void> => work(data);
+globalThis.onmessage = ({ data }): void => work(data);

@@ -1,5 +1,5 @@
 /** Instantiates kernels and gives their exports types. Helper threads run this file too. */
-import { instantiate } from "@assemblyscript/loader";
+import { instantiateSync } from "@assemblyscript/loader";
 import type { Halt } from "../../assembly/abi.ts";
 
 /** Addresses in memory. */
@@ -53,26 +53,22 @@ export interface StepperModules {
   expression: WebAssembly.Module;
 }
 
-export async function exportsOf<T>(
-  module: WebAssembly.Module,
-  memory: WebAssembly.Memory,
-  imports: object = {},
-): Promise<T> {
+export function exportsOf<T>(module: WebAssembly.Module, memory: WebAssembly.Memory, imports: object = {}): T {
   // The raw exports, so that one kernel calls another without passing through JavaScript.
-  const { instance } = await instantiate(module, { env: { memory }, imports } as Parameters<typeof instantiate>[1]);
+  const { instance } = instantiateSync(module, { env: { memory }, imports } as Parameters<typeof instantiateSync>[1]);
   return instance.exports as T;
 }
 
-export async function instantiateRange(
+export function instantiateRange(
   modules: StepperModules,
   memory: WebAssembly.Memory,
   settings: RangeSettings,
   callFunction: CallFunction,
   barrier: () => void,
-): Promise<RangeExports> {
-  const cell = await exportsOf<object>(modules.cell, memory);
-  const { evaluate } = await exportsOf<ExpressionExports>(modules.expression, memory, { callFunction });
-  const range = await exportsOf<RangeExports & Record<string, WebAssembly.Global>>(modules.stepper, memory, {
+): RangeExports {
+  const cell = exportsOf<object>(modules.cell, memory);
+  const { evaluate } = exportsOf<ExpressionExports>(modules.expression, memory, { callFunction });
+  const range = exportsOf<RangeExports & Record<string, WebAssembly.Global>>(modules.stepper, memory, {
     ...cell,
     evaluate,
     barrier,

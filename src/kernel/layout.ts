@@ -19,7 +19,7 @@ export interface MethodShape {
 }
 
 /** A block's vectors and scratch space should stay in the first-level cache. */
-const MAX_BLOCK_PAIRS = Number(process.env.BP ?? 16);
+const MAX_BLOCK_PAIRS = 16;
 
 /** An estimate from the sizes alone, so that a run too large is refused before any work. */
 export function bytesPerCell(modes: number, vectorCount: number, circulant: boolean, dense: boolean): number {
@@ -97,13 +97,13 @@ export class Layout {
       points,
       basis: this.inBothLanes(rows.flatMap(({ values }) => values)),
       weightedBasis: this.inBothLanes(
-        rows.flatMap(({ weight, values }) => values.map((value, m) => (weight * value) / modes.mass[m])),
+        rows.flatMap(({ weight, values }) => values.map((value, m) => (terms.factor * weight * value) / modes.mass[m])),
       ),
       nodes: this.inBothLanes(order.map((q) => rule.nodes[q])),
       weights: this.inBothLanes(order.map((q) => rule.weights[q] / 2)),
       explicitKind: terms.kind,
-      polynomial: this.inBothLanes([...terms.polynomial, 0, 0, 0]),
-      polynomialDegree: terms.polynomial.length - 1,
+      polynomial: this.inBothLanes([...terms.monic, 0, 0]),
+      polynomialDegree: terms.monic.length - 1,
       densityUsesX: terms.densityUsesX,
     };
 
@@ -132,7 +132,7 @@ export class Layout {
         blockExplicit: arena.reserve(blockPairs * pairBytes),
         blockStage: arena.reserve(blockPairs * pairBytes),
         blockValues: arena.reserve(blockPairs * points * 32),
-        
+
         blockZeros: arena.reserve(blockPairs * pairBytes),
         carry: arena.reserve(recordBytes),
         ports: potential ? arena.reserve(32 * PORTS) : 0,

@@ -1,25 +1,34 @@
 /** Compiles the embedded kernels, each when it is first needed. */
 import { UwdgError } from "../errors.ts";
+import { platform } from "../platform.ts";
 import { BINARIES } from "./generated/embedded.ts";
 
+let variant: "plain" | "fused" | undefined;
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
 
-function bytesOf(name: string): Uint8Array<ArrayBuffer> {
-  const text = atob(BINARIES[name]);
-  const bytes = new Uint8Array(text.length);
-  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
-  return bytes;
+async function variantsOf(name: string): Promise<Record<"plain" | "fused", Uint8Array<ArrayBuffer>>> {
+  const { split, deflated } = BINARIES[name];
+  const both = await platform.inflate(deflated);
+  return { plain: both.slice(0, split), fused: both.slice(split) };
+}
+
+/** The smallest kernel serves as the test of what the engine has. */
+async function bestVariant(): Promise<"plain" | "fused"> {
+  const probes = await variantsOf("projection");
+  const best =
+    typeof WebAssembly === "object" && (["fused", "plain"] as const).find((each) => WebAssembly.validate(probes[each]));
+  if (best) return best;
+  const needed = "Node 20, Chrome 115, Firefox 113 and Safari 16.4 have it";
+  throw new UwdgError(
+    "unsupported-engine",
+    `this JavaScript engine has no WebAssembly SIMD, which uwdg needs; ${needed}`,
+  );
 }
 
 async function compile(name: string, shared: boolean): Promise<WebAssembly.Module> {
-  if (typeof WebAssembly !== "object" || !WebAssembly.validate(bytesOf("projection"))) {
-    const needed = "Node 20, Chrome 91, Firefox 89 and Safari 16.4 have it";
-    throw new UwdgError(
-      "unsupported-engine",
-      `this JavaScript engine has no WebAssembly SIMD, which uwdg needs; ${needed}`,
-    );
-  }
-  return WebAssembly.compile(shared ? sharing(bytesOf(name)) : bytesOf(name));
+  variant ??= await bestVariant();
+  const bytes = (await variantsOf(name))[variant];
+  return new WebAssembly.Module(shared ? sharing(bytes) : bytes);
 }
 
 /** One byte of a module, the flags of its memory import, says whether threads share that memory. */

@@ -12,7 +12,7 @@ export async function createSampler(expression: Expression): Promise<(t: number)
   const placed = new Program(parts(expression)).place(arena);
   const memory = arena.createMemory();
   const callFunction = functionCaller([placed], memory);
-  const { evaluate } = await exportsOf<ExpressionExports>(await loadModule("expression"), memory, { callFunction });
+  const { evaluate } = exportsOf<ExpressionExports>(await loadModule("expression"), memory, { callFunction });
   placed.load(memory);
   const [xs, ts, re, im] = [Register.X, Register.T, Register.FirstOutput, Register.FirstOutput + 1].map(
     (register) => new Float64Array(memory.buffer, placed.registers + register * REGISTER_BYTES, REGISTER_LENGTH),

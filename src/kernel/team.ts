@@ -25,7 +25,7 @@ export class Team {
     const rendezvous = new Rendezvous(memory, control, settings.length);
     const barrier = (): void => rendezvous.barrier(PATIENCE_IN_NAPS);
     const team = new Team(
-      await instantiateRange(modules, memory, settings[0], functionCaller(programs, memory), barrier),
+      instantiateRange(modules, memory, settings[0], functionCaller(programs, memory), barrier),
       rendezvous,
     );
     try {

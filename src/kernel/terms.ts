@@ -8,8 +8,9 @@ import { Program } from "./program.ts";
 
 export interface Terms {
   kind: ExplicitKind;
-  /** From the constant up. */
-  polynomial: number[];
+  /** A polynomial f is `factor` times these coefficients, from the constant up to a leading 1. */
+  monic: number[];
+  factor: number;
   explicit: Program;
   wall: Program;
   density: Program;
@@ -27,20 +28,26 @@ function wallRecord({ kind, data }: Wall, side: number): C.Expression[] {
   return kind === "neumann" ? [data, C.ZERO] : [C.ZERO, side ? data : C.neg(data)];
 }
 
+function polynomialKind(coefficients: number[]): ExplicitKind {
+  if (!coefficients.length) return ExplicitKind.None;
+  if (coefficients[0] !== 0 || coefficients.length > 3) return ExplicitKind.Polynomial;
+  return coefficients.length === 2 ? ExplicitKind.Cubic : ExplicitKind.CubicQuintic;
+}
+
 /** `density` is what `integrate` sums: a function of s, x and t. */
 export function compileTerms({ nonlinearity, potential, source, walls }: Problem, density: R.Real): Terms {
   const f = safeAtZero(nonlinearity);
-  const polynomial = polynomialCoefficients(f);
-  let kind = ExplicitKind.Real;
-  if (!C.isZero(potential.varying) || !C.isZero(source)) kind = ExplicitKind.Complex;
-  else if (R.isZero(f)) kind = ExplicitKind.None;
-  else if (polynomial)
-    kind = polynomial[0] === 0 && polynomial.length <= 3 ? ExplicitKind.CubicQuintic : ExplicitKind.Polynomial;
+  const isReal = C.isZero(potential.varying) && C.isZero(source);
+  const polynomial = isReal ? polynomialCoefficients(f) : null;
+  const coefficients = polynomial?.slice(0, polynomial.findLastIndex((c) => c !== 0) + 1) ?? [];
+  const factor = coefficients.at(-1) ?? 1;
+  const kind = polynomial ? polynomialKind(coefficients) : isReal ? ExplicitKind.Real : ExplicitKind.Complex;
 
   const complexOutputs = [C.sub(C.real(f), potential.varying), source].flatMap(C.parts);
   return {
     kind,
-    polynomial: polynomial ?? [],
+    monic: coefficients.map((c) => c / factor),
+    factor,
     explicit: new Program(kind === ExplicitKind.Complex ? complexOutputs : kind === ExplicitKind.Real ? [f] : []),
     wall: new Program(walls?.flatMap(wallRecord).flatMap(C.parts) ?? []),
     density: new Program([density]),

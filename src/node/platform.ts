@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
+import { inflateRawSync } from "node:zlib";
 import { type HelperThread, platform } from "../platform.ts";
 
 /** Gives a script the two names that it would have in a browser's worker. */
@@ -28,6 +29,7 @@ function startThread(source: string, message: unknown, onDeath: () => void): Hel
 export function installNodePlatform(): void {
   platform.cores = availableParallelism;
   platform.startThread = startThread;
+  platform.inflate = async (text) => new Uint8Array(inflateRawSync(Buffer.from(text, "base64")));
   platform.pause = () => setImmediate();
   platform.createPool = async (size) => (await import("./pool.ts")).createPool(size);
   platform.readInitial = async (file) => (await import("./initial-file.ts")).readInitialFile(file);

@@ -4,7 +4,7 @@ import { stringify } from "yaml";
 import { sweepFigure } from "../formats/plots/study-plots.ts";
 import { report } from "../formats/report.ts";
 import { sweepRecords, sweepTable } from "../formats/result-tables.ts";
-import { formatTable } from "../formats/table.ts";
+import { formatTable } from "../formats/table-formats.ts";
 import { firstDifference, type Identity, identityOf, without } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { fullKey } from "../problem/override.ts";

@@ -7,17 +7,17 @@ import { canCollapse, hasCollapsed, isFocusing } from "./collapse.ts";
 import { type Discretisation, solutionOf } from "./discretise.ts";
 import { type FailureCode, NumericalError } from "./failure.ts";
 import { type Integrals, integralsOf } from "./invariants.ts";
-import { Relaxation, type RelaxationState } from "./relaxation.ts";
+import { MAX_STRETCH, Relaxation, type RelaxationState } from "./relaxation.ts";
 import { type ControlState, StepControl } from "./step-control.ts";
 import { TABLEAUS } from "./tableaus.ts";
 
-/** Equal steps from `origin` to `stop`. Relaxation shifts the origin, so a span that may stretch has to be cut again. */
+/** Equal steps from `origin` to `stop`. Relaxation lets time run ahead of them by `lead`. */
 interface Span {
   origin: number;
   stop: number;
   taken: number;
   total: number;
-  mayStretch: boolean;
+  lead: number;
 }
 
 /** With the solution, all that decides the bits of later steps. Checkpoints store it. */
@@ -38,8 +38,6 @@ export interface IntegratorState {
 /** Unknowns times stages in a batch: a few milliseconds of work. */
 const BATCH_WORK = 2 ** 20;
 const STEPS_PER_COLLAPSE_CHECK = 32;
-/** The last steps before a stop, which relaxation does not stretch. */
-const CLOSING_STEPS = 3;
 /** Where mass cannot grow, a step that leaves this many times the initial mass has failed. */
 const MASS_GROWTH_LIMIT = 4;
 
@@ -72,7 +70,7 @@ export class Integrator {
       span: null,
       floor: 0,
       control: StepControl.initialState(end - start),
-      relaxation: { quadratic: this.initial.quadratic, curvature: 0 },
+      relaxation: { quadratic: this.initial.quadratic, curvature: 0, trusted: 0 },
     };
     this.followScale(this.initial.mass);
   }
@@ -108,7 +106,7 @@ export class Integrator {
     this.state.dt = dt;
   }
 
-  private cutSpan(stop: number, mayStretch: boolean): Span {
+  private cutSpan(stop: number): Span {
     const { state } = this;
     const length = stop - state.time;
     const longest = this.parts.longestStep ?? state.control.proposal;
@@ -125,30 +123,32 @@ export class Integrator {
       this.factor(length / total);
       state.factorisations++;
     }
-    return { origin: state.time, stop, taken: 0, total, mayStretch: mayStretch && total > CLOSING_STEPS };
+    return { origin: state.time, stop, taken: 0, total, lead: 0 };
   }
 
-  private spanTo(stop: number): Span {
-    const { span, time, dt } = this.state;
-    if (span?.stop !== stop) return this.cutSpan(stop, this.parts.problem.schedule.conserve === "energy");
-    return span.mayStretch && stop - time < (CLOSING_STEPS - 0.5) * dt ? this.cutSpan(stop, false) : span;
+  private relax(span: Span, mass: number): void {
+    const { relaxation, state } = this;
+    if (this.parts.problem.schedule.conserve === "mass") relaxation?.keepMass(mass);
+    else if (relaxation) {
+      const forced = span.taken === span.total ? 1 - span.lead / state.dt : null;
+      span.lead += (relaxation.keepEnergy(mass, state.relaxation, forced) - 1) * state.dt;
+    }
   }
 
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
   advanceBatch(stop: number): void {
     const { state, control } = this;
     const { stepper, balance, problem } = this.parts;
-    const span = this.spanTo(stop);
-    const count = Math.min(
-      this.batchSteps,
-      span.mayStretch ? 1 : span.total - span.taken,
-      control ? state.control.untilReview : Infinity,
-    );
+    const span =
+      state.span?.stop === stop && Math.abs(state.span.lead) <= MAX_STRETCH * state.dt
+        ? state.span
+        : this.cutSpan(stop);
+    const count = Math.min(this.batchSteps, span.total - span.taken, control ? state.control.untilReview : Infinity);
     const massLimit = balance.canGainMass ? 1e200 : MASS_GROWTH_LIMIT * this.initial.mass;
     const from = span.taken;
     span.taken = stepper.team.run(
       "advance",
-      span.origin,
+      span.origin + span.lead,
       state.dt,
       from,
       from + count,
@@ -158,13 +158,10 @@ export class Integrator {
     );
     const { halt, mass, errorEstimate } = stepper.team.leader;
 
-    if (halt.value === Halt.Done && this.relaxation) {
-      if (problem.schedule.conserve === "mass") this.relaxation.keepMass(mass.value);
-      else span.origin += (this.relaxation.keepEnergy(mass.value, state.relaxation, span.mayStretch) - 1) * state.dt;
-    }
-    const hasArrived = span.taken === span.total && !span.mayStretch;
+    if (halt.value === Halt.Done) this.relax(span, mass.value);
+    const hasArrived = span.taken === span.total;
     state.steps += span.taken - from;
-    state.time = hasArrived ? stop : span.origin + span.taken * state.dt;
+    state.time = hasArrived ? stop : span.origin + span.lead + span.taken * state.dt;
     state.span = hasArrived ? null : span;
     if (hasArrived) this.followScale(mass.value);
 
@@ -186,7 +183,7 @@ export class Integrator {
     const shorter = this.control
       ? "Lower time.tolerance"
       : `The step ${brief(this.state.dt, 3)} is probably too long: shorten time.step, or leave it out for adaptive steps`;
-    return `${shorter}. If that does not help, check that ${terms} finite`;
+    return `${shorter}. If that does not help, ${this.watchesCollapse ? "the solution may be collapsing, as it can with this f" : `check that ${terms} finite`}`;
   }
 
   private checkCollapse(): void {

@@ -19,13 +19,17 @@ export interface RelaxationState {
   quadratic: number;
   /** dE/dγ at the last step, over ‖ũ − u‖²; 0 if unknown. */
   curvature: number;
+  /** Steps for which that may be used without measuring it again. */
+  trusted: number;
 }
 
 /** Of the energy's scale: a smaller residual is round-off. */
 const NEGLIGIBLE = 8 * Number.EPSILON;
 /** Of its natural size: with a smaller slope, moving along the step would magnify errors. */
 const DEGENERATE = 0.01;
-const MAX_STRETCH = 0.1;
+export const MAX_STRETCH = 0.1;
+/** What an old slope leaves of a residual, the next step corrects; the last step before a stop leaves nothing. */
+const STEPS_PER_SLOPE = 8;
 /** A move across is at most this many times what the step itself changed, apart from phase. */
 const MAX_ACROSS = 2;
 
@@ -109,11 +113,17 @@ export class Relaxation {
       Math.abs(curvature) * this.target.mass >= DEGENERATE * energyScale(this.target);
     const probe = MAX_STRETCH / 10;
     if (squaredStep < 1e-12 * this.target.mass) return null;
-    if (!isUsable(state.curvature)) state.curvature = (this.residual(line, probe) - residual) / probe / squaredStep;
+    const guess = -residual / (state.curvature * squaredStep);
+    if (state.trusted-- > 0 && Math.abs(guess) < probe) return guess;
+
+    const known = state.curvature;
+    if (!isUsable(known)) state.curvature = (this.residual(line, probe) - residual) / probe / squaredStep;
     const found = isUsable(state.curvature)
       ? this.root(line, 0, residual, state.curvature * squaredStep, MAX_STRETCH)
       : null;
     state.curvature = found ? found.slope / squaredStep : 0;
+    const isSteady = Math.abs(state.curvature - known) < 0.3 * Math.abs(known);
+    state.trusted = isSteady && isUsable(state.curvature) ? STEPS_PER_SLOPE - 1 : 0;
     return found && isUsable(state.curvature) ? found.x : null;
   }
 
@@ -150,10 +160,15 @@ export class Relaxation {
     return this.root(line, best, this.residual(line, best), slope + 2 * bend * best, MAX_ACROSS)?.x ?? 0;
   }
 
-  /** Corrects the step just taken, whose result has the given mass and whose start is still in Vector.Next. Returns γ. */
-  keepEnergy(mass: number, state: RelaxationState, mayStretch: boolean): number {
-    if (!(mass > 0)) return 1;
+  /**
+   * Corrects the step just taken, whose result has the given mass and whose start is still in Vector.Next, and returns γ.
+   * The last step before a stop has its γ forced, to make up the time that the others have gained or lost.
+   */
+  keepEnergy(steppedMass: number, state: RelaxationState, forced: number | null): number {
+    if (!(steppedMass > 0)) return 1;
     const { team } = this.stepper;
+    if (forced !== null) team.run("combine", Vector.Current, Vector.Current, forced, 0, Vector.Next, 1 - forced, 0);
+    const mass = forced === null ? steppedMass : team.run("product", Vector.Current, Vector.Current, 0);
     team.run("applyOperator", APPLIED, Vector.Current, 0);
     const along: Line = {
       other: Vector.Next,
@@ -166,13 +181,14 @@ export class Relaxation {
       ],
     };
     const residual = this.residual(along, 0);
-    const x = Math.abs(residual) <= this.tolerance ? 0 : mayStretch ? this.alongStep(along, residual, state) : null;
+    const x =
+      Math.abs(residual) <= this.tolerance ? 0 : forced === null ? this.alongStep(along, residual, state) : null;
     if (x !== null) {
       state.quadratic = this.place(Vector.Current, along, x);
-      return 1 - x;
+      return forced ?? 1 - x;
     }
     const across = this.lineAcross(along);
     state.quadratic = this.place(Vector.Current, across, this.acrossStep(across, residual));
-    return 1;
+    return forced ?? 1;
   }
 }

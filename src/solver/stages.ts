@@ -55,7 +55,9 @@ export class StagePlan implements MethodShape {
         .map((sum) => {
           const base = started.has(sum) ? sum.vector : sum.start;
           started.add(sum);
-          return [sum.vector, base, j ? sum.implicit[j] / this.gamma : sum.implicit[j] * dt, sum.explicit[j] * dt];
+          const implicit = j ? sum.implicit[j] / this.gamma : sum.implicit[j] * dt;
+          const explicit = sum.explicit[j] * dt;
+          return [sum.vector, base, implicit, implicit, explicit, explicit];
         });
       return [abscissa, Vector.FirstSpare + j - 1, updates.length, ...updates.flat()];
     });
