@@ -3,6 +3,7 @@ import { Closure, Direction, End, Mode, PORTS } from "../../assembly/abi.ts";
 import {
   constantTransfer,
   emptyPort,
+  exactForConstants,
   factorEdge,
   periodicResponse,
   responseAcross,
@@ -93,7 +94,8 @@ export class Factors {
         numbers[row + 2 * n + ((edge - 1) % 2)] = table[n];
         if (operator.circulant) numbers[row + 2 * n + 1] = table[n];
       }
-      const factors = factorEdge(flux(edge), left, right, ahead);
+      let factors = factorEdge(flux(edge), left, right, ahead);
+if (operator.circulant) factors = exactForConstants(factors, flux(edge), cell(0).steadyResponse());
       writeMatrix(numbers, this.matrixAddress(edge, 0), factors.gain);
       writeMatrix(numbers, this.matrixAddress(edge, 1), factors.fromRight);
       writeMatrix(numbers, this.matrixAddress(edge, 2), factors.fromLeft);

@@ -49,6 +49,15 @@ function join(left: TwoPort, flux: Matrix, right: TwoPort): TwoPort {
   };
 }
 
+/**
+ * Circulant factors whose solve is exact for constant data. Smooth data feel the product (I − R)(I − L), which is as small
+ * as h²/τ, so the rounding of R and L would cost that many digits. Taking C from the rounded R and L cancels it.
+ */
+export function exactForConstants(factors: EdgeFactors, flux: Matrix, steadyResponse: Matrix): EdgeFactors {
+  const [right, left] = [factors.fromRight, factors.fromLeft].map((matrix) => Matrix.identity(flux.rows).minus(matrix));
+  return { ...factors, gain: right.times(left.times(flux.times(steadyResponse).feedback(flux))) };
+}
+
 /** Enough to span 2¹²⁸ cells. */
 const MAX_DOUBLINGS = 128;
 

@@ -31,6 +31,8 @@ export interface CellFactors {
   /** In the layout of a cell table. */
   table: number[];
   port: TwoPort;
+  /** The sum of the four parts of `port`, formed without their cancellation. */
+  steadyResponse(): Matrix;
 }
 
 export interface OperatorParts {
@@ -117,45 +119,24 @@ export class Operator {
       ? this.dense(index, tau, scale, table)
       : this.diagonal(index, tau, scale, table);
 
-    // Ports, in order: even value, even slope, odd value, odd slope.
-    const driven = (rows: number[][]): Matrix => response.times(this.narrowed(rows, PORTS, this.width));
-    const byLeft = driven([
-      [-1, 0, 0],
-      [0, left.jump, 1],
-      [1, 0, 0],
-      [0, -left.jump, -1],
-    ]);
-    const byRight = driven([
-      [1, 0, 0],
-      [0, right.jump, 1],
-      [1, 0, 0],
-      [0, right.jump, 1],
-    ]);
-    const atLeft = this.narrowed(
-      [
-        [0, -left.slope, 0, left.slope],
-        [1, 0, -1, 0],
-        [0, -1, 0, 1],
-      ],
-      this.width,
-      PORTS,
-    );
-    const atRight = this.narrowed(
-      [
-        [0, right.slope, 0, right.slope],
-        [-1, 0, -1, 0],
-        [0, -1, 0, -1],
-      ],
-      this.width,
-      PORTS,
-    );
+    // How the unknowns at each end drive the ports, and how the traces enter the data there. Ports and traces go in
+    // the order even value, even slope, odd value, odd slope.
+    const { width } = this;
+    // biome-ignore format: one matrix a line
+    const [fromLeft, fromRight, toLeft, toRight] = [
+      this.narrowed([[-1, 0, 0], [0, left.jump, 1], [1, 0, 0], [0, -left.jump, -1]], PORTS, width),
+      this.narrowed([[1, 0, 0], [0, right.jump, 1], [1, 0, 0], [0, right.jump, 1]], PORTS, width),
+      this.narrowed([[0, -left.slope, 0, left.slope], [1, 0, -1, 0], [0, -1, 0, 1]], width, PORTS),
+      this.narrowed([[0, right.slope, 0, right.slope], [-1, 0, -1, 0], [0, -1, 0, -1]], width, PORTS),
+    ];
+    const [byLeft, byRight] = [response.times(fromLeft), response.times(fromRight)];
     const port = {
-      leftFromLeft: atLeft.times(byLeft),
-      leftFromRight: atLeft.times(byRight),
-      rightFromLeft: atRight.times(byLeft),
-      rightFromRight: atRight.times(byRight),
+      leftFromLeft: toLeft.times(byLeft),
+      leftFromRight: toLeft.times(byRight),
+      rightFromLeft: toRight.times(byLeft),
+      rightFromRight: toRight.times(byRight),
     };
-    return { table, port };
+    return { table, port, steadyResponse: () => toLeft.plus(toRight).times(response).times(fromLeft.plus(fromRight)) };
   }
 
   /** Appends each mode's factors to the table, and returns the traces' response to the ports. */
