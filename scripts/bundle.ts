@@ -1,10 +1,12 @@
 /** Bundles the library, the command and the playground into dist/. */
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build, type Metafile } from "esbuild";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 const COMMON = {
+  // An uncaught error prints its whole source line.
+  lineLimit: 200,
   bundle: true,
   format: "esm",
   target: "es2022",
@@ -30,6 +32,22 @@ function notices(metafiles: Metafile[]): string {
     .join(`\n${"-".repeat(80)}\n`);
 }
 
+async function bundlePlayground(): Promise<Metafile> {
+  const files = readdirSync("examples").filter((file) => file.endsWith(".yaml"));
+  const examples = Object.fromEntries(
+    files.map((file) => [file.replace(".yaml", ""), readFileSync(`examples/${file}`, "utf8")]),
+  );
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: ["main.ts", "worker.ts", "offline.ts", "style.css"].map((file) => `playground/${file}`),
+    outdir: "dist/playground",
+    minify: true,
+    define: { EXAMPLES: JSON.stringify(examples) },
+  });
+  for (const file of ["index.html", "icon.svg"]) copyFileSync(`playground/${file}`, `dist/playground/${file}`);
+  return metafile;
+}
+
 export async function bundle(): Promise<void> {
   const node = await build({
     ...COMMON,
@@ -48,7 +66,8 @@ export async function bundle(): Promise<void> {
     // Less to parse at start-up; the names stay, for stack traces.
     minifyWhitespace: true,
     minifySyntax: true,
-    external: Object.keys(dependencies),
+    // linkedom tries to load canvas, and does without it.
+    external: [...Object.keys(dependencies), "canvas"],
     // Bundled CommonJS packages require Node's own modules.
     banner: {
       js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
@@ -61,5 +80,5 @@ export async function bundle(): Promise<void> {
     outdir: "dist/browser",
     minify: true,
   });
-  writeFileSync("dist/LICENSES.txt", notices([node.metafile, browser.metafile]));
+  writeFileSync("dist/LICENSES.txt", notices([node.metafile, browser.metafile, await bundlePlayground()]));
 }

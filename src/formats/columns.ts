@@ -9,6 +9,7 @@ const DELIMITERS = [";", "\t", ",", "|", " "];
 const COMMENT = /^[\s"]*(#|%|!|\/\/)+/;
 /** Titles and comments above the data. */
 const MAX_PREAMBLE = 1000;
+const MAX_LINE = 2000;
 
 const REAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const PLAIN = new RegExp(`^[+-]?${REAL}$`, "i");
@@ -43,7 +44,7 @@ function parseField(field: string): number[] | null {
   if (field.length > 200) return null;
   if (PLAIN.test(field)) return [Number(field)];
   const text = field
-    .replace(/^"(.*)"$|^\((.*)\)$/, "$1$2")
+    .replace(/^"(.*)"$|^\((.*[ij])\)$/i, "$1$2")
     .replaceAll(",", ".")
     .replace(/([\d.])d/gi, "$1e")
     // Fortran drops the letter before an exponent of three digits.
@@ -53,8 +54,27 @@ function parseField(field: string): number[] | null {
   return match && [Number(match[1] ?? 0), Number(match[2])];
 }
 
-function isData(fields: string[]): boolean {
-  return fields.filter(parseField).length >= 2 && fields.every((field) => field === "" || parseField(field));
+/** The first row of numbers and its delimiter. Only if there is none may rows have columns of text too. */
+function findData(lines: string[]): { first: number; delimiter: string } {
+  for (const mayFollow of [/^$/, /^$|^\p{L}/u]) {
+    for (const [first, line] of lines.slice(0, MAX_PREAMBLE).entries()) {
+      const isData = (fields: string[]): boolean =>
+        fields.filter(parseField).length >= 2 && fields.every((field) => mayFollow.test(field) || parseField(field));
+      const delimiter = line.length < MAX_LINE && DELIMITERS.find((each) => isData(split(withoutComment(line), each)));
+      if (delimiter) return { first, delimiter };
+    }
+  }
+  throw new InputError("initial.file", "expected rows of numbers x, re, im, or x, u, but found none", "invalid-file");
+}
+
+function withoutComment(line: string): string {
+  return COMMENT.test(line) ? "" : line.replace(/\s#.*/, "");
+}
+
+/** The columns that a line names as x, re, im and a polar part, each −1 if there is none. */
+function namedColumns(fields: string[]): number[] {
+  const names = fields.map((field) => field.toLowerCase().replace(/\[.*\]|\s\(.*\)|[^a-z0-9]/g, ""));
+  return Object.values(NAMES).map((pattern) => names.findIndex((name) => pattern.test(name)));
 }
 
 interface Roles {
@@ -66,19 +86,21 @@ interface Roles {
 
 /** Which column is which, by the nearest line above the data that names them, or else by position. */
 function findRoles(lines: string[], first: number, delimiter: string): Roles {
-  const row = split(lines[first], delimiter);
+  const row = split(withoutComment(lines[first]), delimiter);
   for (let line = first - 1; line >= 0; line--) {
-    const text = lines[line].replace(COMMENT, "");
+    const text = lines[line].slice(0, MAX_LINE).replace(COMMENT, "");
     const fields = [delimiter, ...DELIMITERS]
       .map((each) => split(text, each))
       .find(({ length }) => length === row.length);
+    const isComment = COMMENT.test(lines[line]);
+    if (!fields && !isComment && row.length < 3 && !namedColumns(split(text, delimiter)).slice(0, 3).includes(-1)) {
+      refuse(first, `the header names x, re and im, but this row has ${row.length} columns`);
+    }
     if (!fields) continue;
-    const isComment = text !== lines[line];
     if (!isComment && fields.some(parseField) && (delimiter !== " " || parseField(fields[0]))) {
       refuse(line, `expected a header or numbers, found ${quoted(lines[line])}`);
     }
-    const names = fields.map((field) => field.toLowerCase().replace(/\[.*\]|\s\(.*\)|[^a-z0-9]/g, ""));
-    const [x, re, im, polar] = Object.values(NAMES).map((pattern) => names.findIndex((name) => pattern.test(name)));
+    const [x, re, im, polar] = namedColumns(fields);
     if (x >= 0 && re >= 0 && (im >= 0 || row.length === 2 || parseField(row[re])?.length === 2)) return { x, re, im };
     if (row.length === 3 && re >= 0 && im >= 0) return { x: 3 - re - im, re, im };
     if (row.length === 2 && x >= 0 && im < 0 && polar < 0) return { x, re: 1 - x, im };
@@ -92,21 +114,18 @@ function findRoles(lines: string[], first: number, delimiter: string): Roles {
 
 export function parseColumns(text: string): Samples {
   const lines = text.split("\n");
-  const content = (line: number): string => (COMMENT.test(lines[line]) ? "" : lines[line].replace(/\s#.*/, ""));
-  const delimiterOf = (line: number): string | undefined =>
-    DELIMITERS.find((each) => isData(split(content(line), each)));
-  const first = lines.slice(0, MAX_PREAMBLE).findIndex((line, index) => line.length < 10_000 && delimiterOf(index));
-  if (first < 0)
-    throw new InputError("initial.file", "expected rows of numbers x, re, im, or x, u, but found none", "invalid-file");
-  const delimiter = delimiterOf(first) as string;
-  lines[first] = content(first);
+  const { first, delimiter } = findData(lines);
   const roles = findRoles(lines, first, delimiter);
-  const width = split(lines[first], delimiter).length;
+  const fieldsOf = (line: number): string[] =>
+    lines[line].length < MAX_LINE
+      ? split(withoutComment(lines[line]), delimiter)
+      : refuse(line, `is longer than ${MAX_LINE} characters`);
+  const width = fieldsOf(first).length;
 
   const samples = { x: [] as number[], re: [] as number[], im: [] as number[] };
   const marks = { point: false, comma: false };
   for (let line = first; line < lines.length; line++) {
-    const fields = split(content(line), delimiter);
+    const fields = fieldsOf(line);
     if (!fields.length) continue;
     if (fields.length !== width)
       refuse(line, `expected ${width} columns, found ${fields.length} in ${quoted(lines[line])}`);

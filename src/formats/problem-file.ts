@@ -1,6 +1,6 @@
 /** Problem files, in YAML or in JSON with comments. */
 import { stripComments } from "jsonc-parser";
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { InputError, messageOf } from "../errors.ts";
 import type { ProblemInput } from "../problem/input.ts";
 
@@ -78,4 +78,11 @@ export function parseValue(text: string, path: string): unknown {
   } catch (error) {
     throw new InputError(path, `cannot read the value: ${messageOf(error)}`);
   }
+}
+
+/** A problem as YAML, with each list on one line. */
+export function problemText(problem: ProblemInput): string {
+  const document = new Document(problem, { aliasDuplicateObjects: false });
+  visit(document, { Seq: (_, list) => void Object.assign(list, { flow: true }) });
+  return document.toString({ flowCollectionPadding: false });
 }

@@ -95,7 +95,7 @@ export class Factors {
         if (operator.circulant) numbers[row + 2 * n + 1] = table[n];
       }
       let factors = factorEdge(flux(edge), left, right, ahead);
-if (operator.circulant) factors = exactForConstants(factors, flux(edge), cell(0).steadyResponse());
+      if (operator.circulant) factors = exactForConstants(factors, flux(edge), cell(0).steadyResponse());
       writeMatrix(numbers, this.matrixAddress(edge, 0), factors.gain);
       writeMatrix(numbers, this.matrixAddress(edge, 1), factors.fromRight);
       writeMatrix(numbers, this.matrixAddress(edge, 2), factors.fromLeft);

@@ -1,10 +1,10 @@
 /** What `solve --out` keeps while it runs, and writes when it ends. */
 import { readFileSync } from "node:fs";
-import { stringify } from "yaml";
 import { InputError } from "../errors.ts";
 import { invariantLines, solutionLines } from "../formats/csv.ts";
 import { npzStream, solutionNpz } from "../formats/npz.ts";
 import { driftFigure, type History, mapFigure, profileFigure } from "../formats/plots/run-plots.ts";
+import { problemText } from "../formats/problem-file.ts";
 import { report } from "../formats/report.ts";
 import { summaryTables } from "../formats/result-tables.ts";
 import type { ProblemInput } from "../problem/input.ts";
@@ -103,7 +103,7 @@ export class RunOutput {
     const figures = [mapFigure(history), profileFigure(history, profileTimes), driftFigure(history)];
     for (const { name, svg } of figures) await folder.write(`${name}.svg`, svg);
     const warnings = summary.warnings.map(({ message }) => ({ warning: message }));
-    const problem = [{ heading: "Problem" }, { code: stringify(this.described) }];
+    const problem = [{ heading: "Problem" }, { code: problemText(this.described) }];
     await folder.write(
       "report.html",
       report(

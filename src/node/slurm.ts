@@ -131,7 +131,6 @@ class Submission {
     if (!id) throw new UwdgError("slurm-failed", `sbatch gave no job number: ${reply.trim()}`);
     for (const [n, index] of indices.entries())
       this.logs.set(index, `${id}_${n} ended without a result; its log is ${join(batch, `${n}.log`)}`);
-    this.options.notify(`submitted ${indices.length} runs as Slurm job ${id}`);
     return { id, cluster };
   }
 
@@ -145,8 +144,11 @@ class Submission {
     const queue = [...this.unfinished].sort((a, b) => this.tasks[b].cost - this.tasks[a].cost);
     const jobs: Job[] = [];
     while (queue.length) {
-      jobs.push(await this.submit(queue.splice(0, ARRAY_SIZE)));
+      const indices = queue.splice(0, ARRAY_SIZE);
+      const job = await this.submit(indices);
+      jobs.push(job);
       await writeAtomically(this.record, JSON.stringify(jobs));
+      this.options.notify(`submitted ${indices.length} of the runs as Slurm job ${job.id}`);
     }
     if (jobs.length) await this.waitFor(jobs);
     for (const index of this.unfinished)

@@ -1,7 +1,7 @@
 /** What `converge --out` keeps and writes. */
 import { readFileSync } from "node:fs";
-import { stringify } from "yaml";
 import { sweepFigure } from "../formats/plots/study-plots.ts";
+import { problemText } from "../formats/problem-file.ts";
 import { report } from "../formats/report.ts";
 import { sweepRecords, sweepTable } from "../formats/result-tables.ts";
 import { formatTable } from "../formats/table-formats.ts";
@@ -81,7 +81,7 @@ export class SweepOutput {
       "report.html",
       report(
         `Convergence of ${title}`,
-        [figure, table, { heading: "Problem" }, { code: stringify(problem) }],
+        [figure, table, { heading: "Problem" }, { code: problemText(problem) }],
         version(),
       ),
     );

@@ -57,6 +57,8 @@ function mapping(optional: Record<string, z.ZodMiniType>, required: Record<strin
       if (issue.code !== "unrecognized_keys")
         return expecting(`a mapping with the keys ${keys.join(", ")}`).error(issue);
       const [key] = issue.keys;
+      if (/\)|^\d/.test(key))
+        return "unknown key; between { and }, an expression with a comma needs quotes, and decimals take a point";
       return `unknown key; ${KEY_HINTS.has(key) ? `did you mean "${KEY_HINTS.get(key)}"?` : suggestion(key, keys)}`;
     },
   });

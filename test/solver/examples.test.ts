@@ -32,7 +32,7 @@ test("tunnelling transmits what the barrier's formula says, and the layers absor
     const inside = (gap > 0 ? Math.sinh : Math.sin)(Math.sqrt(Math.abs(gap))) ** 2 / Math.abs(gap);
     expected += (0.001 * Math.sqrt(18 / Math.PI) * Math.exp(-18 * (p - 2) ** 2)) / (1 + (25 * inside) / (4 * p * p));
   }
-  let transmitted;
+  let transmitted = NaN;
   const onSnapshot = ({ time, solution }) => {
     if (time !== 10) return;
     const { re, im } = solution.sample(Array.from({ length: 6000 }, (_, n) => (n + 0.5) / 100));

@@ -134,7 +134,7 @@ export function linePlot(x: Axis, y: Axis, series: Series[], { dots = false, gui
   ];
 
   const names = lines.slice(0, 16).map(({ label: text }) => (text.length > 34 ? `${text.slice(0, 33)}…` : text));
-  const side = 28 + 7 * Math.max(...names.map(({ length }) => length));
+  const side = 28 + 8 * Math.max(...names.map(({ length }) => length));
   const left = WIDTH - MARGINS.marginRight - side + 12;
   const legend = names.map((name, n) => {
     const middle = MARGINS.marginTop + 10 + 22 * n;

@@ -1,0 +1,27 @@
+/** A service worker that keeps a copy of the page, for when the network is gone. */
+
+/** The parts of a service worker's events that are used here; TypeScript cannot mix its types with a page's. */
+interface WorkerEvent extends Event {
+  request: Request;
+  waitUntil(work: Promise<unknown>): void;
+  respondWith(response: Promise<Response>): void;
+}
+
+const CACHE = "uwdg-playground";
+const FILES = ["./", "index.html", "main.js", "worker.js", "style.css", "icon.svg"];
+
+async function networkFirst(request: Request): Promise<Response> {
+  const cache = await caches.open(CACHE);
+  try {
+    const response = await fetch(request);
+    if (response.ok) await cache.put(request, response.clone());
+    return response;
+  } catch {
+    return (await cache.match(request, { ignoreSearch: true })) ?? Response.error();
+  }
+}
+
+addEventListener("install", (event) =>
+  (event as WorkerEvent).waitUntil(caches.open(CACHE).then((cache) => cache.addAll(FILES))),
+);
+addEventListener("fetch", (event) => (event as WorkerEvent).respondWith(networkFirst((event as WorkerEvent).request)));

@@ -1,0 +1,20 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+export function run(command, args, cwd) {
+  return execFileSync(command, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
+}
+
+/** A new project outside the checkout, with uwdg installed from what `source` returns. */
+export function projectWith(source) {
+  const folder = mkdtempSync(join(tmpdir(), "uwdg-user-"));
+  writeFileSync(join(folder, "package.json"), '{"private": true, "type": "module"}');
+  run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source(folder)], folder);
+  return folder;
+}
+
+export function tarball(folder) {
+  return join(folder, run("npm", ["pack", "--silent", "--pack-destination", folder]).trim().split("\n").at(-1));
+}

@@ -1,0 +1,95 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { CLI, temporaryFolder, until, uwdg } from "../support/helpers.ts";
+
+const folder = mkdtempSync(join(tmpdir(), "uwdg-slurm-"));
+const env = { ...process.env, SLURM_CONF: join(folder, "slurm.conf") };
+const cluster = spawn("unshare", ["--net", "sh", "test/system/slurm-cluster.sh", folder], {
+  stdio: ["pipe", "pipe", "inherit"],
+});
+const closed = once(cluster, "close");
+
+beforeAll(async () => expect(String(await Promise.race([once(cluster.stdout, "data"), closed]))).toBe("ready\n"));
+
+afterAll(async () => {
+  cluster.stdin.end();
+  await closed;
+  rmSync(folder, { recursive: true, force: true });
+});
+
+const inside = (...command) => ["--target", String(cluster.pid), "--net", ...command];
+const slurm = (...command) => spawnSync("nsenter", inside(...command), { env, encoding: "utf8" }).stdout.trim();
+
+function startSweep(args) {
+  const child = spawn("nsenter", inside(process.execPath, CLI, ...args, "--slurm"), { env });
+  const output = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) child[name].on("data", (chunk) => (output[name] += chunk));
+  const job = async () => {
+    await until(() => /as Slurm job \d+/.test(output.stderr) || child.exitCode !== null);
+    return /as Slurm job (\d+)/.exec(output.stderr)[1];
+  };
+  return { child, job, result: once(child, "close").then(([status]) => ({ status, ...output })) };
+}
+
+const SWEEP = [
+  "converge",
+  "plane-wave",
+  "--set",
+  "time.end=0.1",
+  "--set",
+  "flux=alternating",
+  "--cells",
+  "16,32,64",
+  "--json",
+];
+
+test("a job array gives the table of a local run, whatever the folder is called", async () => {
+  const out = join(temporaryFolder(), 'it\'s 100%a $(odd) "name"');
+  const sweep = startSweep([...SWEEP, "--out", out, "--sbatch=--comment=two words", "--sbatch", "--time=5"]);
+  expect(slurm("scontrol", "show", "job", await sweep.job())).toMatch(/TimeLimit=00:05:00.*Comment=two words/s);
+  expect(JSON.parse((await sweep.result).stdout)).toEqual(uwdg(SWEEP).json());
+  const [array] = readdirSync(join(out, "sweep-slurm")).filter((name) => name.startsWith("array-"));
+  expect(readdirSync(join(out, "sweep-slurm", array))).toContain("0.log");
+  expect((await startSweep([...SWEEP, "--out", out]).result).stderr).not.toContain("submitted");
+});
+
+test("a task that died is reported, and is the only one run next time", async () => {
+  const args = [...SWEEP, "--out", temporaryFolder()];
+  const first = startSweep([...args, "--sbatch=--hold"]);
+  const job = await first.job();
+  slurm("scancel", `${job}_0`);
+  slurm("scontrol", "release", job);
+  const { rows } = JSON.parse((await first.result).stdout);
+  expect(rows.map(({ failure }) => failure)).toEqual([
+    null,
+    null,
+    expect.stringContaining(`${job}_0 ended without a result`),
+  ]);
+
+  const second = await startSweep(args).result;
+  expect(second.stderr).toContain("submitted 1 of the runs");
+  expect(JSON.parse(second.stdout)).toEqual(uwdg(SWEEP).json());
+});
+
+test("a command that was killed picks its job up again, and an interrupt cancels it", async () => {
+  const args = [...SWEEP, "--out", temporaryFolder(), "--sbatch=--hold"];
+  const killed = startSweep(args);
+  const job = await killed.job();
+  killed.child.kill("SIGKILL");
+  await killed.result;
+
+  const waiting = startSweep(args);
+  expect(String(await once(waiting.child.stderr, "data"))).toContain(`waiting for the earlier Slurm job ${job}`);
+  waiting.child.kill("SIGINT");
+  expect((await waiting.result).status).toBe(130);
+  expect(slurm("squeue", "--noheader", "--states=pending")).toBe("");
+});
+
+test("what sbatch refuses is passed on", async () => {
+  const result = await startSweep([...SWEEP, "--out", temporaryFolder(), "--sbatch=--partition=none"]).result;
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining("invalid partition") });
+});
