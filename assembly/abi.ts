@@ -83,6 +83,9 @@ export enum ExplicitKind {
   Complex = 5,
 }
 
+/** Added to s before a program sees it: f such as log s is infinite at 0, where f(|u|²)u still tends to 0. */
+export const SMALLEST_S = 1e-300;
+
 export enum Halt {
   Done = 0,
   BlowUp = 1,

@@ -13,6 +13,8 @@ const PALETTE = Array.from({ length: 256 }, (_, n) => [
   255,
 ]);
 
+const symmetric = (size: number): [number, number] => [-size, size];
+
 function paintRow(canvas: HTMLCanvasElement, row: number, values: ArrayLike<number>, top: number): void {
   const pixels = new ImageData(values.length, 1);
   for (let n = 0; n < values.length; n++)
@@ -33,8 +35,8 @@ export class Views {
   private readonly profile = createChart("profile", 300, {
     scales: {
       x: { time: false, range: () => this.domain },
-      y: { range: () => [-this.top, this.top] },
-      V: { range: (_, low, high) => [-1.1, 1.1].map((end) => end * (Math.max(-low, high) || 1)) as [number, number] },
+      y: { range: () => symmetric(this.top) },
+      V: { range: (_, low, high) => (low === null ? [null, null] : symmetric(1.1 * Math.max(-low, high) || 1)) },
     },
     axes: [
       axis("x", { size: 26 }),

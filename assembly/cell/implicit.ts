@@ -37,20 +37,29 @@ function factor(table: usize, mode: i32, field: Mode): v128 {
   return get(table, End.Size + Mode.Size * mode + field);
 }
 
-/** output = matrix × input, or output += matrix × input. */
+/** output = matrix × input, or output += matrix × input. Two rows share each load of the input. */
 function multiply(matrix: usize, rows: i32, columns: i32, input: usize, output: usize, accumulate: bool): void {
-  for (let row = 0; row < rows; row++) {
-    let sumRe = accumulate ? re(output, row) : f64x2.splat(0);
-    let sumIm = accumulate ? im(output, row) : f64x2.splat(0);
-    for (let column = 0; column < columns; column++, matrix += ENTRY) {
-      const a = re(matrix, 0);
-      const b = im(matrix, 0);
-      const x = re(input, column);
-      const y = im(input, column);
-      sumRe = add(sumRe, subProduct(mul(a, x), b, y));
-      sumIm = add(sumIm, addProduct(mul(a, y), b, x));
-    }
-    setEntry(output, row, sumRe, sumIm);
+  const rowBytes: usize = columns * ENTRY;
+  for (; rows > 0; rows -= 2, matrix += rowBytes, output += 2 * ENTRY) {
+    // An odd last row is computed twice, and stored once.
+    const below = rows > 1 ? rowBytes : 0;
+    const sum = new Registers(4);
+    if (accumulate) for (let n = 0; n < 4; n++) sum[n] = get(output, n);
+    let at = input;
+    do {
+      const x = re(at, 0);
+      const y = im(at, 0);
+      for (let row = 0; row < 2; row++) {
+        const a = re(matrix + row * below, 0);
+        const b = im(matrix + row * below, 0);
+        sum[2 * row] = add(sum[2 * row], subProduct(mul(a, x), b, y));
+        sum[2 * row + 1] = add(sum[2 * row + 1], addProduct(mul(a, y), b, x));
+      }
+      matrix += ENTRY;
+      at += ENTRY;
+    } while (at < input + rowBytes);
+    setEntry(output, 0, sum[0], sum[1]);
+    if (below) setEntry(output, 1, sum[2], sum[3]);
   }
 }
 

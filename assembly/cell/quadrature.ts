@@ -33,9 +33,18 @@ function rateAt(s: v128, linear: v128, coefficients: usize, degree: i32, form: F
   return sum;
 }
 
-/** @inline */
-function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: usize, degree: i32, form: Form): void {
-  const linear = get(f, 1);
+/** `constant` is c₁, or for the values what is added to s. @inline */
+function sample(
+  y: usize,
+  out: usize,
+  basis: usize,
+  points: i32,
+  pairs: i32,
+  f: usize,
+  degree: i32,
+  constant: v128,
+  form: Form,
+): void {
   const lastRow = basis + (points >> 1) * ROW;
   for (const end = y + pairs * PAIR; y < end; y += PAIR) {
     const modeRe = new Registers(MODES);
@@ -68,9 +77,9 @@ function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: 
         const s = squaredModulus(uRe[side], uIm[side]);
         if (form === Form.Values) {
           setEntry(out, side, uRe[side], uIm[side]);
-          set(f, side, s);
+          set(f, side, add(s, constant));
         } else {
-          const rate = rateAt(s, linear, f, degree, form);
+          const rate = rateAt(s, constant, f, degree, form);
           uRe[side] = mul(rate, uRe[side]);
           uIm[side] = mul(rate, uIm[side]);
         }
@@ -96,10 +105,10 @@ function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: 
       const s = squaredModulus(centreRe, centreIm);
       if (form === Form.Values) {
         setEntry(out, 0, centreRe, centreIm);
-        set(f, 0, s);
+        set(f, 0, add(s, constant));
         f += VECTOR;
       } else {
-        const rate = rateAt(s, linear, f, degree, form);
+        const rate = rateAt(s, constant, f, degree, form);
         setEntry(out, 0, mul(rate, centreRe), mul(rate, centreIm));
       }
       out += ENTRY;
@@ -107,19 +116,19 @@ function sample(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: 
   }
 }
 
-/** u and s = |u|² at the points. */
-export function toPoints(y: usize, values: usize, basis: usize, points: i32, pairs: i32, s: usize): void {
-  sample(y, values, basis, points, pairs, s, 0, Form.Values);
+/** u and s = |u|² + tiny at the points. */
+export function toPoints(y: usize, values: usize, basis: usize, points: i32, pairs: i32, s: usize, tiny: f64): void {
+  sample(y, values, basis, points, pairs, s, 0, f64x2.splat(tiny), Form.Values);
 }
 
 /** |u|² u at the points, folded. */
 export function cubicAtPoints(y: usize, out: usize, basis: usize, points: i32, pairs: i32): void {
-  sample(y, out, basis, points, pairs, 0, 1, Form.Cubic);
+  sample(y, out, basis, points, pairs, 0, 1, f64x2.splat(0), Form.Cubic);
 }
 
 /** f(|u|²) u at the points, folded. */
 export function cubicQuinticAtPoints(y: usize, out: usize, basis: usize, points: i32, pairs: i32, f: usize): void {
-  sample(y, out, basis, points, pairs, f, 2, Form.CubicQuintic);
+  sample(y, out, basis, points, pairs, f, 2, get(f, 1), Form.CubicQuintic);
 }
 
 /** f(|u|²) u at the points, folded. */
@@ -132,7 +141,7 @@ export function polynomialAtPoints(
   f: usize,
   degree: i32,
 ): void {
-  sample(y, out, basis, points, pairs, f, degree, Form.Polynomial);
+  sample(y, out, basis, points, pairs, f, degree, f64x2.splat(0), Form.Polynomial);
 }
 
 /** The L2 projection of folded values; `weights` is the basis table times the weights, over each mode's mass. */

@@ -17,9 +17,13 @@ enum Constant {
   ExpLimit,
   SmallestNormal,
   Largest,
-  /** 1/n! for n = 2 … 13 */
+  /** Rounder + 1023, the bias of an exponent. */
+  BiasedRounder,
+  /** The bits of 1 less those of √½. */
+  RootHalfGap,
+  /** (exp r − 1 − r)/r² in powers of r */
   ExpSeries,
-  /** 2/(2n + 1) for n = 1 … 10 */
+  /** (2 artanh z − 2z)/z³ in powers of z² */
   LogSeries = 22,
 }
 
@@ -37,12 +41,20 @@ define(Constant.RootHalf, Math.SQRT1_2);
 define(Constant.ExpLimit, 700);
 define(Constant.SmallestNormal, f64.MIN_NORMAL_VALUE);
 define(Constant.Largest, f64.MAX_VALUE);
-let factorial: f64 = 1;
-for (let n = 2; n < 14; n++) {
-  factorial *= n;
-  define(Constant.ExpSeries + n - 2, 1 / factorial);
-}
-for (let n = 1; n < 11; n++) define(Constant.LogSeries + n - 1, 2 / <f64>(2 * n + 1));
+define(Constant.BiasedRounder, 6755399441055744 + 1023);
+define(Constant.RootHalfGap, reinterpret<f64>(reinterpret<i64>(1.0) - reinterpret<i64>(Math.SQRT1_2)));
+
+// Each series interpolates its function at the Chebyshev points of its range.
+const EXP_SERIES = memory.data<f64>([
+  0.5000000000000001, 0.16666666666666669, 0.041666666666624164, 0.008333333333330065, 0.0013888888917196719,
+  0.00019841269863040545, 2.4801521322368692e-5, 2.7557268480310024e-6, 2.7620075879983367e-7, 2.5100375832561234e-8,
+]);
+const LOG_SERIES = memory.data<f64>([
+  0.666666666666667, 0.39999999999899505, 0.28571428625975487, 0.2222221113479508, 0.18182889125261723,
+  0.15331721600556042, 0.14616449685043403,
+]);
+for (let n = 0; n < 10; n++) define(Constant.ExpSeries + n, load<f64>(EXP_SERIES + 8 * n));
+for (let n = 0; n < 7; n++) define(Constant.LogSeries + n, load<f64>(LOG_SERIES + 8 * n));
 
 /** @inline */
 function constant(name: i32): v128 {
@@ -70,25 +82,22 @@ export function exp(x: v128): v128 {
   const n = sub(rounded, constant(Constant.Rounder));
   const r = subProduct(subProduct(x, n, constant(Constant.Ln2High)), n, constant(Constant.Ln2Low));
   const square = mul(r, r);
-  let series = twoTerms(Constant.ExpSeries, 10, r);
-  for (let i = 1; i < 6; i++) series = addProduct(twoTerms(Constant.ExpSeries, 10 - 2 * i, r), series, square);
+  let series = twoTerms(Constant.ExpSeries, 8, r);
+  for (let i = 1; i < 5; i++) series = addProduct(twoTerms(Constant.ExpSeries, 8 - 2 * i, r), series, square);
   return i64x2.add(add(constant(Constant.One), addProduct(r, series, square)), i64x2.shl(rounded, 52));
 }
 
 /** log x = n ln 2 + 2 artanh z, with x = 2ⁿ m, √½ ≤ m < √2 and z = (m − 1)/(m + 1). @inline */
 export function log(x: v128): v128 {
   const one = constant(Constant.One);
-  const biased = i64x2.shr_u(i64x2.add(i64x2.sub(x, constant(Constant.RootHalf)), one), 52);
+  const biased = i64x2.shr_u(i64x2.add(x, constant(Constant.RootHalfGap)), 52);
   const excess = sub(i64x2.add(i64x2.sub(x, i64x2.shl(biased, 52)), one), one);
-  const n = sub(
-    i64x2.add(constant(Constant.Rounder), i64x2.sub(biased, i64x2.shr_u(one, 52))),
-    constant(Constant.Rounder),
-  );
+  const n = sub(i64x2.add(constant(Constant.Rounder), biased), constant(Constant.BiasedRounder));
   const z = f64x2.div(excess, add(excess, constant(Constant.Two)));
   const square = mul(z, z);
   const fourth = mul(square, square);
-  let series = twoTerms(Constant.LogSeries, 8, square);
-  for (let i = 1; i < 5; i++) series = addProduct(twoTerms(Constant.LogSeries, 8 - 2 * i, square), series, fourth);
+  let series = constant(Constant.LogSeries + 6);
+  for (let i = 1; i < 4; i++) series = addProduct(twoTerms(Constant.LogSeries, 6 - 2 * i, square), series, fourth);
   // 2z = excess − z × excess, which keeps the leading term exact.
   const small = subProduct(mul(n, constant(Constant.Ln2Low)), z, subProduct(excess, series, square));
   return addProduct(add(excess, small), n, constant(Constant.Ln2High));

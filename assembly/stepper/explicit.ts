@@ -1,5 +1,5 @@
 /** The explicit term, the projection of (f(|u|²) − V) u − g. Its factor i is left to the updates. */
-import { ExplicitKind, REGISTER_BYTES, Register } from "../abi";
+import { ExplicitKind, REGISTER_BYTES, Register, SMALLEST_S } from "../abi";
 import { add, addProduct, ENTRY, get, im, mul, re, set, setEntry, sub, subProduct, VECTOR } from "../simd";
 import { cubicAtPoints, cubicQuinticAtPoints, evaluate, polynomialAtPoints, toModes, toPoints } from "./imports";
 import { widthsAt } from "./range";
@@ -79,7 +79,7 @@ export function explicitTerm(y: usize, first: i32, pairs: i32, time: f64): void 
     polynomialAtPoints(y, blockValues, basis, points, pairs, polynomial, polynomialDegree);
   } else {
     const outputs = explicitRegisters + Register.FirstOutput * REGISTER_BYTES;
-    toPoints(y, blockValues, basis, points, pairs, explicitRegisters + Register.S * REGISTER_BYTES);
+    toPoints(y, blockValues, basis, points, pairs, explicitRegisters + Register.S * REGISTER_BYTES, SMALLEST_S);
     if (explicitKind === ExplicitKind.Complex) placePoints(explicitRegisters, first, pairs, time);
     evaluate(explicitCode, explicitRegisters, pairs * points);
     if (explicitKind === ExplicitKind.Complex) applyComplexTerms(outputs, pairs * points);

@@ -70,7 +70,15 @@ export function integrate(vector: i32, time: f64): f64 {
   let sum: f64 = 0;
   for (let first = 0; first < pairCount(); first += blockPairs) {
     const pairs = pairsInBlock(first);
-    toPoints(address(vector, first), blockValues, basis, points, pairs, densityRegisters + Register.S * REGISTER_BYTES);
+    toPoints(
+      address(vector, first),
+      blockValues,
+      basis,
+      points,
+      pairs,
+      densityRegisters + Register.S * REGISTER_BYTES,
+      0,
+    );
     if (densityUsesX) placePoints(densityRegisters, first, pairs, time);
     evaluate(densityCode, densityRegisters, pairs * points);
     let density = densityRegisters + Register.FirstOutput * REGISTER_BYTES;

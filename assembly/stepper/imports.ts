@@ -23,7 +23,15 @@ export declare function traces(
   width: i32,
   ports: usize,
 ): void;
-export declare function toPoints(y: usize, values: usize, basis: usize, points: i32, pairs: i32, s: usize): void;
+export declare function toPoints(
+  y: usize,
+  values: usize,
+  basis: usize,
+  points: i32,
+  pairs: i32,
+  s: usize,
+  tiny: f64,
+): void;
 export declare function cubicAtPoints(y: usize, out: usize, basis: usize, points: i32, pairs: i32): void;
 export declare function cubicQuinticAtPoints(
   y: usize,

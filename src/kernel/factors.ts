@@ -82,7 +82,7 @@ export class Factors {
     const { mesh, walls } = operator.parts;
     const period = operator.circulant ? 1 : mesh.cells;
     const cell = operator.cellFactory(tau, scale);
-    const flux = (edge: number): Matrix => operator.edge(edge).flux;
+    const flux = (edge: number): Matrix => operator.flux(edge);
     const outside = emptyPort(operator.width);
 
     let right = walls ? outside : cell(0).port;

@@ -8,25 +8,31 @@ import type { Layout } from "./layout.ts";
 import { functionCaller } from "./program.ts";
 import { BrokenBarrier, Rendezvous } from "./rendezvous.ts";
 
-/** Five seconds. A thread that is killed in the middle of a batch cannot say so. */
-const PATIENCE_IN_NAPS = 100;
+/** A thread that is killed in the middle of a batch cannot say so. The wait is five seconds, and more for a large run. */
+function patienceInNaps({ buffer }: WebAssembly.Memory): number {
+  return 100 + buffer.byteLength / 2e6;
+}
 
 export class Team {
   readonly leader: RangeExports;
   private readonly rendezvous: Rendezvous;
+  private readonly meet: () => void;
   private readonly helpers: HelperThread[] = [];
 
-  private constructor(leader: RangeExports, rendezvous: Rendezvous) {
+  private constructor(leader: RangeExports, rendezvous: Rendezvous, meet: () => void) {
+    this.meet = meet;
     this.leader = leader;
     this.rendezvous = rendezvous;
   }
 
   static async start(modules: StepperModules, { memory, control, settings, programs }: Layout): Promise<Team> {
     const rendezvous = new Rendezvous(memory, control, settings.length);
-    const barrier = (): void => rendezvous.barrier(PATIENCE_IN_NAPS);
+    const patience = patienceInNaps(memory);
+    const barrier = (): void => rendezvous.barrier(patience);
     const team = new Team(
       instantiateRange(modules, memory, settings[0], functionCaller(programs, memory), barrier),
       rendezvous,
+      barrier,
     );
     try {
       for (const own of settings.slice(1)) {
@@ -47,9 +53,9 @@ export class Team {
     if (!this.helpers.length) return command(...args);
     try {
       this.rendezvous.post(name, args);
-      this.rendezvous.barrier(PATIENCE_IN_NAPS);
+      this.meet();
       const result = command(...args);
-      this.rendezvous.barrier(PATIENCE_IN_NAPS);
+      this.meet();
       return result;
     } catch (error) {
       this.dismiss();

@@ -1,5 +1,5 @@
 /** The equation's pointwise terms, in the forms that the kernels take. */
-import { ExplicitKind, Op } from "../../assembly/abi.ts";
+import { ExplicitKind } from "../../assembly/abi.ts";
 import { polynomialCoefficients } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
@@ -17,12 +17,6 @@ export interface Terms {
   densityUsesX: boolean;
 }
 
-/** f such as log s is infinite at 0, where f(|u|²)u still tends to 0. */
-export function safeAtZero(f: R.Real): R.Real {
-  const [atZero] = R.evaluator([f])({ s: 0 });
-  return Number.isFinite(atZero) ? f : R.substitute(f, "s", R.apply(Op.Max, R.variable("s"), R.constant(1e-300)));
-}
-
 /** A wall's datum in place of the missing side's part in (the mean slope, [u]). */
 function wallRecord({ kind, data }: Wall, side: number): C.Expression[] {
   return kind === "neumann" ? [data, C.ZERO] : [C.ZERO, side ? data : C.neg(data)];
@@ -35,8 +29,7 @@ function polynomialKind(coefficients: number[]): ExplicitKind {
 }
 
 /** `density` is what `integrate` sums: a function of s, x and t. */
-export function compileTerms({ nonlinearity, potential, source, walls }: Problem, density: R.Real): Terms {
-  const f = safeAtZero(nonlinearity);
+export function compileTerms({ nonlinearity: f, potential, source, walls }: Problem, density: R.Real): Terms {
   const isReal = C.isZero(potential.varying) && C.isZero(source);
   const polynomial = isReal ? polynomialCoefficients(f) : null;
   const coefficients = polynomial?.slice(0, polynomial.findLastIndex((c) => c !== 0) + 1) ?? [];

@@ -1,7 +1,8 @@
 /** What can be said of a problem only by evaluating it on its mesh. */
+
+import { SMALLEST_S } from "../../assembly/abi.ts";
 import { brief, InputError, type Warning } from "../errors.ts";
 import { createSampler } from "../kernel/sampler.ts";
-import { safeAtZero } from "../kernel/terms.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -24,7 +25,10 @@ export function densities(solution: Solution): Float64Array {
 export async function checkTermsAreFinite(problem: Problem, mesh: Mesh, initialDensities: Float64Array): Promise<void> {
   const { nonlinearity, potential, source, exact, walls, schedule, degree } = problem;
   const f = new Float64Array(2 * initialDensities.length);
-  (await createSampler(C.real(R.substitute(safeAtZero(nonlinearity), "s", R.variable("x")))))(0)(initialDensities, f);
+  (await createSampler(C.real(R.substitute(nonlinearity, "s", R.add(R.variable("x"), R.constant(SMALLEST_S))))))(0)(
+    initialDensities,
+    f,
+  );
   const bad = f.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0) {
     const s = brief(initialDensities[bad >> 1]);
@@ -78,4 +82,25 @@ export function dataWarnings(problem: Problem, mesh: Mesh, projected: Projected,
     warnings.push({ code: "unresolved-initial-data", message });
   }
   return warnings;
+}
+
+/**
+ * A fixed step over which the explicit terms turn the phase by a radian or more is inaccurate at best. Where the mass is
+ * not conserved anyway, no drift would show that.
+ */
+export function longStepWarnings(
+  { nonlinearity, potential, schedule }: Problem,
+  mesh: Mesh,
+  dt: number,
+  peak: number,
+): Warning[] {
+  if (!schedule.step || !peak) return [];
+  const [f] = R.evaluator([nonlinearity])({ s: Math.max(peak, 1e-3) });
+  const varying = R.evaluator([C.abs(potential.varying)]);
+  const rates = Array.from({ length: 65 }, (_, n) => mesh.edges[0] + (mesh.length * n) / 64).flatMap((x) =>
+    [schedule.start, schedule.end].flatMap((t) => varying({ x, t })),
+  );
+  const turn = dt * Math.max(...[Math.abs(f), ...rates].filter(Number.isFinite), 0);
+  const message = `in one step, f or the varying potential turns the phase by ${brief(turn, 2)} radians; shorten time.step`;
+  return turn >= 1 ? [{ code: "long-step", message }] : [];
 }

@@ -128,7 +128,7 @@ export async function solveProblem(
     const stepping = await march(run, problem, options);
     const { parts, state } = run.integrator;
     const solution = run.solution();
-    const warnings = run.warnings();
+    const warnings = run.warnings(solution);
     const error = problem.exact && errorNorms(solution, parts.mesh, (await createSampler(problem.exact))(run.time));
     const isMeasured = !error || Number.isFinite(error.l2);
     if (!isMeasured)

@@ -8,6 +8,7 @@ import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { checkShape } from "../problem/schema.ts";
 import { momentum, type Solution } from "../space/solution.ts";
 import { checkpointIdentity, decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
+import { densities, longStepWarnings } from "./data-checks.ts";
 import { discretise } from "./discretise.ts";
 import { Integrator } from "./integrator.ts";
 import { driftWarnings, energyOf, type Invariants, integralsOf } from "./invariants.ts";
@@ -111,9 +112,14 @@ export class Run implements Solver {
     return { mass: integrals.mass, momentum: momentum(solution), energy: energyOf(integrals) };
   }
 
-  warnings(): Warning[] {
-    const { parts, initial } = this.integrator;
-    return [...parts.warnings, ...driftWarnings(parts, initial, integralsOf(parts.stepper, this.time))];
+  warnings(solution = this.solution()): Warning[] {
+    const { parts, initial, state } = this.integrator;
+    const peak = densities(solution).reduce((a, b) => Math.max(a, b), parts.peak);
+    return [
+      ...parts.warnings,
+      ...longStepWarnings(parts.problem, parts.mesh, state.dt, peak),
+      ...driftWarnings(parts, initial, integralsOf(parts.stepper, this.time)),
+    ];
   }
 
   checkpoint(): Uint8Array {

@@ -50,7 +50,9 @@ export function l2Projection(u: Sampler, mesh: Mesh, degree: number): L2Projecti
           result.coefficients[2 * kept * cell + n] = all[n];
           continue;
         }
-        const [end, sign, slope] = [8 * cell + (n & 1), l % 2 ? -1 : 1, (l * (l + 1)) / h];
+        const end = 8 * cell + (n & 1);
+        const sign = l % 2 ? -1 : 1;
+        const slope = (l * (l + 1)) / h;
         result.loss += square;
         result.endErrors[end] += sign * all[n];
         result.endErrors[end + 2] -= sign * slope * all[n];
@@ -75,7 +77,8 @@ export function refineEndErrors(
   for (let cell = 0; cell < mesh.cells; cell++) {
     const h = mesh.width(cell);
     for (let n = 0; n < 4; n++) {
-      const [side, part] = [n >> 1, n & 1];
+      const side = n >> 1;
+      const part = n & 1;
       // From the largest term down, each subtraction is nearly exact.
       let error = exact[2 * (cell + side) + part];
       for (let l = 0; l < modes; l++) {

@@ -1,3 +1,12 @@
+let workspace = new Float64Array(0);
+
+/** Filled with −0, so that V8 stores it as doubles from the start and every matrix has the same kind of array. */
+function zeros(length: number): number[] {
+  const data: number[] = [];
+  while (data.length < length) data.push(-0);
+  return data;
+}
+
 /** Small dense complex matrices, for factoring the operator. */
 export class Matrix {
   readonly rows: number;
@@ -5,19 +14,27 @@ export class Matrix {
   /** By rows, as (re, im). A plain array, because these are many and short-lived. */
   readonly data: number[];
 
-  constructor(rows: number, columns: number, data: number[] = Array<number>(2 * rows * columns).fill(0)) {
+  constructor(rows: number, columns: number, data: number[] = zeros(2 * rows * columns)) {
     this.rows = rows;
     this.columns = columns;
     this.data = data;
   }
 
-  /** From rows of real or complex entries. */
-  static of(rows: readonly (readonly (number | { re: number; im: number })[])[]): Matrix {
-    const data: number[] = [];
-    for (const row of rows) {
-      for (const z of row) typeof z === "number" ? data.push(z, 0) : data.push(z.re, z.im);
+  /** From rows of real or complex entries, or from their top left corner. */
+  static of(
+    entries: readonly (readonly (number | { re: number; im: number })[])[],
+    rows = entries.length,
+    columns = entries[0].length,
+  ): Matrix {
+    const matrix = new Matrix(rows, columns);
+    for (let r = 0; r < rows; r++) {
+      for (let c = 0; c < columns; c++) {
+        const z = entries[r][c];
+        if (typeof z === "number") matrix.addAt(r, c, z, 0);
+        else matrix.addAt(r, c, z.re, z.im);
+      }
     }
-    return new Matrix(rows.length, rows[0].length, data);
+    return matrix;
   }
 
   static identity(size: number): Matrix {
@@ -73,12 +90,11 @@ export class Matrix {
     return new Matrix(rows, columns, data);
   }
 
-  /** The conjugate transpose. */
-  adjoint(): Matrix {
+  transposed(conjugate = false): Matrix {
     const data: number[] = [];
     for (let c = 0; c < this.columns; c++) {
       for (let r = 0, at = 2 * c; r < this.rows; r++, at += 2 * this.columns)
-        data.push(this.data[at], -this.data[at + 1]);
+        data.push(this.data[at], conjugate ? -this.data[at + 1] : this.data[at + 1]);
     }
     return new Matrix(this.columns, this.rows, data);
   }
@@ -90,37 +106,57 @@ export class Matrix {
     return size;
   }
 
-  /** this⁻¹ × right, by Gauss–Jordan elimination with partial pivoting. A singular matrix gives non-finite entries. */
+  /** this⁻¹ × right. A singular matrix gives non-finite entries. */
   solve(right: Matrix): Matrix {
+    return this.solveAll([right])[0];
+  }
+
+  /** Gauss–Jordan elimination with partial pivoting, on this matrix with the others beside it. */
+  solveAll(rights: readonly Matrix[]): Matrix[] {
     const size = this.rows;
-    const rows: number[][] = [];
-    for (let r = 0; r < size; r++) {
-      const own = this.data.slice(2 * r * size, 2 * (r + 1) * size);
-      rows.push(own.concat(right.data.slice(2 * r * right.columns, 2 * (r + 1) * right.columns)));
+    const width = rights.reduce((sum, { columns }) => sum + 2 * columns, 2 * size);
+    if (workspace.length < size * width) workspace = new Float64Array(size * width);
+    const a = workspace;
+    for (let r = 0, at = 0; r < size; r++) {
+      for (const { data, columns } of [this, ...rights])
+        for (let n = 2 * r * columns; n < 2 * (r + 1) * columns; n++) a[at++] = data[n];
     }
-    for (let p = 0, at = 0; p < size; p++, at += 2) {
-      const weight = (row: number[]): number => Math.abs(row[at]) + Math.abs(row[at + 1]);
-      for (let r = p + 1; r < size; r++) if (weight(rows[r]) > weight(rows[p])) [rows[p], rows[r]] = [rows[r], rows[p]];
-      const pivot = rows[p];
-      const scale = weight(pivot);
-      const [a, b] = [pivot[at] / scale, pivot[at + 1] / scale];
-      const [re, im] = [a / (a * a + b * b) / scale, -b / (a * a + b * b) / scale];
-      for (let n = at + 2; n < pivot.length; n += 2) {
-        const real = pivot[n];
-        pivot[n] = re * real - im * pivot[n + 1];
-        pivot[n + 1] = re * pivot[n + 1] + im * real;
+
+    const weight = (at: number): number => Math.abs(a[at]) + Math.abs(a[at + 1]);
+    for (let p = 0; p < size; p++) {
+      const pivot = p * width + 2 * p;
+      const length = width - 2 * p;
+      let best = pivot;
+      for (let at = pivot + width; at < size * width; at += width) if (weight(at) > weight(best)) best = at;
+      const scale = weight(best);
+      const norm = ((a[best] / scale) ** 2 + (a[best + 1] / scale) ** 2) * scale;
+      const re = a[best] / scale / norm;
+      const im = -a[best + 1] / scale / norm;
+      for (let n = 0; n < length; n += 2) {
+        const x = a[best + n];
+        const y = a[best + n + 1];
+        a[best + n] = a[pivot + n];
+        a[best + n + 1] = a[pivot + n + 1];
+        a[pivot + n] = re * x - im * y;
+        a[pivot + n + 1] = re * y + im * x;
       }
-      for (const row of rows) {
-        if (row === pivot) continue;
-        for (let n = at + 2; n < row.length; n += 2) {
-          row[n] -= row[at] * pivot[n] - row[at + 1] * pivot[n + 1];
-          row[n + 1] -= row[at] * pivot[n + 1] + row[at + 1] * pivot[n];
+      for (let at = 2 * p; at < size * width; at += width) {
+        const x = a[at];
+        const y = a[at + 1];
+        for (let n = 2; n < length && at !== pivot; n += 2) {
+          a[at + n] -= x * a[pivot + n] - y * a[pivot + n + 1];
+          a[at + n + 1] -= x * a[pivot + n + 1] + y * a[pivot + n];
         }
       }
     }
-    const data: number[] = [];
-    for (const row of rows) for (let n = 2 * size; n < row.length; n++) data.push(row[n]);
-    return new Matrix(size, right.columns, data);
+
+    let first = 2 * size;
+    return rights.map(({ columns }) => {
+      const data: number[] = [];
+      for (let r = 0; r < size; r++) for (let n = 0; n < 2 * columns; n++) data.push(a[r * width + first + n]);
+      first += 2 * columns;
+      return new Matrix(size, columns, data);
+    });
   }
 
   /** (I − this)⁻¹ × right: the sum of all round trips through this matrix. */

@@ -19,13 +19,6 @@ interface Side {
   jump: number;
 }
 
-interface Edge {
-  before: Side;
-  after: Side;
-  /** Φ */
-  flux: Matrix;
-}
-
 /** A cell's part in K = scale·L·Y, Y = P + τLY, as the kernels want it. */
 export interface CellFactors {
   /** In the layout of a cell table. */
@@ -67,34 +60,30 @@ export class Operator {
     this.valuesAtPoints = parts.potential ? parts.rule.nodes.map((xi) => modeValues(parts.modes, xi)) : [];
   }
 
-  private narrowed(rows: Parameters<typeof Matrix.of>[0], height: number, width: number): Matrix {
-    return Matrix.of(rows.slice(0, height).map((row) => row.slice(0, width)));
+  private wallAt(edge: number): WallKind | undefined {
+    const { walls, mesh } = this.parts;
+    return edge === 0 ? walls?.[0] : edge === mesh.cells ? walls?.[1] : undefined;
   }
 
-  edge(index: number): Edge {
-    const { mesh, modes, walls, fluxes } = this.parts;
-    const square = (rows: Parameters<typeof Matrix.of>[0]): Matrix => this.narrowed(rows, this.width, this.width);
-    if (walls && (index === 0 || index === mesh.cells)) {
-      // The datum stands in for the missing side. Dirichlet: û = datum, ũ = u_x + σ[u]. Neumann: ũ = datum, û = u.
-      const held = Number(walls[index ? 1 : 0] === "dirichlet");
-      const penalty = (held * modes.count ** 2) / mesh.widthAtEdge(index, false);
-      const flux = square([
-        [1, penalty, 0],
-        [0, held, 0],
-        [0, 0, 0],
-      ]);
-      return { before: { slope: held, jump: -held }, after: { slope: held, jump: held }, flux };
-    }
-    const { alpha1, alpha2, beta1, beta2 } = fluxes.at(index);
-    return {
-      before: { slope: 0.5 - alpha1.re, jump: -0.5 - alpha2.re },
-      after: { slope: 0.5 + alpha1.re, jump: 0.5 - alpha2.re },
-      flux: square([
-        [1, beta1, { re: 0, im: alpha1.im }],
-        [0, 1, 0],
-        [0, { re: 0, im: -alpha2.im }, { re: -beta2.re, im: -beta2.im }],
-      ]),
-    };
+  /** Φ. At a wall the datum stands in for the missing side. Dirichlet: û = datum, ũ = u_x + σ[u]. Neumann: ũ = datum, û = u. */
+  flux(edge: number): Matrix {
+    const { mesh, modes, fluxes } = this.parts;
+    const wall = this.wallAt(edge);
+    const { alpha1, alpha2, beta1, beta2 } = fluxes.at(edge);
+    const held = Number(wall === "dirichlet");
+    // biome-ignore format: one matrix a line
+    const entries = wall
+      ? [[1, (held * modes.count ** 2) / mesh.widthAtEdge(edge, false), 0], [0, held, 0], [0, 0, 0]]
+      : [[1, beta1, { re: 0, im: alpha1.im }], [0, 1, 0], [0, { re: 0, im: -alpha2.im }, { re: -beta2.re, im: -beta2.im }]];
+    return Matrix.of(entries, this.width, this.width);
+  }
+
+  /** `sign` is +1 for the cell after the edge, and −1 for the one before. */
+  private side(edge: number, sign: number): Side {
+    const wall = this.wallAt(edge);
+    if (wall) return wall === "dirichlet" ? { slope: 1, jump: sign } : { slope: 0, jump: 0 };
+    const { alpha1, alpha2 } = this.parts.fluxes.at(edge);
+    return { slope: 0.5 + sign * alpha1.re, jump: 0.5 * sign - alpha2.re };
   }
 
   /** An implicit stage has scale = τ. With τ = 0 and scale = 1 the same tables apply L. */
@@ -112,8 +101,8 @@ export class Operator {
   }
 
   private cell(index: number, tau: number, scale: number): CellFactors {
-    const left = this.edge(index).after;
-    const right = this.edge(index + 1).before;
+    const left = this.side(index, 1);
+    const right = this.side(index + 1, -1);
     const table = [left.slope, right.slope, left.jump, right.jump];
     const response = this.parts.potential
       ? this.dense(index, tau, scale, table)
@@ -124,10 +113,10 @@ export class Operator {
     const { width } = this;
     // biome-ignore format: one matrix a line
     const [fromLeft, fromRight, toLeft, toRight] = [
-      this.narrowed([[-1, 0, 0], [0, left.jump, 1], [1, 0, 0], [0, -left.jump, -1]], PORTS, width),
-      this.narrowed([[1, 0, 0], [0, right.jump, 1], [1, 0, 0], [0, right.jump, 1]], PORTS, width),
-      this.narrowed([[0, -left.slope, 0, left.slope], [1, 0, -1, 0], [0, -1, 0, 1]], width, PORTS),
-      this.narrowed([[0, right.slope, 0, right.slope], [-1, 0, -1, 0], [0, -1, 0, -1]], width, PORTS),
+      Matrix.of([[-1, 0, 0], [0, left.jump, 1], [1, 0, 0], [0, -left.jump, -1]], PORTS, width),
+      Matrix.of([[1, 0, 0], [0, right.jump, 1], [1, 0, 0], [0, right.jump, 1]], PORTS, width),
+      Matrix.of([[0, -left.slope, 0, left.slope], [1, 0, -1, 0], [0, -1, 0, 1]], width, PORTS),
+      Matrix.of([[0, right.slope, 0, right.slope], [-1, 0, -1, 0], [0, -1, 0, -1]], width, PORTS),
     ];
     const [byLeft, byRight] = [response.times(fromLeft), response.times(fromRight)];
     const port = {
@@ -176,24 +165,27 @@ export class Operator {
       ends.addAt(m, 2 * (m % 2), 1, 0);
       ends.addAt(m, 2 * (m % 2) + 1, modes.slope[m] / h, 0);
     }
-    this.valuesAtPoints.forEach((values, q) => {
-      const at = 2 * (index * rule.nodes.length + q);
-      for (let m = 0; m < modes.count; m++) {
-        for (let l = 0; l < modes.count; l++) {
-          const weight = (rule.weights[q] * h * values[m] * values[l]) / 2;
-          energy.addAt(m, l, weight * potential[at], weight * potential[at + 1]);
+    for (let m = 0; m < modes.count; m++) {
+      for (let l = 0; l <= m; l++) {
+        let re = 0;
+        let im = 0;
+        for (let q = 0, at = 2 * index * rule.nodes.length; q < rule.nodes.length; q++, at += 2) {
+          const weight = (rule.weights[q] * h * this.valuesAtPoints[q][m] * this.valuesAtPoints[q][l]) / 2;
+          re += weight * potential[at];
+          im += weight * potential[at + 1];
         }
+        energy.addAt(m, l, re, im);
+        if (l < m) energy.addAt(l, m, re, im);
       }
-    });
+    }
 
-    const inverse = mass.plus(energy.scaled(0, tau)).solve(Matrix.identity(modes.count));
-    const lifts = inverse.times(ends).scaled(0, dispersion);
-    const traces = ends.adjoint();
-    table.push(
-      ...traces.times(inverse).times(mass).data,
-      ...inverse.times(energy).scaled(0, -scale).data,
-      ...lifts.scaled(scale).data,
-    );
-    return traces.times(lifts).scaled(tau);
+    // M + iτT is symmetric, so the traces of (M + iτT)⁻¹MP come from the same solve as the lifts.
+    const [own, lifts] = mass.plus(energy.scaled(0, tau)).solveAll([energy, ends]);
+    for (const { data } of [lifts.transposed().times(mass), own.scaled(0, -scale), lifts.scaled(0, dispersion * scale)])
+      table.push(...data);
+    return ends
+      .transposed()
+      .times(lifts)
+      .scaled(0, dispersion * tau);
   }
 }

@@ -28,7 +28,8 @@ export function forEachChunk(
   for (let first = 0; first < mesh.cells; first += most) {
     const count = Math.min(most, mesh.cells - first);
     for (let cell = first, n = 0; cell < first + count; cell++) {
-      const [centre, half] = [mesh.centre(cell), mesh.width(cell) / 2];
+      const centre = mesh.centre(cell);
+      const half = mesh.width(cell) / 2;
       for (let q = 0; q < nodes.length; q++) points[n++] = centre + half * nodes[q];
     }
     const x = points.subarray(0, count * nodes.length);

@@ -27,8 +27,8 @@ function onMode([value, slope]: Row, l: number, side: number, h: number): number
 }
 
 /** A row applied to one part, real or imaginary, of e at a cell's end. */
-function onError([value, slope]: Row, endErrors: Float64Array, cell: number, side: number, part: number): number {
-  return value * endErrors[8 * cell + 4 * side + part] + slope * endErrors[8 * cell + 4 * side + 2 + part];
+function onError(row: Row, endErrors: Float64Array, cell: number, side: number, part: number): number {
+  return row[0] * endErrors[8 * cell + 4 * side + part] + row[1] * endErrors[8 * cell + 4 * side + 2 + part];
 }
 
 /** For a local flux, Φ⁻ and Φ⁺ are complementary projectors of rank 1: each gives a cell one condition of its own. */
@@ -103,7 +103,7 @@ function triangularise(own: Matrix, next: Matrix, symbol: StarSymbol, cells: num
     Math.hypot(...singular.slice(0, 4)) > Math.hypot(...singular.slice(4)) ? singular : singular.slice(4);
   const nullVector = new Matrix(2, 1, [c, d, -a, -b]);
   const right = completeBasis(nullVector);
-  const left = completeBasis(next.times(nullVector)).adjoint();
+  const left = completeBasis(next.times(nullVector)).transposed(true);
   const [upperOwn, upperNext] = [own, next].map((block) => left.times(block).times(right));
   const pivots = Matrix.of([
     [upperNext.at(0, 0), 0],

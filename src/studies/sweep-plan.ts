@@ -60,7 +60,8 @@ export function planSweep(input: ProblemInput, sweep: Sweep): SweepPlan {
   const kind = projection ? "project" : "solve";
   const againstFiner = !projection && input.exact === undefined;
   const own = resolveProblem(input, false).mesh.cells;
-  const cells = sweep.cells ?? (step || degree ? undefined : [own, 2 * own, 4 * own, 8 * own]);
+  const cells =
+    sweep.cells ?? (step || degree || Object.keys(vary).length ? undefined : [own, 2 * own, 4 * own, 8 * own]);
   const axis: Axis = (cells?.length ?? 0) > 1 ? "cells" : (step?.length ?? 0) > 1 ? "step" : "degree";
 
   // The refined quantity goes last, so that it varies fastest.

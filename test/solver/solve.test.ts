@@ -86,6 +86,7 @@ describe("failures and warnings", () => {
     ["unresolved-initial-data", { initial: "sech(20x)", cells: 30, degree: 2, time: { end: 0 } }],
     ["periodic-mismatch", { initial: "tanh(x)", time: { end: 0 } }],
     ["boundary-mismatch", { initial: "1", boundary: "dirichlet", time: { end: 0 } }],
+    ["long-step", { initial: 10, source: "1e-9", time: { end: 0.1, step: 0.1 } }],
     ["mass-drift", { time: { end: 5, step: 0.25 } }],
     ["unstable-flux", { flux: { beta1: "0.01i" }, allowUnstable: true, time: { end: 0.01, step: 0.01 } }],
     ["unused-key", { time: { end: 0.01, step: 0.01, tolerance: 1e-6 } }],

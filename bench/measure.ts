@@ -1,0 +1,61 @@
+import { Bench } from "tinybench";
+import { createSolver, type Problem } from "uwdg";
+
+/** Does its work once and returns what that cost, usually in seconds, without its set-up. */
+export type Trial = () => number | Promise<number>;
+
+/** The least cost of each trial. They take turns, so that a noisy spell of the machine falls on all alike. */
+export async function fastest<Name extends string>(
+  trials: Record<Name, Trial>,
+  rounds: number,
+): Promise<Record<Name, number>> {
+  const best = {} as Record<Name, number>;
+  for (let round = 0; round < rounds; round++) {
+    const bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
+    for (const [name, trial] of Object.entries<Trial>(trials))
+      bench.add(name, async () => ({ overriddenDuration: await trial() }), { async: true });
+    for (const { name, result } of await bench.run()) {
+      if (result.state === "completed")
+        best[name as Name] = Math.min(best[name as Name] ?? Infinity, result.latency.min);
+    }
+  }
+  return best;
+}
+
+export function wallClock(work: () => unknown): Trial {
+  return async () => {
+    const start = performance.now();
+    await work();
+    return (performance.now() - start) / 1000;
+  };
+}
+
+const STEP = 1e-4;
+
+/** The problem of the Eigen and SciPy peers. */
+export const PLANE_WAVE: Problem = {
+  domain: [0, "2pi"],
+  nonlinearity: "s + s^2",
+  exact: "exp(i*(x + t))",
+  flux: "central",
+  degree: 3,
+  cells: 640,
+  time: { end: 1, step: STEP },
+};
+
+/** Nanoseconds per cell and step, over a few tens of milliseconds of one continuing run. */
+export async function steppingTrial(changes: Partial<Problem> = {}, threads = 1): Promise<Trial> {
+  const solver = await createSolver({ ...PLANE_WAVE, ...changes }, { threads });
+  const cells = solver.solution().edges.length - 1;
+  const steps = Math.max(threads > 1 ? 10 : 2, Math.round(2e5 / cells));
+  const advance = wallClock(() => solver.advanceTo(solver.time + steps * STEP));
+  return async () => (1e9 * (await advance())) / (cells * steps);
+}
+
+export function figure(value: number, unit = ""): string {
+  return `${Number(value.toPrecision(3))}${unit}`;
+}
+
+export function show(measure: string, value: string, target = ""): void {
+  console.log(`  ${measure.padEnd(58)}${value.padEnd(30)}${target && `target ${target}`}`.trimEnd());
+}

@@ -1,0 +1,73 @@
+/** Builds and runs the programs in bench/peers. One that cannot be built is skipped, with the way to install it. */
+import { execFileSync } from "node:child_process";
+import { copyFileSync, mkdirSync } from "node:fs";
+import { resolve } from "node:path";
+
+export interface Timing {
+  seconds: number;
+  error: number;
+}
+
+export type Peer = (...args: (number | string)[]) => Timing;
+
+const FOLDER = resolve("build/peers");
+const OPTIMISE = ["-O3", "-march=native", "-fcx-limited-range"];
+
+function run(command: string, args: string[]): string {
+  mkdirSync(FOLDER, { recursive: true });
+  const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+  return execFileSync(command, args, { cwd: FOLDER, env, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
+}
+
+function source(file: string): string {
+  return resolve("bench/peers", file);
+}
+
+function printingJson(command: string, ...leading: string[]): Peer {
+  return (...args) => {
+    const { seconds, rmsError, l2Error } = JSON.parse(run(command, [...leading, ...args.map(String)]));
+    return { seconds, error: rmsError ?? l2Error };
+  };
+}
+
+function optional(name: string, packages: string, prepare: () => Peer): () => Peer | null {
+  let peer: Peer | null | undefined;
+  return () => {
+    try {
+      peer = peer === undefined ? prepare() : peer;
+    } catch {
+      console.log(`  ${name} is skipped. To have it: apt-get install ${packages}`);
+      peer = null;
+    }
+    return peer;
+  };
+}
+
+export const eigen = optional("Eigen", "g++ libeigen3-dev", () => {
+  run("g++", [...OPTIMISE, "-DNDEBUG", "-DDEGREE=3", "-I/usr/include/eigen3", source("eigen_uwdg.cpp"), "-o", "eigen"]);
+  return printingJson("./eigen");
+});
+
+export const scipy = optional("SciPy", "python3-scipy", () => {
+  const python = process.env.PYTHON ?? "/usr/bin/python3";
+  run(python, ["-c", "import scipy"]);
+  return printingJson(python, source("scipy_uwdg.py"), "3");
+});
+
+export const splitStep = optional("Split-step", "g++ libfftw3-dev", () => {
+  run("g++", [...OPTIMISE, source("split_step.cpp"), "-lfftw3", "-o", "split-step"]);
+  return printingJson("./split-step");
+});
+
+/** Its own clock counts hundredths of a second, so this times the whole process. */
+export const xmds = optional("XMDS2", "xmds2", () => {
+  mkdirSync(FOLDER, { recursive: true });
+  copyFileSync(source("soliton.xmds"), `${FOLDER}/soliton.xmds`);
+  run("xmds2", ["soliton.xmds"]);
+  run("./soliton", []);
+  return () => {
+    const start = performance.now();
+    const output = run("./soliton", []);
+    return { seconds: (performance.now() - start) / 1000, error: Number(/l2Error (\S+)/.exec(output)?.[1]) };
+  };
+});
