@@ -123,7 +123,7 @@ async function wellRace(): Promise<void> {
     cells,
     degree,
     quadrature: degree + 1,
-    mesh: { breaks: [-1, 1], density: "exp(-abs(x)/12)" },
+    mesh: { breaks: [-1, 1], density: "exp(-abs(x)/7)" },
     time: { end: 1, step: 1 / steps, method: "ark548" },
     snapshots: 2,
   });
@@ -142,7 +142,7 @@ async function wellRace(): Promise<void> {
       uwdg: [
         [5, 6, 3],
         [7, 8, 8],
-        [9, 10, 25],
+        [9, 9, 24],
         [11, 12, 60],
       ].map(([cells, degree, steps]) => own(well(cells, degree, steps))),
       "split-step, order 2": peerRuns(
@@ -153,7 +153,7 @@ async function wellRace(): Promise<void> {
     40,
   );
   show("Square well to 1e-8: uwdg", figure(millisecondsTo(1e-8, series[0]), " ms"), "less than split-step");
-  show("Square well to 1e-8: uwdg with set-up and errors", figure(await wholeCall(well(9, 10, 25)), " ms"));
+  show("Square well to 1e-8: uwdg with set-up and errors", figure(await wholeCall(well(9, 9, 24)), " ms"));
   if (series[1]) show("Square well to 1e-3: split-step", figure(millisecondsTo(1e-3, series[1]), " ms"));
   draw("square-well", series);
 }

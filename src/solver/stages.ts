@@ -23,6 +23,8 @@ export class StagePlan implements MethodShape {
   readonly errorVector: number;
   private readonly abscissae: number[];
   private readonly sums: Sum[];
+  private readonly fixedPart: number[];
+  private readonly perUnitStep: number[];
 
   constructor({ c, implicit, explicit }: Tableau, estimatesError: boolean) {
     this.gamma = implicit.a[1][1];
@@ -43,11 +45,17 @@ export class StagePlan implements MethodShape {
       const gap = ({ b, embedded }: Butcher): number[] => b.map((weight, j) => weight - (embedded?.[j] ?? NaN));
       this.sums.push({ vector: this.errorVector, start: NO_VECTOR, implicit: gap(implicit), explicit: gap(explicit) });
     }
-    this.stageTableLength = this.stageTable(1).length;
+    this.fixedPart = this.compose(0);
+    this.perUnitStep = this.compose(1).map((value, n) => value - this.fixedPart[n]);
+    this.stageTableLength = this.fixedPart.length;
+  }
+
+  stageTable(dt: number): number[] {
+    return this.fixedPart.map((value, n) => value + dt * this.perUnitStep[n]);
   }
 
   /** In the layout of Stage and Update. The kernels' K is γΔt LY, except in the first stage, where it is LY. */
-  stageTable(dt: number): number[] {
+  private compose(dt: number): number[] {
     const started = new Set<Sum>();
     return this.abscissae.flatMap((abscissa, j) => {
       const updates = this.sums

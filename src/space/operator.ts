@@ -8,7 +8,7 @@ import { PORTS } from "../../assembly/abi.ts";
 import type { WallKind } from "../problem/input.ts";
 import type { TwoPort } from "./elimination.ts";
 import type { EdgeFluxes, Flux } from "./flux.ts";
-import type { Quadrature } from "./legendre.ts";
+import { type Quadrature, transformEach } from "./legendre.ts";
 import { Matrix } from "./matrix.ts";
 import type { Mesh } from "./mesh.ts";
 import { type Modes, modeValues } from "./modes.ts";
@@ -46,18 +46,31 @@ export function unknownsPerEdge(fluxes: EdgeFluxes): 2 | 3 {
   return fluxes.distinct.every(isNarrow) ? 2 : 3;
 }
 
+function integratePotential({ mesh, modes, rule, potential }: OperatorParts): Float64Array {
+  if (!potential) return new Float64Array(0);
+  const values = rule.nodes.map((xi) => modeValues(modes, xi));
+  const products = modes.mass.flatMap((_, m) =>
+    modes.mass.slice(0, m + 1).flatMap((_, l) => values.map((at, q) => (rule.weights[q] * at[m] * at[l]) / 2)),
+  );
+  const perCell = modes.count * (modes.count + 1);
+  const integrals = new Float64Array(perCell * mesh.cells);
+  transformEach(Float64Array.from(products), rule.nodes.length, potential, integrals, mesh.cells);
+  return integrals.map((mean, n) => mean * mesh.width(Math.floor(n / perCell)));
+}
+
 export class Operator {
   readonly parts: OperatorParts;
   readonly width: 2 | 3;
   /** Whether all cells and edges are alike, which makes the matrix block circulant. */
   readonly circulant: boolean;
-  private readonly valuesAtPoints: number[][];
+  /** ∫Vφφ on each cell, which no step changes: lower triangles by rows, as (re, im). */
+  private readonly potentialIntegrals: Float64Array;
 
   constructor(parts: OperatorParts) {
     this.parts = parts;
     this.width = unknownsPerEdge(parts.fluxes);
     this.circulant = parts.mesh.uniform && !parts.walls && !parts.potential;
-    this.valuesAtPoints = parts.potential ? parts.rule.nodes.map((xi) => modeValues(parts.modes, xi)) : [];
+    this.potentialIntegrals = integratePotential(parts);
   }
 
   private wallAt(edge: number): WallKind | undefined {
@@ -153,8 +166,8 @@ export class Operator {
 
   /** As `diagonal`, from (M + iτT) K = i·scale·(dB·ports − TP), where T = d·stiffness + ∫Vφφ and B holds the traces. */
   private dense(index: number, tau: number, scale: number, table: number[]): Matrix {
-    const { mesh, modes, dispersion, rule } = this.parts;
-    const potential = this.parts.potential as Float64Array;
+    const { mesh, modes, dispersion } = this.parts;
+    const integrals = this.potentialIntegrals;
     const h = mesh.width(index);
     const mass = new Matrix(modes.count, modes.count);
     const energy = new Matrix(modes.count, modes.count);
@@ -165,17 +178,10 @@ export class Operator {
       ends.addAt(m, 2 * (m % 2), 1, 0);
       ends.addAt(m, 2 * (m % 2) + 1, modes.slope[m] / h, 0);
     }
-    for (let m = 0; m < modes.count; m++) {
-      for (let l = 0; l <= m; l++) {
-        let re = 0;
-        let im = 0;
-        for (let q = 0, at = 2 * index * rule.nodes.length; q < rule.nodes.length; q++, at += 2) {
-          const weight = (rule.weights[q] * h * this.valuesAtPoints[q][m] * this.valuesAtPoints[q][l]) / 2;
-          re += weight * potential[at];
-          im += weight * potential[at + 1];
-        }
-        energy.addAt(m, l, re, im);
-        if (l < m) energy.addAt(l, m, re, im);
+    for (let m = 0, at = index * modes.count * (modes.count + 1); m < modes.count; m++) {
+      for (let l = 0; l <= m; l++, at += 2) {
+        energy.addAt(m, l, integrals[at], integrals[at + 1]);
+        if (l < m) energy.addAt(l, m, integrals[at], integrals[at + 1]);
       }
     }
 
