@@ -97,12 +97,7 @@ export class SweepPanel {
     byId("sweep-run").textContent = "Stop";
     showStatus("sweep-status", "Running, finest mesh first …");
     const onRows = (rows: Row[]): void => (this.running === own ? this.show(rows) : undefined);
-    const ending = await this.engine.sweep(
-      { ...problem, snapshots: 2 },
-      listIn("sweep-cells"),
-      listIn("sweep-degrees"),
-      proxy(onRows),
-    );
+    const ending = await this.engine.sweep(problem, listIn("sweep-cells"), listIn("sweep-degrees"), proxy(onRows));
     if (this.running !== own || ending.kind === "replaced") return;
     this.stop("path" in ending ? `${ending.path}: ${ending.text}` : ending.text, ending.kind === "failed");
   }

@@ -63,8 +63,11 @@ async function run(name: string, given: ProblemInput, sweep: Sweep, flags: Conve
   const { rows } = result;
   hideProgress();
   warn(
-    rows.flatMap(({ cells, degree, warnings }) =>
-      warnings.map(({ code, message }) => ({ code, message: `degree ${degree}, ${cells} cells: ${message}` })),
+    rows.flatMap(({ cells, degree, step, warnings }) =>
+      warnings.map(({ code, message }) => ({
+        code,
+        message: `degree ${degree}, ${cells} cells${result.axis === "step" ? `, step ${step}` : ""}: ${message}`,
+      })),
     ),
   );
   const failed = rows.filter(({ failure }) => failure).length;

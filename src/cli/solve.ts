@@ -27,7 +27,7 @@ export interface SolveFlags {
 function headline({ mesh, degree, schedule }: Problem, { time, steps, seconds, threads, projection }: Summary): string {
   const method = `${schedule.step ? "" : "adaptive "}steps of ${TABLEAUS[schedule.method].title}`;
   const speed = `${duration(seconds.stepping)}${threads > 1 ? ` on ${threads} threads` : ""}`;
-  return `Reached t = ${brief(time, 12)} in ${steps} ${method}, in ${speed}.\n${mesh.cells} cells of degree ${degree}, from the ${projection === "l2" ? "L2 projection" : "projection P*"}.`;
+  return `Reached t = ${brief(time, 12)} in ${steps} ${method}, in ${speed}.\n${mesh.cells} cell${mesh.cells > 1 ? "s" : ""} of degree ${degree}, from the ${projection === "l2" ? "L2 projection" : "projection P*"}.`;
 }
 
 async function run(name: string, input: ProblemInput, flags: SolveFlags): Promise<void> {

@@ -6,11 +6,10 @@ import { createSampler } from "../kernel/sampler.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { Problem } from "../problem/problem.ts";
-import { gauss } from "../space/legendre.ts";
-import type { Mesh } from "../space/mesh.ts";
-import { forEachChunk, gaussValues } from "../space/sampling.ts";
+import { buildMesh, type Mesh } from "../space/mesh.ts";
+import { forEachChunk, gaussValues, offCentreRule } from "../space/sampling.ts";
 import type { Solution } from "../space/solution.ts";
-import { checkedSampler, type Projected } from "./projection.ts";
+import { checkedSampler, initialSampler, type Projected } from "./projection.ts";
 
 /** The share of the L2 norm that the mesh may lose, and the mismatch at the ends relative to the peak, without a warning. */
 const UNRESOLVED = 0.01;
@@ -18,12 +17,32 @@ const END_MISMATCH = 1e-4;
 
 /** |u|² at the Gauss points. */
 export function densities(solution: Solution): Float64Array {
-  const values = gaussValues(solution);
+  return squaredModuli(gaussValues(solution));
+}
+
+function squaredModuli(values: Float64Array): Float64Array {
   return values.subarray(0, values.length / 2).map((_, n) => values[2 * n] ** 2 + values[2 * n + 1] ** 2);
 }
 
+/** The checks of finiteness at a thousand scattered points, so that a fault is not found only after a long set-up. */
+export async function checkAtFewPoints(problem: Problem): Promise<void> {
+  const mesh = buildMesh({
+    domain: problem.mesh.domain,
+    cells: 500,
+    density: null,
+    breaks: [],
+    jitter: 0.3,
+    seed: 0,
+    edges: null,
+  });
+  const x = mesh.edges.subarray(1, -1);
+  const values = new Float64Array(2 * x.length);
+  (await initialSampler(problem, mesh))(x, values);
+  await checkTermsAreFinite(problem, mesh, squaredModuli(values));
+}
+
 export async function checkTermsAreFinite(problem: Problem, mesh: Mesh, initialDensities: Float64Array): Promise<void> {
-  const { nonlinearity, potential, source, exact, walls, schedule, degree } = problem;
+  const { nonlinearity, potential, source, exact, walls, schedule } = problem;
   const f = new Float64Array(2 * initialDensities.length);
   (await createSampler(C.real(R.substitute(nonlinearity, "s", R.add(R.variable("x"), R.constant(SMALLEST_S))))))(0)(
     initialDensities,
@@ -39,13 +58,12 @@ export async function checkTermsAreFinite(problem: Problem, mesh: Mesh, initialD
   }
 
   const fields = [
-    ["potential", potential.varying, schedule.start],
+    ["potential", C.add(potential.steady, potential.varying), schedule.start],
     ["source", source, schedule.start],
     ["exact", exact ?? C.ZERO, schedule.end],
   ] as const;
   for (const [path, field, time] of fields) {
-    if (!C.isZero(field))
-      forEachChunk(mesh, gauss(degree + 1).nodes, await checkedSampler(field, path, time), () => {});
+    if (!C.isZero(field)) forEachChunk(mesh, offCentreRule(2).nodes, await checkedSampler(field, path, time), () => {});
   }
   walls?.forEach(({ kind, data }, side) => {
     if (R.evaluator(C.parts(data))({ t: schedule.start }).every(Number.isFinite)) return;

@@ -9,7 +9,7 @@ import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { LIMITS } from "../problem/limits.ts";
 import type { Problem } from "../problem/problem.ts";
-import { EdgeFluxes, instability } from "../space/flux.ts";
+import { checkFinite, EdgeFluxes, type Flux, fluxOfWidth, instability } from "../space/flux.ts";
 import { gauss, transformEach } from "../space/legendre.ts";
 import { buildMesh, isUniform, type Mesh } from "../space/mesh.ts";
 import { type Modes, modesOfDegree } from "../space/modes.ts";
@@ -18,7 +18,7 @@ import { forEachChunk } from "../space/sampling.ts";
 import { Solution } from "../space/solution.ts";
 import { antiderivative } from "./antiderivative.ts";
 import { type Balance, balanceOf, checkConservable } from "./balance.ts";
-import { checkTermsAreFinite, dataWarnings, densities } from "./data-checks.ts";
+import { checkAtFewPoints, checkTermsAreFinite, dataWarnings, densities } from "./data-checks.ts";
 import { checkedSampler, projectInitial } from "./projection.ts";
 import { StagePlan } from "./stages.ts";
 import { TABLEAUS } from "./tableaus.ts";
@@ -38,6 +38,9 @@ export interface Discretisation {
   balance: Balance;
   warnings: Warning[];
 }
+
+/** Past this, set-up takes long enough that bad input is looked for first. */
+const QUICK_SETUP_CELLS = 20_000;
 
 /** A thread pays once it has this many unknowns, in a run of at least this many unknown-steps. */
 const UNKNOWNS_PER_THREAD = 2 ** 14;
@@ -75,8 +78,8 @@ export function longestStepOf({ schedule, degree }: Problem, h: number): number 
   );
 }
 
-function checkStability({ allowUnstable, dispersion }: Problem, fluxes: EdgeFluxes): Warning[] {
-  const broken = fluxes.distinct.map((flux) => instability(flux, dispersion)).find((reason) => reason);
+function checkStability({ allowUnstable, dispersion }: Problem, fluxes: readonly Flux[]): Warning[] {
+  const broken = fluxes.map((flux) => instability(flux, dispersion)).find((reason) => reason);
   if (!broken) return [];
   if (allowUnstable) return [{ code: "unstable-flux", message: `the flux is unstable, since ${broken}` }];
   throw new InputError("flux", `is unstable, since ${broken}. Set allowUnstable to run it anyway`, "unstable-flux");
@@ -126,10 +129,15 @@ export async function discretise(problem: Problem, threads: number | "auto"): Pr
   checkMemory(
     problem.mesh.cells * bytesPerCell(degree + 1, plan.vectorCount, isUniform(problem.mesh) && !walls && !dense, dense),
   );
+  if (problem.mesh.cells > QUICK_SETUP_CELLS) {
+    const meanWidth = (problem.mesh.domain[1] - problem.mesh.domain[0]) / problem.mesh.cells;
+    checkStability(problem, [checkFinite(fluxOfWidth(problem.flux, degree)(meanWidth), meanWidth)]);
+    await checkAtFewPoints(problem);
+  }
   const mesh = buildMesh(problem.mesh);
   const longestStep = longestStepOf(problem, mesh.h);
   const fluxes = new EdgeFluxes(problem.flux, degree, mesh, !walls);
-  const warnings = checkStability(problem, fluxes);
+  const warnings = checkStability(problem, fluxes.distinct);
   const steady = await steadyPotential(problem, mesh);
   const balance = balanceOf(problem, fluxes, steady);
   checkConservable(problem, balance);

@@ -42,7 +42,7 @@ export async function checkedSampler(expression: Expression, path: string, time:
   };
 }
 
-async function initialSampler({ initial, schedule, walls }: Problem, mesh: Mesh): Promise<Sampler> {
+export async function initialSampler({ initial, schedule, walls }: Problem, mesh: Mesh): Promise<Sampler> {
   if (initial.kind === "formula") return checkedSampler(initial.value, initial.path, schedule.start);
   if (initial.kind === "samples") return interpolate(initial, walls ? null : mesh.length);
   const earlier = new Solution(schedule.start, initial.edges, initial.coefficients);

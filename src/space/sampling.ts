@@ -57,9 +57,14 @@ export function forEachError(
   });
 }
 
+/** An even number of points avoids a cell's centre, where a removable singularity such as that of sin(x)/x may lie. */
+export function offCentreRule(atLeast: number): Quadrature {
+  return gauss(atLeast + (atLeast % 2));
+}
+
 /** A rule for integrals of data: generous on a small mesh, and still well past the degree on a large one. */
 export function dataRule(mesh: Mesh, degree: number, generous: number): Quadrature {
-  return gauss(mesh.cells * generous <= 2 ** 21 ? generous : degree + 6);
+  return offCentreRule(mesh.cells * generous <= 2 ** 21 ? generous : degree + 6);
 }
 
 export interface Norms {

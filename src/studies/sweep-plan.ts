@@ -79,7 +79,9 @@ export function planSweep(input: ProblemInput, sweep: Sweep): SweepPlan {
   if (count > LIMITS.sweepRows)
     throw new InputError("", `the sweep has ${count} rows; the limit is ${LIMITS.sweepRows}`, "limit-exceeded");
 
-  let base = step ? withKey(input, "time.tolerance", undefined) : input;
+  // Snapshots would cut the steps short, and a sweep has no use for them.
+  let base = withKey(input, "snapshots", undefined);
+  if (step) base = withKey(base, "time.tolerance", undefined);
   if (projection) base = withKey(base, "projection", "flux");
   const choices = dimensions.reduce<unknown[][]>(
     (all, { values = [undefined] }) => all.flatMap((choice) => values.map((value) => [...choice, value])),

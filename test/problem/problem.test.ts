@@ -31,6 +31,8 @@ test.each([
   [{ nonlinearity: "sqrt(s - 2)" }, "nonlinearity", "must be real and finite"],
   [{ nonlinearity: "x*s" }, "nonlinearity", 'unknown name "x"'],
   [{ initial: "1/floor(x)" }, "initial", "not finite at x = 0"],
+  [{ cells: 1e7, nonlinearity: "sqrt(-s)" }, "nonlinearity", "must be real and finite"],
+  [{ cells: 1e6, mesh: { jitter: 0.1 }, flux: { beta1: "i/h" } }, "flux", "is unstable"],
   [{ initial: "1e200" }, "initial", "too large"],
   [{ initial: () => "one" }, "initial", "must return a number"],
   [{ initial: { x: [0, 1, 2], re: [1, 1, 1] } }, "initial", "does not cover"],

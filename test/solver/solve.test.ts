@@ -199,3 +199,8 @@ test.each(["x^2", "x^2 + 1e-9*sin(t)"])("the steep trap %s is stable at step 0.0
   expect(error.l2).toBeLessThan(1e-6);
   expect(warnings).toEqual([]);
 });
+
+test.each([8, 9])("a removable singularity on an edge or at a centre does no harm (%i cells)", async (cells) => {
+  const { error } = await solve({ domain: [-1, 1], exact: "sin(x)/x", cells, degree: 7, time: { end: 0 } });
+  expect(error.linf).toBeLessThan(1e-12);
+});

@@ -66,7 +66,12 @@ test("without an exact solution, runs are measured against the next finer one", 
   const inSpace = await converge(WITHOUT_EXACT, { cells: [16, 32, 64, 128] });
   expect([orders(inSpace), inSpace.rows[3].error, inSpace.reference]).toEqual([[null, 4, 4, null], null, "finer"]);
   expect(
-    orders(await converge({ ...WITHOUT_EXACT, degree: 8, time: { end: 1 } }, { step: [0.01, 0.008, 0.002, 0.001] })),
+    orders(
+      await converge(
+        { ...WITHOUT_EXACT, degree: 8, time: { end: 1 }, snapshots: 1001 },
+        { step: [0.01, 0.008, 0.002, 0.001] },
+      ),
+    ),
   ).toEqual([null, 3, 3, null]);
 });
 
