@@ -1,0 +1,82 @@
+/** Files written by released versions must keep opening. Add a folder for a new format; never change an old one. */
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { solve } from "../src/node/index.ts";
+import { temporaryFolder, uwdg } from "./support/helpers.ts";
+
+const STORED = "test/stored/format-1";
+const PROBLEM = `${STORED}/problem.yaml`;
+
+function copyOf(name) {
+  const folder = temporaryFolder();
+  cpSync(join(STORED, name), folder, { recursive: true });
+  return folder;
+}
+
+test("a stored run resumes, with its snapshots", () => {
+  const out = copyOf("run");
+  const { time, error, steps } = uwdg([
+    "solve",
+    PROBLEM,
+    "--set",
+    "time.end=1",
+    "--out",
+    out,
+    "--resume",
+    "--json",
+  ]).json();
+  const [stored, extended] = [join(STORED, "run"), out].map((folder) =>
+    readFileSync(join(folder, "invariants.csv"), "utf8"),
+  );
+  expect(time).toBe(1);
+  expect(error.l2).toBeLessThan(1e-4);
+  expect(steps).toBeGreaterThan(JSON.parse(readFileSync(`${STORED}/run/summary.json`, "utf8")).steps);
+  expect(extended.startsWith(stored)).toBe(true);
+});
+
+test("a checkpoint from the middle of a span resumes", () => {
+  const { steps, error } = uwdg([
+    "solve",
+    "norm-decay",
+    "--set",
+    "time.end=2",
+    "--set",
+    "snapshots=2",
+    "--out",
+    copyOf("interrupted"),
+    "--resume",
+    "--json",
+  ]).json();
+  expect(steps).toBe(20_000);
+  expect(error.l2).toBeLessThan(1e-3);
+});
+
+test.each(["solution.npz", "solution.csv"])("a stored %s serves as initial data", async (name) => {
+  const { problem } = JSON.parse(readFileSync(`${STORED}/run/summary.json`, "utf8"));
+  const { error } = await solve({
+    ...problem,
+    initial: { file: `${STORED}/run/${name}` },
+    time: { start: 0.5, end: 0.5 },
+  });
+  expect(error.l2).toBeLessThan(1e-4);
+});
+
+test("a stored sweep is reused", () => {
+  const { stderr, json } = uwdg([
+    "converge",
+    PROBLEM,
+    "--set",
+    "initial=exp(i*x)",
+    "--set",
+    "exact=",
+    "--cells",
+    "4,8",
+    "--out",
+    copyOf("sweep"),
+    "--json",
+  ]);
+  const { rows } = JSON.parse(readFileSync(`${STORED}/sweep/convergence.json`, "utf8"));
+  expect(stderr).toContain("2 of 2 runs are already in");
+  expect(json().rows[0].error.l2 / rows[0].error.l2).toBeCloseTo(1, 6);
+});
