@@ -41,7 +41,7 @@ export interface OperatorParts {
 
 const REMEMBERED_CELLS = 1024;
 
-export function unknownsPerEdge(fluxes: EdgeFluxes): 2 | 3 {
+function unknownsPerEdge(fluxes: EdgeFluxes): 2 | 3 {
   const isNarrow = ({ alpha1, alpha2, beta2 }: Flux): boolean => !(alpha1.im || alpha2.im || beta2.re || beta2.im);
   return fluxes.distinct.every(isNarrow) ? 2 : 3;
 }

@@ -96,7 +96,10 @@ export function render(
   };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
   return svg.outerHTML
-    .replace(">", `><rect width="${WIDTH}" height="${HEIGHT}" fill="white"/>`)
+    .replace(
+      ">",
+      `><title>${escapeMarkup(`${y.label} against ${x.label}`)}</title><rect width="${WIDTH}" height="${HEIGHT}" fill="white"/>`,
+    )
     .replace(/<\/svg>$/, () => `${extra}</svg>\n`);
 }
 

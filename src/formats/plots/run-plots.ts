@@ -43,7 +43,7 @@ function profile(solution: Solution): [number, number][] {
   return columns;
 }
 
-export function nearestIndex(times: ArrayLike<number>, time: number): number {
+function nearestIndex(times: ArrayLike<number>, time: number): number {
   const below = intervalOf(times, time);
   return time - times[below] > times[below + 1] - time ? below + 1 : below;
 }

@@ -114,7 +114,7 @@ export function less(a: Real, b: Real): Real {
 }
 
 /** Every node under the roots once, operands first. */
-export function inOrder(roots: readonly Real[]): Real[] {
+function inOrder(roots: readonly Real[]): Real[] {
   const ordered = new Set<Real>();
   const pending = [...roots].reverse();
   for (let node = pending.at(-1); node; node = pending.at(-1)) {
