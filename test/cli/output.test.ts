@@ -95,13 +95,24 @@ describe("solve --out", () => {
     expect(["last-good.npz", "solution.csv"].map((name) => existsSync(join(out, name)))).toEqual([true, false]);
   });
 
-  test.each(["time.step=2e-4", "time.tolerance=1e-9"])(
+  test.each(["time.step=3e-4", "time.tolerance=1e-11"])(
     "after signals and kill -9, --resume ends with the same bits (%s)",
     async (steps) => {
       const [whole, out] = [temporaryFolder(), temporaryFolder()];
-      const args = ["solve", "satsuma-yajima", "--set", "snapshots=41", "--set", "time.end=6", "--set", steps, "--out"];
+      const args = [
+        "solve",
+        "satsuma-yajima",
+        "--set",
+        "snapshots=41",
+        "--set",
+        "time.end=10",
+        "--set",
+        steps,
+        "--out",
+      ];
       const unbroken = startUwdg([...args, whole]);
-      const log = join(out, "snapshots.bin");
+      const [log, lock] = ["snapshots.bin", "uwdg.lock"].map((name) => join(out, name));
+      const exits = [];
       for (const [n, signal] of ["SIGKILL", "SIGINT", "SIGKILL", "SIGTERM", "SIGKILL"].entries()) {
         const { child, exit } = startUwdg([
           ...args,
@@ -110,10 +121,16 @@ describe("solve --out", () => {
           "--checkpoint-every",
           signal === "SIGKILL" ? "0.03" : "60",
         ]);
-        await until(() => child.exitCode !== null || (existsSync(log) && statSync(log).size > 70_000 * n + 1));
+        // The lock shows that this process has started, and the log how far the run has come.
+        const holdsLock = () =>
+          existsSync(lock) && String(readFileSync(lock, { flag: "a+" })).startsWith(`${child.pid} `);
+        await until(
+          () => child.exitCode !== null || (holdsLock() && existsSync(log) && statSync(log).size > 50_000 * n),
+        );
         child.kill(signal);
-        expect(await exit).toBe(signal === "SIGKILL" ? null : 130);
+        exits.push(await exit);
       }
+      expect(exits).toEqual([null, 130, null, 130, null]);
       expect([await startUwdg([...args, out, "--resume"]).exit, await unbroken.exit]).toEqual([0, 0]);
       expect(sameResults(out, whole)).toEqual([true, true, true]);
     },
