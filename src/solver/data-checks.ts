@@ -24,7 +24,7 @@ function squaredModuli(values: Float64Array): Float64Array {
   return values.subarray(0, values.length / 2).map((_, n) => values[2 * n] ** 2 + values[2 * n + 1] ** 2);
 }
 
-/** The checks of finiteness at a thousand scattered points, so that a fault is not found only after a long set-up. */
+/** The checks of finiteness on a coarse, uneven mesh, so that a fault is not found only after a long set-up. */
 export async function checkAtFewPoints(problem: Problem): Promise<void> {
   const mesh = buildMesh({
     domain: problem.mesh.domain,

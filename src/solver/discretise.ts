@@ -11,7 +11,7 @@ import { LIMITS } from "../problem/limits.ts";
 import type { Problem } from "../problem/problem.ts";
 import { checkFinite, EdgeFluxes, type Flux, fluxOfWidth, instability } from "../space/flux.ts";
 import { gauss, transformEach } from "../space/legendre.ts";
-import { buildMesh, isUniform, type Mesh } from "../space/mesh.ts";
+import { buildMesh, isUniform, type Mesh, meanWidth } from "../space/mesh.ts";
 import { type Modes, modesOfDegree } from "../space/modes.ts";
 import { Operator } from "../space/operator.ts";
 import { forEachChunk } from "../space/sampling.ts";
@@ -130,8 +130,8 @@ export async function discretise(problem: Problem, threads: number | "auto"): Pr
     problem.mesh.cells * bytesPerCell(degree + 1, plan.vectorCount, isUniform(problem.mesh) && !walls && !dense, dense),
   );
   if (problem.mesh.cells > QUICK_SETUP_CELLS) {
-    const meanWidth = (problem.mesh.domain[1] - problem.mesh.domain[0]) / problem.mesh.cells;
-    checkStability(problem, [checkFinite(fluxOfWidth(problem.flux, degree)(meanWidth), meanWidth)]);
+    const h = meanWidth(problem.mesh);
+    checkStability(problem, [checkFinite(fluxOfWidth(problem.flux, degree)(h), h)]);
     await checkAtFewPoints(problem);
   }
   const mesh = buildMesh(problem.mesh);

@@ -124,6 +124,10 @@ function uniformEdges({ domain: [a, b], cells }: MeshPlan): Float64Array {
   return edges;
 }
 
+export function meanWidth({ domain: [a, b], cells }: MeshPlan): number {
+  return (b - a) / cells;
+}
+
 export function isUniform(plan: MeshPlan): boolean {
   return !plan.edges && !plan.density && !plan.breaks.length && !plan.jitter;
 }

@@ -7,7 +7,7 @@
 import type { EdgeFluxes, Flux } from "./flux.ts";
 import { Matrix } from "./matrix.ts";
 import type { Mesh } from "./mesh.ts";
-import { cleaned, innerEigenvalue, type StarSymbol, sumOf } from "./star-symbol.ts";
+import { cleaned, innerEigenvalue, type StarSymbol } from "./star-symbol.ts";
 
 type Row = readonly [value: number, slope: number];
 
@@ -54,7 +54,7 @@ export function localMargin(fluxes: EdgeFluxes, mesh: Mesh, degree: number): num
     const [left, right] = rows.map(
       ([value, slope]) => Math.abs(value) + (Math.abs(slope) * degree * degree) / mesh.width(cell),
     );
-    const { value } = sumOf(matrix[0] * matrix[3], -matrix[1] * matrix[2]);
+    const value = matrix[0] * matrix[3] - matrix[1] * matrix[2];
     margin = Math.min(margin, Math.abs(cleaned({ value, size: 2 * left * right })) / (2 * left * right));
   }
   return margin;

@@ -6,6 +6,7 @@ import { wholeNumber } from "../problem/numbers.ts";
 import type { Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../solver/discretise.ts";
 import { TABLEAUS } from "../solver/tableaus.ts";
+import { meanWidth } from "../space/mesh.ts";
 import { type Outcome, runTask, type Task } from "./tasks.ts";
 
 export interface TaskListener {
@@ -24,7 +25,7 @@ export function estimateSeconds(problem: Problem, kind: Task["kind"]): number {
   const { mesh, degree, schedule } = problem;
   const unknowns = mesh.cells * (degree + 1);
   if (kind === "project") return 5e-7 * unknowns;
-  const step = longestStepOf(problem, (mesh.domain[1] - mesh.domain[0]) / mesh.cells);
+  const step = longestStepOf(problem, meanWidth(mesh));
   const steps = (schedule.end - schedule.start) / (step ?? schedule.tolerance ** (1 / 5) / 10);
   return unknowns * (1e-6 + steps * TABLEAUS[schedule.method].c.length * (5 + degree / 2) * 1e-9);
 }

@@ -6,6 +6,7 @@ import { resolveProblem } from "../problem/problem.ts";
 import { isMapping } from "../problem/schema.ts";
 import { NEAR_SINGULAR } from "../solver/projection.ts";
 import { checkFinite, type Flux, fluxOfWidth, instability, isConservative, isRealConservative } from "../space/flux.ts";
+import { meanWidth } from "../space/mesh.ts";
 import { innerEigenvalue, obstacle, type StarSymbol, starSymbol } from "../space/star-symbol.ts";
 import { type OrderPrediction, predictOrder } from "./flux-order.ts";
 
@@ -48,7 +49,7 @@ export function analyzeFlux(query: FluxQuery): FluxAnalysis {
     throw new InputError("length", `expected a positive number, found ${length}`);
   const problem = resolveProblem({ domain: [0, length], ...given, initial: 0 }, false);
   const { degree: k, mesh, dispersion } = problem;
-  const h = (mesh.domain[1] - mesh.domain[0]) / mesh.cells;
+  const h = meanWidth(mesh);
   const ofWidth = fluxOfWidth(problem.flux, k);
   const flux = checkFinite(ofWidth(h), h);
   const broken = instability(flux, dispersion);

@@ -5,7 +5,7 @@ import { LIMITS } from "../problem/limits.ts";
 import { fullKey, withKey } from "../problem/override.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { longestStepOf } from "../solver/discretise.ts";
-import { buildMesh, isUniform } from "../space/mesh.ts";
+import { buildMesh, isUniform, meanWidth } from "../space/mesh.ts";
 import { estimateSeconds } from "./executor.ts";
 import type { Task } from "./tasks.ts";
 
@@ -46,7 +46,7 @@ function checkList(name: string, values: unknown): void {
 
 function stepOf(problem: Problem): number | null {
   const { mesh } = problem;
-  return longestStepOf(problem, isUniform(mesh) ? (mesh.domain[1] - mesh.domain[0]) / mesh.cells : buildMesh(mesh).h);
+  return longestStepOf(problem, isUniform(mesh) ? meanWidth(mesh) : buildMesh(mesh).h);
 }
 
 export function taskFor(problem: ProblemInput, kind: Task["kind"], keep: Task["keep"]): Task {
