@@ -6,10 +6,10 @@ import { execFile } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
-import { ADAPTIVE_PROBLEMS, PROBLEMS, RIPPLE, WAVE } from "./problems.js";
+import { ADAPTIVE_PROBLEMS, PROBLEMS, PROBLEMS_TO_TOLERANCE, RIPPLE, WAVE } from "./problems.js";
 
-/** Wording, timing and bookkeeping are free to change. */
-const UNPINNED = ["seconds", "factorisations", "message", "reason", "note", "version"];
+/** Wording, timing, bookkeeping and estimates are free to change. */
+const UNPINNED = ["seconds", "factorisations", "message", "reason", "note", "version", "resolution"];
 
 export function asRecorded(result) {
   const text = JSON.stringify(result, (key, value) =>
@@ -34,9 +34,22 @@ async function solved({ solve }, problem, options) {
   return { ...outlined(await solve(problem, { onSnapshot, ...options })), snapshots };
 }
 
-function withoutSteps({ steps: _, rejectedSteps: __, ...result }) {
+/** What a run chose for itself keeps only its type. */
+const CHOICES = ["steps", "rejectedSteps", "method", "cells", "threads", "projection", "resolution", "estimatedError"];
+
+function withoutSteps({ steps: _, rejectedSteps: __, method: ___, ...result }) {
   return result;
 }
+
+/** The answer without the mesh and the steps that led to it. A later release may have no cause for a warning. */
+function answerOf({ solution, warnings: _, stationary, ...result }) {
+  const types = CHOICES.filter((key) => result[key] !== null).map((key) => [key, typeof result[key]]);
+  return { ...result, ...Object.fromEntries(types), mu: stationary?.mu, re: solution?.re, im: solution?.im };
+}
+
+const PROBES = [0.4, 1.3, 2.2];
+
+const answered = (library, problem, options) => solved(library, problem, { probes: PROBES, ...options }).then(answerOf);
 
 async function failure(library, work) {
   const error = await (async () => work())().then(
@@ -59,10 +72,11 @@ async function interrupted({ solve }, problem) {
   return Buffer.from(bytes).toString("base64");
 }
 
-function resumed(problem, digest = (result) => result) {
+function resumed(problem, digest = (result) => result, options = {}) {
   return {
     keep: (library) => interrupted(library, problem),
-    run: async (library, kept) => digest(await solved(library, problem, { checkpoint: Buffer.from(kept, "base64") })),
+    run: async (library, kept) =>
+      digest(await solved(library, problem, { ...options, checkpoint: Buffer.from(kept, "base64") })),
   };
 }
 
@@ -122,8 +136,25 @@ const REFUSED = {
   "a missing P*": { ...WAVE, flux: "central", degree: 1, projection: "flux" },
   "conserving with a source": { ...WAVE, source: "1", time: { ...WAVE.time, conserve: ["mass"] } },
   "a missing file": { ...WAVE, initial: { file: "no-such-file.csv" } },
+  "a tolerance in extended precision": { ...WAVE, tolerance: 1e-8, precision: "extended" },
+  "diffusion backwards": { ...WAVE, dispersion: "1 - i", time: { start: 1, end: 0 } },
+  "a state without a mass": { ...WAVE, initial: { stationary: {} } },
   "a blow-up": { ...WAVE, nonlinearity: "1e4*s", time: { end: 10, step: 0.1 } },
 };
+
+const RESUMED_TO_TOLERANCE = [
+  "a soliton",
+  "a given degree, flux and coarsest mesh",
+  "a named pair",
+  "backward time",
+  "conserved mass and energy",
+  "walls with data",
+  "a square well",
+  "radau on a fixed mesh",
+  "gauss on a fixed mesh",
+  "extended precision",
+  "a quench",
+];
 
 const SWEEPS = {
   "cells and degrees": [WAVE, { cells: [8, 16], degree: [1, 2] }],
@@ -132,6 +163,16 @@ const SWEEPS = {
   "a varied key, on workers": [WAVE, { cells: [7, 14], vary: { "flux.beta1": [0, "1/h"] }, jobs: 2 }],
   "the projection": [{ domain: [0, "2pi"], initial: "cos(x)", degree: 2, cells: 5 }, { projection: true }],
 };
+
+/** Their steps are their own choice, and are to leave an error under 1% of each measure. */
+const AUTOMATIC_SWEEPS = {
+  "cells and degrees": [WAVE, { cells: [8, 16], degree: [3, 4], step: "auto" }],
+  "further measures": [WAVE, { cells: [8, 16], step: "auto", measures: ["l2", "h1", "jump"] }],
+  "below the round-off of doubles": [WAVE, { cells: [8, 16], degree: [12], step: "auto", measures: ["l2"] }],
+};
+
+const errorsOf = ({ rows }) =>
+  rows.map(({ cells, degree, h, unknowns, precision, error }) => ({ cells, degree, h, unknowns, precision, error }));
 
 const FLUX_QUERIES = [
   { flux: "alternating" },
@@ -158,10 +199,17 @@ function group(title, table, run, tolerance) {
 const ORDERS = { order: 1e-6, l1_order: 1e-6, l2_order: 1e-6, linf_order: 1e-6 };
 /** Some tens of steps, each within a tolerance of 1e-8. */
 const ADAPTIVE = { all: 1e-6 };
+/** Two runs that are each within ten times a `tolerance` of 1e-8. Norms add that up over the domain. */
+const TO_TOLERANCE = { all: 2e-7, error: 2e-6 };
 
 export const CASES = {
   ...group("solve:", PROBLEMS, solved),
   ...group("solve, adaptive:", ADAPTIVE_PROBLEMS, (...given) => solved(...given).then(withoutSteps), ADAPTIVE),
+  ...group("solve, to a tolerance:", PROBLEMS_TO_TOLERANCE, answered, TO_TOLERANCE),
+  "solve, to a tolerance: on two threads, with an estimate": {
+    run: (library) => answered(library, PROBLEMS_TO_TOLERANCE["a soliton"], { threads: 2, estimate: true }),
+    tolerance: TO_TOLERANCE,
+  },
   ...group("solve on two threads:", { periodic: RIPPLE, walls: PROBLEMS["Dirichlet and Neumann data"] }, (...given) =>
     solved(...given, { threads: 2 }),
   ),
@@ -185,7 +233,28 @@ export const CASES = {
     ...resumed({ ...ADAPTIVE_PROBLEMS["the default tolerance"], snapshots: 3 }, withoutSteps),
     tolerance: ADAPTIVE,
   },
+  "resume: fixed steps of radau": resumed({ ...PROBLEMS["radau of 5 stages"], snapshots: 3 }),
+  "resume: extended precision": resumed({ ...PROBLEMS["extended precision"], snapshots: 3 }),
+  ...Object.fromEntries(
+    RESUMED_TO_TOLERANCE.map((name) => [
+      `resume, to a tolerance: ${name}`,
+      {
+        ...resumed({ ...PROBLEMS_TO_TOLERANCE[name], snapshots: 3 }, answerOf, { probes: PROBES }),
+        tolerance: TO_TOLERANCE,
+      },
+    ]),
+  ),
 
+  "createSolver, to a tolerance": {
+    async run({ createSolver }) {
+      const solver = await createSolver(PROBLEMS_TO_TOLERANCE["a soliton"]);
+      for (const time of [0.1, 0.7]) solver.advanceTo(time);
+      const answer = [solver.time, solver.invariants(), solver.solution().sample(PROBES)];
+      solver.dispose();
+      return answer;
+    },
+    tolerance: TO_TOLERANCE,
+  },
   createSolver: {
     async run({ createSolver }) {
       const first = await createSolver(RIPPLE);
@@ -204,6 +273,25 @@ export const CASES = {
   ),
   ...group("converge:", SWEEPS, ({ converge }, sweep) => converge(...sweep), ORDERS),
   analyzeFlux: { run: ({ analyzeFlux }) => FLUX_QUERIES.map((query) => analyzeFlux(query)) },
+  ...group(
+    "converge, with automatic steps:",
+    AUTOMATIC_SWEEPS,
+    ({ converge }, sweep) => converge(...sweep).then(errorsOf),
+    { error: { relative: 0.02 } },
+  ),
+  "converge: the mass of a stationary state": {
+    async run({ converge }) {
+      const { rows } = await converge(PROBLEMS_TO_TOLERANCE["a ground state"], {
+        vary: { "initial.stationary.mass": [1, 2] },
+      });
+      return rows.map(({ varied, stationary }) => [varied, stationary.mu]);
+    },
+    tolerance: TO_TOLERANCE,
+  },
+  "analyzeFlux: the dispersion relation": {
+    run: ({ analyzeFlux }) => analyzeFlux({ flux: "ipdg", degree: 2, cells: 20, wavenumbers: [1, 3] }).dispersion,
+  },
+  assemble: { run: ({ assemble }) => assemble({ ...TINY, potential: "x - i", flux: "ipdg" }) },
   readProblem: {
     run: async (library) => [await library.readProblem(problemFile(library)), await library.readProblem("plane-wave")],
   },
@@ -217,6 +305,19 @@ export const CASES = {
   },
 
   ...group("failure:", REFUSED, (library, problem) => failure(library, () => library.solve(problem))),
+  "failure: a collapse": {
+    run: (library) =>
+      failure(library, async () =>
+        library.solve({
+          ...(await library.readProblem("collapse")),
+          tolerance: 1e-3,
+          snapshots: 2,
+          exact: undefined,
+          initial: "sqrt(sqrt(3)*sech(2x))*exp(-i*x^2/4)",
+          time: { end: 2 },
+        }),
+      ),
+  },
   "failure: an abort": {
     run: (library) => failure(library, () => library.solve(WAVE, { signal: AbortSignal.abort("enough") })),
   },
@@ -239,6 +340,26 @@ export const CASES = {
       return { first, further, invariants: csv(readFileSync(join(library.folder, "run/invariants.csv"), "utf8")) };
     },
   },
+  "uwdg solve --estimate, to a tolerance": {
+    async run(library) {
+      const { status, output } = await json(library, "solve gausson --set time.end=0.2 --probe 0,1 --estimate");
+      const { time, probes, invariants, error, estimatedError } = output;
+      return { status, time, probes, invariants, error, estimatedError };
+    },
+    tolerance: TO_TOLERANCE,
+  },
+  "uwdg matrix": {
+    async run(library) {
+      const { status } = await command(library, "matrix harmonic-trap --set cells=2 --set degree=1 --out matrices");
+      const read = (name) =>
+        readFileSync(join(library.folder, "matrices", name), "utf8")
+          .trim()
+          .split("\n");
+      const entries = (lines) => lines.filter((line) => line[0] !== "%").map((line) => line.split(" ").map(Number));
+      return { status, files: ["mass.mtx", "operator.mtx"].map(read).map((lines) => [lines[0], entries(lines)]) };
+    },
+  },
+  "uwdg flux --wavenumber": { run: (library) => json(library, "flux --degree 2 --cells 20 --wavenumber 1,3") },
   "uwdg solve, refusing": { run: (library) => json(library, "solve plane-wave --set degree=99") },
   "uwdg converge": {
     run: (library) => json(library, "converge plane-wave --set time.end=0.01 --cells 8,16 --degree 2,3 --jobs 1"),
@@ -259,6 +380,10 @@ export const CASES = {
       const { status, output } = await json(library, "paper --table 1 --jobs 1");
       return { status, rows: output.rows };
     },
+  },
+  "uwdg examples, by name": {
+    run: async (library) =>
+      Object.fromEntries((await json(library, "examples")).output.map(({ name }) => [name, true])),
   },
   "uwdg examples": {
     async run(library) {

@@ -123,6 +123,26 @@ export const PROBLEMS = {
   "a count of snapshots": { ...RIPPLE, snapshots: 4 },
   "conserved mass": timed({ conserve: ["mass"] }),
   "conserved mass and energy": timed({ conserve: ["mass", "energy"] }),
+
+  ...each([1, 2, 5], (stages) => [`radau of ${stages} stages`, timed({ method: "radau", stages, step: 0.02 })]),
+  ...each([1, 4], (stages) => [`gauss of ${stages} stages`, timed({ method: "gauss", stages, step: 0.02 })]),
+  "a pair of one's own": timed({
+    method: { explicit: { A: [[], [1]], b: [1, 0] }, implicit: { A: [[0], [0, 1]], b: [0, 1] } },
+  }),
+  "backward time": timed({ start: 0.1, end: 0 }),
+  "a complex f of x and t": { ...RIPPLE, nonlinearity: "(2 + i/2)*s*(2 + cos(x - t))" },
+  "a complex dispersion": { ...RIPPLE, dispersion: "1 - 0.3i" },
+  "a switch, and a break": { ...timed({ breaks: [0.071] }), potential: "if(t > 0.033, cos(x), 0)" },
+  "more functions and spellings": { ...PACKET, potential: "erf(x) + erfc(x/2) + x²/π", initial: "exp(−x²/2 + 0.5j*x)" },
+  observables: { ...PACKET, observables: { centre: "x*s", right: "(x > 0.3)*s", current: "conj(u)*ux*(1 + t)" } },
+  "extended precision": { ...WAVE, precision: "extended", cells: 4, degree: 8, time: { end: 0.1, step: 0.05 } },
+  "extended precision at walls": {
+    ...BOX,
+    precision: "extended",
+    boundary: "dirichlet",
+    initial: "sin(x)",
+    time: { end: 0.01, step: 0.005, method: "gauss", stages: 3 },
+  },
 };
 
 /** Those that leave the method open, so that only their tolerance binds. */
@@ -130,4 +150,62 @@ export const ADAPTIVE_PROBLEMS = {
   "the default tolerance": timed({ step: undefined }),
   "a given tolerance, in a trap": { ...PACKET, potential: "x^2", time: { end: 0.2, tolerance: 1e-9 } },
   "conserved mass and energy": timed({ step: undefined, conserve: ["mass", "energy"] }),
+};
+
+const SOLITON = {
+  tolerance: 1e-8,
+  domain: [-24, 24],
+  nonlinearity: "2*s",
+  exact: "sech(x - 2t)*exp(i*x)",
+  time: { end: 0.5 },
+};
+const TRAP = { domain: [-8, 8], dispersion: 0.5, potential: "x^2/2", nonlinearity: "-5*s", tolerance: 1e-8 };
+const stationary = (keys) => ({ ...TRAP, initial: { stationary: { mass: 1, ...keys } } });
+
+/** Those whose steps, and whose mesh under `tolerance`, are each release's own choice. */
+export const PROBLEMS_TO_TOLERANCE = {
+  "a soliton": { ...SOLITON, snapshots: 3, observables: { centre: "x*s/2" } },
+  "a given degree, flux and coarsest mesh": { ...SOLITON, degree: 8, flux: "ddg", cells: 6, mesh: { maxCells: 500 } },
+  "a given step": { ...SOLITON, time: { end: 0.1, step: 1e-3, method: "ark548" } },
+  "a named pair": { ...SOLITON, time: { end: 0.05, method: "ark548" } },
+  "backward time": { ...SOLITON, time: { start: 0.5, end: 0 } },
+  "conserved mass and energy": { ...SOLITON, time: { end: 0.5, conserve: ["mass", "energy"] } },
+  "walls with data": { ...PROBLEMS["Dirichlet and Neumann data"], tolerance: 1e-8, cells: 2, time: { end: 0.3 } },
+  "a short pulse": { ...SOLITON, exact: undefined, initial: "sech(x)", potential: "100*exp(-1e4*(t - 0.3)^2)" },
+  "a square well": {
+    tolerance: 1e-8,
+    domain: [-16, 16],
+    parameters: { kappa: "tan(1)" },
+    potential: "if(abs(x) < 1, -(1 + kappa^2), 0)",
+    exact: "exp(i*kappa^2*t)*if(abs(x) < 1, cos(x), cos(1)*exp(-kappa*(abs(x) - 1)))",
+    time: { end: 0.2 },
+  },
+  "imaginary time": {
+    tolerance: 1e-8,
+    domain: [-8, 8],
+    dispersion: "-0.5i",
+    potential: "-i*x^2/2",
+    initial: "exp(-(x - 1)^2)",
+    time: { end: 1 },
+  },
+  "JavaScript functions": {
+    ...SOLITON,
+    nonlinearity: (s) => 2 * s,
+    exact: undefined,
+    initial: (x) => 1 / Math.cosh(x),
+  },
+
+  "radau on a fixed mesh": { ...WAVE, degree: 8, time: { end: 1, method: "radau", tolerance: 1e-9, maxStep: 0.1 } },
+  "gauss on a fixed mesh": { ...WAVE, degree: 8, time: { end: 1, method: "gauss", stages: 4, tolerance: 1e-9 } },
+  "extended precision": { ...WAVE, precision: "extended", cells: 4, degree: 10, time: { end: 0.1, tolerance: 1e-20 } },
+
+  "a ground state": stationary(),
+  "a state with two nodes": stationary({ nodes: 2 }),
+  "a state from a guess": {
+    ...stationary({ guess: "exp(-(x - 2)^2)" }),
+    potential: "(x^2 - 4)^2/2",
+    nonlinearity: "2*s",
+  },
+  "a state on a fixed mesh": { ...stationary(), tolerance: undefined, cells: 24, degree: 7 },
+  "a quench": { ...stationary({ potential: "(x - 1)^2/2", nonlinearity: "-s" }), time: { end: 0.5 } },
 };
