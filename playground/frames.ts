@@ -36,7 +36,7 @@ async function potentialAt({ domain, parameters, potential }: Problem, start: nu
 }
 
 export async function frameOf(problem: Problem, snapshot: Snapshot, previous: Frame | undefined): Promise<Frame> {
-  const { time, solution, invariants, observables } = snapshot;
+  const { time, solution, invariants, observables, attempt } = snapshot;
   const domain = domainOf(solution);
   const { peak } = survey(solution);
   const isNarrow = !!previous?.closeUp || peak.width < NARROW * (domain[1] - domain[0]);
@@ -48,6 +48,7 @@ export async function frameOf(problem: Problem, snapshot: Snapshot, previous: Fr
     time,
     invariants,
     observables,
+    attempt,
     domain,
     cells: solution.edges.length - 1,
     degree: solution.degree,

@@ -14,7 +14,7 @@ import {
   solve,
 } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
-import { resolutionInWords } from "../src/diagnostics/resolution.ts";
+import { accuracyInWords } from "../src/formats/accuracy.ts";
 import { unionOfEdges } from "../src/space/common-mesh.ts";
 import { type Frame, frameOf } from "./frames.ts";
 
@@ -56,13 +56,15 @@ function keep(solution: Solution): void {
   keptEdges = edges;
 }
 
-function summaryOf({ steps, seconds, cells, resolution, stationary, error }: SolveResult): string {
+function summaryOf(result: SolveResult): string {
+  const { steps, seconds, cells, stationary, error, verified } = result;
   const mesh = cells.min < cells.max ? ` on ${cells.min} to ${cells.max} cells` : "";
   const work = `${steps.toLocaleString("en")} steps${mesh} in ${seconds.stepping.toPrecision(2)} s of computing`;
   return [
     steps ? `Done: ${work}.` : "Done.",
     stationary && `The stationary state has μ = ${Number(stationary.mu.toPrecision(10))}.`,
-    error ? `The L2 error is ${error.l2.toExponential(2)}.` : resolutionInWords(resolution),
+    error && `The L2 error is ${error.l2.toExponential(2)}.`,
+    (!error || verified !== null) && accuracyInWords(result, "Give a tolerance to have it checked."),
   ]
     .filter(Boolean)
     .join(" ");
@@ -74,7 +76,7 @@ const api = {
     let frame: Frame | undefined;
     return replaceJob(async (signal) => {
       async function onSnapshot(snapshot: Snapshot): Promise<void> {
-        frame = await frameOf(problem, snapshot, frame);
+        frame = await frameOf(problem, snapshot, snapshot.attempt === frame?.attempt ? frame : undefined);
         if (signal.aborted) return;
         await onFrame(frame);
         if (signal.aborted) return;
@@ -82,7 +84,7 @@ const api = {
         if (frame.index === 0) [kept, keptEdges] = [[], latest.edges];
         if (frame.index % KEEP_EVERY === 0) keep(latest);
       }
-      const result = await solve(problem, { signal, onSnapshot, threads: 1 });
+      const result = await solve(problem, { signal, onSnapshot, threads: 1, verify: problem.tolerance !== undefined });
       return { text: summaryOf(result), warnings: result.warnings.map(({ message }) => message) };
     });
   },

@@ -40,7 +40,12 @@ withOutput(problemCommand("solve", "solve a problem"), "write data, plots, a rep
   .option("--checkpoint-every <seconds>", "time between checkpoints (default: 60)")
   .option("--plot-times <t,…>", "plot the profiles of the snapshots nearest to these times", collect)
   .option("--probe <x,…>", "report the final solution at these points", collect)
-  .option("--estimate", "measure the error by a second, finer run")
+  .option(
+    "--verify",
+    "measure the error, and solve more finely until it is within tolerance (default, with a tolerance)",
+  )
+  .option("--no-verify", "make one run, and leave its error unmeasured")
+  .option("--estimate", "measure the error by a second, finer run, with or without a tolerance")
   .option("--threads <n>", "threads for this run (default: as many as pay)")
   .action(async (name, flags) => (await import("./solve.ts")).solveCommand(name, flags));
 

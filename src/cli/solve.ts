@@ -3,8 +3,10 @@ import { summaryTables } from "../formats/summary-tables.ts";
 import { textTable } from "../formats/table.ts";
 import { jsonText } from "../node/files.ts";
 import type { ProblemInput } from "../problem/input.ts";
+import { toleranceOf } from "../solver/finer.ts";
 import { loadProblem } from "../solver/load.ts";
-import { type SolveOptions, type SolveResult, solveProblem } from "../solver/solve.ts";
+import type { CallOptions } from "../solver/sequence.ts";
+import { type SolveResult, solveProblem } from "../solver/solve.ts";
 import { NumericalError } from "../time/failure.ts";
 import { onFixedMesh } from "./fixed-mesh.ts";
 import { headline } from "./headline.ts";
@@ -25,6 +27,7 @@ export interface SolveFlags {
   plotTimes?: string[];
   threads?: string;
   estimate?: boolean;
+  verify?: boolean;
 }
 
 async function run(name: string, input: ProblemInput, flags: SolveFlags): Promise<void> {
@@ -44,8 +47,9 @@ async function run(name: string, input: ProblemInput, flags: SolveFlags): Promis
     probes,
     checkpointSeconds,
     estimate: flags.estimate,
+    verify: flags.verify ?? !!toleranceOf(problem),
   };
-  const solveAndPrint = async (more: SolveOptions): Promise<SolveResult> => {
+  const solveAndPrint = async (more: CallOptions): Promise<SolveResult> => {
     const result = await solveProblem(problem, { ...options, ...more }, began);
     const { solution: _, ...summary } = result;
     hideProgress();
@@ -89,6 +93,7 @@ export function solveCommand(name: string, flags: SolveFlags): Promise<void> {
       probes: "--probe",
       threads: "--threads",
       estimate: "--estimate",
+      verify: "--verify",
     },
   );
 }

@@ -45,16 +45,38 @@ export function hideProgress(): void {
   bar = undefined;
 }
 
-/** On a terminal, a bar with the time left. A resumed run starts part of the way, and reruns start over. */
-export async function progressReporter(): Promise<((progress: { fraction: number }) => void) | undefined> {
-  if (!process.stderr.isTTY) return undefined;
-  const { default: cliProgress } = await import("cli-progress");
+type Progress = { fraction: number; attempt?: number };
+
+/** The seconds left at the pace so far. A resumed run starts part of the way, and reruns and attempts start over. */
+function timeLeft(): (progress: Progress) => string {
   let start = { fraction: Infinity, time: 0 };
-  let latest = Infinity;
-  return ({ fraction }) => {
-    if (fraction < latest - 0.01) start = { fraction, time: performance.now() };
-    latest = fraction;
+  let latest: Progress = { fraction: Infinity };
+  return ({ fraction, attempt }) => {
+    if (fraction < latest.fraction - 0.01 || attempt !== latest.attempt) start = { fraction, time: performance.now() };
+    latest = { fraction, attempt };
     const seconds = ((performance.now() - start.time) / 1000 / (fraction - start.fraction)) * (1 - fraction);
+    const again = attempt ? ", solving again more finely" : "";
+    return Number.isFinite(seconds) ? `${duration(Math.max(1, Math.round(seconds)))} left${again}` : "";
+  };
+}
+
+/** A log gets its first line after this long, and another each time that the run is three times as old. */
+const FIRST_LINE_MILLISECONDS = 10_000;
+
+/** Shows the time left: on a terminal in a bar, and elsewhere in a line now and then. */
+export async function progressReporter(): Promise<(progress: Progress) => void> {
+  const leftAt = timeLeft();
+  if (!process.stderr.isTTY) {
+    let due = FIRST_LINE_MILLISECONDS;
+    return (progress) => {
+      const left = leftAt(progress);
+      if (performance.now() < due || !left || progress.fraction === 1) return;
+      due = 3 * performance.now();
+      notify(`${Math.floor(100 * progress.fraction)}% done, about ${left}`);
+    };
+  }
+  const { default: cliProgress } = await import("cli-progress");
+  return (progress) => {
     if (!bar) {
       bar = new cliProgress.SingleBar(
         { format: "{bar} {percentage}%  {left}", clearOnComplete: true, linewrap: true },
@@ -62,9 +84,7 @@ export async function progressReporter(): Promise<((progress: { fraction: number
       );
       bar.start(1000, 0, { left: "" });
     }
-    bar.update(Math.floor(1000 * fraction), {
-      left: Number.isFinite(seconds) ? `${duration(Math.max(1, Math.round(seconds)))} left` : "",
-    });
+    bar.update(Math.floor(1000 * progress.fraction), { left: leftAt(progress) });
   };
 }
 

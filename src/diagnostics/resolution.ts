@@ -78,11 +78,3 @@ export function resolutionWarnings({ worst, first }: ResolutionState, remedy: st
     },
   ];
 }
-
-export function resolutionInWords(share: number): string {
-  if (share > UNDER_RESOLVED)
-    return `The mesh is too coarse: it fails to resolve about ${asShare(share)} of the solution.`;
-  return share < 1e-15
-    ? "The mesh resolves the solution to round-off."
-    : `The mesh resolves the solution to about ${Number(share.toPrecision(1)).toExponential()} of its norm.`;
-}

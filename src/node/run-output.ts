@@ -12,7 +12,9 @@ import { summaryTables } from "../formats/summary-tables.ts";
 import type { MethodName, ProblemInput } from "../problem/input.ts";
 import type { Problem } from "../problem/problem.ts";
 import { decodeCheckpoint } from "../solver/checkpoint.ts";
-import type { SolveOptions, SolveResult } from "../solver/solve.ts";
+import { toleranceOf } from "../solver/finer.ts";
+import type { CallOptions } from "../solver/sequence.ts";
+import type { SolveResult } from "../solver/solve.ts";
 import type { Solution } from "../space/solution.ts";
 import type { NumericalError } from "../time/failure.ts";
 import { causeOf, jsonText, partialIn } from "./files.ts";
@@ -44,12 +46,14 @@ export class RunOutput {
   /** For the record, with the name of a data file in place of its contents. */
   private readonly described: ProblemInput;
   private readonly checkpoint: Uint8Array | undefined;
-  private readonly soFar: SnapshotsSoFar | undefined;
+  private soFar: SnapshotsSoFar | undefined;
   /** By the snapshot's index. Those from before a checkpoint are missing. */
-  private readonly observed: Observed[] = [];
+  private observed: Observed[] = [];
   private openLog: SnapshotLog | undefined;
   /** Where a new log is until it gets its name. */
   private unplacedLog: string | undefined;
+  /** Whether the checkpoint on disk is of an earlier attempt than the log. */
+  private hasStaleCheckpoint = false;
 
   constructor(folder: OutputFolder, problem: Problem, given: ProblemInput, resume = false) {
     this.folder = folder;
@@ -73,7 +77,7 @@ export class RunOutput {
     }
     folder.reserve([CHECKPOINT, SNAPSHOTS, ...RESULTS]);
     if (problem.observables.length) folder.reserve(OBSERVABLE_RESULTS);
-    if (problem.aim) folder.reserve(["mesh.svg"]);
+    if (toleranceOf(problem)) folder.reserve(["mesh.svg"]);
   }
 
   get resumes(): boolean {
@@ -89,21 +93,31 @@ export class RunOutput {
     folder.lock.check();
     if (this.openLog) return this.openLog;
     const partial = soFar?.count ? undefined : partialIn(folder.path);
-    const cells = problem.aim ? null : problem.mesh.cells;
+    const cells = toleranceOf(problem) ? null : problem.mesh.cells;
     this.openLog = new SnapshotLog(folder.file(SNAPSHOTS), cells, problem.degree, soFar, partial);
     this.unplacedLog = partial;
-    if (!folder.isReplacing) await this.placeLog();
+    if (!folder.isReplacing && !this.hasStaleCheckpoint) await this.placeLog();
     return this.openLog;
   }
 
   private async placeLog(): Promise<void> {
+    // A crash must not leave one attempt's checkpoint beside another's snapshots.
+    if (this.hasStaleCheckpoint) await this.folder.remove([CHECKPOINT]);
+    this.hasStaleCheckpoint = false;
     if (this.unplacedLog) await this.folder.place(this.unplacedLog, SNAPSHOTS);
     this.unplacedLog = undefined;
   }
 
-  solveOptions(): SolveOptions {
+  /** The run that `verify` gives up keeps its files until the next has a checkpoint. */
+  private restart(): void {
+    this.openLog?.close();
+    [this.openLog, this.soFar, this.observed, this.hasStaleCheckpoint] = [undefined, undefined, [], true];
+  }
+
+  solveOptions(): CallOptions {
     return {
       checkpoint: this.checkpoint,
+      onRestart: () => this.restart(),
       onSnapshot: async (snapshot) => {
         const log = await this.log();
         this.observed[log.count] = snapshot.observables;
@@ -156,7 +170,7 @@ export class RunOutput {
       snapshot: (index) => log.snapshot(index),
       invariants: (index) => log.entry(index).invariants,
     };
-    const figures = runFigures(history, { profileTimes, observables, hasMovingMesh: !!this.problem.aim });
+    const figures = runFigures(history, { profileTimes, observables, hasMovingMesh: !!toleranceOf(this.problem) });
     for (const { name, svg } of figures) await folder.write(`${name}.svg`, svg);
     const shown = figures.filter(({ name }) => times.length > 1 || name === "profiles" || name === "peak");
     const warnings = summary.warnings.map(({ message }) => ({ warning: message }));

@@ -70,6 +70,8 @@ export interface Problem {
   observables: Observable[];
   /** What a sweep wants of the error. No key sets it. */
   measures: readonly MeasureName[];
+  /** The tolerance in force, where that is not the one in `input`. No key sets it. */
+  tightenedTo?: number;
 }
 
 export const NAMED_FLUXES: Record<FluxName, Partial<FluxParameters<ExpressionInput>>> = {

@@ -23,6 +23,8 @@ export interface CheckpointHeader {
   state: IntegratorState;
   resolution?: WatchState;
   motion?: MotionState;
+  /** The length of another checkpoint in the array `check`: that of the finer run which measures this one. */
+  checkBytes?: number;
 }
 
 export interface Checkpoint extends CheckpointHeader {
@@ -33,8 +35,9 @@ export interface Checkpoint extends CheckpointHeader {
 }
 
 /** A run may be resumed with another end, other snapshots and observables, and another exact solution. */
-export function checkpointIdentity({ input, schedule }: Problem, method: TimeMethod): Identity {
+export function checkpointIdentity({ input, schedule, tightenedTo }: Problem, method: TimeMethod): Identity {
   const identity = identityOf({ ...input, initial: input.initial ?? input.exact });
+  if (tightenedTo) identity["verify.tolerance"] = String(tightenedTo);
   if (!schedule.namesMethod) identity["time.method"] = method.summary().name;
   return without(identity, ["time.end", "snapshots", "exact", "observables", "allowUnstable"]);
 }

@@ -4,6 +4,7 @@ import { asNumber, readOptions } from "../problem/arguments.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { Solution } from "../space/solution.ts";
 import { roundingAt } from "../time/sight.ts";
+import { asCheckpointed } from "./finer.ts";
 import { loadProblem } from "./load.ts";
 import type { Run } from "./run.ts";
 import { putAway, SOLVER_OPTIONS, type SolverOptions, startRun } from "./start.ts";
@@ -39,7 +40,7 @@ function advance(run: Run, time: number): void {
 export async function createSolver(problem: ProblemInput, ...rest: [options?: SolverOptions]): Promise<Solver> {
   const options = readOptions(rest, SOLVER_OPTIONS);
   let held: Run | { time: number; steps: number; reopen(): Run } = await startRun(
-    await loadProblem(problem),
+    asCheckpointed(await loadProblem(problem), options.checkpoint),
     options,
     1,
   );

@@ -1,93 +1,83 @@
-/** The error of a run, as its distance from a finer one. */
-import { AbortError, UwdgError, type Warning } from "../errors.ts";
-import type { ProblemInput } from "../problem/input.ts";
-import { LIMITS } from "../problem/limits.ts";
-import { type Problem, resolveProblem } from "../problem/problem.ts";
-import { l2Distance } from "../space/common-mesh.ts";
-import { isUniform } from "../space/mesh.ts";
-import { l2Norm, type Solution } from "../space/solution.ts";
-
-interface Finished {
-  solution: Solution;
-  resolution: number;
-  cells: { max: number };
-  warnings: Warning[];
-}
+/** The error of a run, as its distance from a finer one: the reference. */
+import type { Warning } from "../errors.ts";
+import type { Problem } from "../problem/problem.ts";
+import { distanceBetween, onHalvedMesh, onMovingMesh, refine, toleranceOf } from "./finer.ts";
+import type { SolveResult } from "./result.ts";
 
 export interface Estimate {
-  estimatedError: number | null;
-  warnings: Warning[];
+  /** In the L2 norm at the end. Null if no reference gave a result. */
+  error: number | null;
+  /** What is wrong with the reference, if the figure is not to be trusted. */
+  doubt: string | null;
 }
 
-const ATTEMPTS = 3;
-/** How much smaller than the error the finer run's tolerance is chosen, and how much smaller it must turn out. */
+export type SolveReference = (reference: Problem) => Promise<SolveResult>;
+
+const MOST_REFERENCES = 3;
+/** How much smaller than the error the reference's tolerance is chosen, and how much smaller it must turn out. */
 const [PLANNED_MARGIN, LEAST_MARGIN] = [300, 20];
 const [TIGHTEST, LOOSEST] = [1e-13, 1e-4];
-/** These say that halving the cells may not be enough. */
+/** These say that a run has missed a part of the problem. */
 const UNRESOLVED = ["under-resolved", "unresolved-term", "unresolved-initial-data"];
 
-const faultOf = ({ warnings }: Finished): Warning | undefined => warnings.find(({ code }) => UNRESOLVED.includes(code));
-
-/** The equation alone. The flux and the steps are uwdg's own, so that the two runs share none of their faults. */
-function equationOf({ input, schedule: { start, end, breaks } }: Problem, tolerance?: number): ProblemInput {
-  const { exact, snapshots, observables, degree, quadrature, tolerance: _, ...equation } = input;
-  const time = { start, end, breaks, tolerance, maxStep: input.time?.maxStep };
-  return { ...equation, initial: input.initial ?? exact, flux: "ipdg", projection: "l2", precision: "double", time };
+export function unresolvedPart({ warnings }: SolveResult): Warning | undefined {
+  return warnings.find(({ code }) => UNRESOLVED.includes(code));
 }
 
-function onHalvedMesh(problem: Problem, { solution: { edges } }: Finished, tolerance: number): Problem {
-  const cells = 2 * (edges.length - 1);
-  const halved = (): Float64Array =>
-    Float64Array.from({ length: cells + 1 }, (_, n) => (edges[n >> 1] + edges[(n + 1) >> 1]) / 2);
-  const degree = Math.min(LIMITS.degree, problem.degree + 2);
-  const quadrature = Math.max(problem.quadrature, 2 * degree + 1);
-  const mesh = isUniform(problem.mesh) ? {} : { edges: halved() };
-  return resolveProblem({ ...equationOf(problem, tolerance), cells, mesh, degree, quadrature });
+/** A reference, and what it says of the run. */
+interface Comparison {
+  error: number | null;
+  /** The same, relative to the largest norm; before the first reference, a guess. */
+  relative: number;
+  /** Whether the next reference needs a mesh that moves. */
+  moves: boolean;
+  verdict: "trusted" | "too coarse" | "under-resolved";
 }
 
-function onMovingMesh(problem: Problem, { cells }: Finished, tolerance: number): Problem {
-  const maxCells = Math.min(LIMITS.cells, Math.max(1024, 8 * cells.max));
-  const mesh = { ...problem.input.mesh, maxCells };
-  // The key stops at 1e-12, and a run that asked for that needs a finer one too.
-  const finer = resolveProblem({ ...equationOf(problem), mesh, tolerance: Math.max(tolerance, 1e-12) });
-  return { ...finer, aim: { tolerance, maxCells }, schedule: { ...finer.schedule, tolerance } };
-}
-
-/** The finer run is repeated where it proves too coarse for the error that it finds. */
+/**
+ * The reference is repeated where it proves too coarse for the error that it finds. With `referenceTolerance` there is
+ * only one, which cannot tell apart the errors that are smaller than that.
+ */
 export async function estimateError(
   problem: Problem,
-  first: Finished,
-  solveFiner: (finer: Problem, attempt: number) => Promise<Finished>,
+  run: SolveResult,
+  solve: SolveReference,
+  referenceTolerance?: number,
 ): Promise<Estimate> {
-  const { aim, schedule } = problem;
-  let expected = Math.min(first.resolution, schedule.step ? 1 : schedule.tolerance);
-  let moves = !!aim || !!faultOf(first);
-  let estimatedError: number | null = null;
-  let doubt = "it did not settle";
-  try {
-    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const tolerance = Math.min(LOOSEST, Math.max(TIGHTEST, expected / PLANNED_MARGIN));
-      const finer = await solveFiner((moves ? onMovingMesh : onHalvedMesh)(problem, first, tolerance), attempt);
-      estimatedError = l2Distance(first.solution, finer.solution);
-      expected = estimatedError / l2Norm(finer.solution) || 0;
-      const isAtRoundOff = expected < LEAST_MARGIN * TIGHTEST;
-      const isCoarse = faultOf(finer)
-        ? !moves || finer.resolution > expected / 3
-        : !moves && finer.resolution > expected;
-      if (isCoarse && moves) {
-        doubt = `it is under-resolved too`;
-        break;
-      }
-      if (isCoarse && !isAtRoundOff) moves = true;
-      else if (tolerance === TIGHTEST || expected >= LEAST_MARGIN * tolerance) return { estimatedError, warnings: [] };
-    }
-  } catch (error) {
-    if (!(error instanceof UwdgError) || error instanceof AbortError) throw error;
-    doubt = `it failed: ${error.message}`;
+  async function compare({ relative: expected, moves }: Comparison): Promise<Comparison> {
+    const tolerance = referenceTolerance ?? Math.min(LOOSEST, Math.max(TIGHTEST, expected / PLANNED_MARGIN));
+    const reference = await solve(
+      moves ? onMovingMesh(problem, run.cells.max, tolerance) : onHalvedMesh(problem, run.solution.edges, tolerance),
+    );
+    const error = distanceBetween(run, reference);
+    const relative = error / reference.largestNorm || 0;
+    const found = { error, relative, moves };
+    if (moves && unresolvedPart(reference) && reference.resolution > Math.max(relative, 10 * tolerance) / 3)
+      return { ...found, verdict: "under-resolved" };
+    if (!moves && (unresolvedPart(reference) || reference.resolution > relative) && relative > LEAST_MARGIN * TIGHTEST)
+      return { ...found, moves: true, verdict: "too coarse" };
+    const isFineEnough = !!referenceTolerance || tolerance === TIGHTEST || relative >= LEAST_MARGIN * tolerance;
+    return { ...found, verdict: isFineEnough ? "trusted" : "too coarse" };
   }
-  const outcome = estimatedError === null ? "gives no estimate" : "gives only a rough estimate";
-  return {
-    estimatedError,
-    warnings: [{ code: "uncertain-estimate", message: `the finer run ${outcome}, since ${doubt}` }],
+
+  const guess: Comparison = {
+    error: null,
+    relative: Math.min(run.resolution, problem.schedule.step ? 1 : problem.schedule.tolerance),
+    moves: !!toleranceOf(problem) || !!unresolvedPart(run),
+    verdict: "too coarse",
   };
+  const { last, failure } = await refine(guess, (last, { length }) =>
+    last.verdict === "too coarse" && length <= MOST_REFERENCES ? compare(last) : null,
+  );
+  const doubts = { trusted: null, "too coarse": "did not settle", "under-resolved": "is under-resolved too" };
+  return { error: last.error, doubt: failure ? `failed: ${failure.message}` : doubts[last.verdict] };
+}
+
+/** The run with its estimated error, and a warning wherever that figure could mislead. */
+export function withEstimate(run: SolveResult, { error, doubt }: Estimate): SolveResult {
+  const outcome = error === null ? "gives no estimate" : "gives only a rough estimate";
+  const warnings = doubt
+    ? [{ code: "uncertain-estimate", message: `the finer run ${outcome}, since it ${doubt}` }]
+    : [];
+  return { ...run, estimatedError: error, warnings: [...run.warnings, ...warnings] };
 }

@@ -30,6 +30,8 @@ export interface RunFigures {
   cells: { min: number; max: number };
   /** The largest share of the L2 norm that the mesh failed to resolve, estimated. */
   resolution: number;
+  /** The largest L2 norm of the run, to which `tolerance` is relative. */
+  largestNorm: number;
   projection: "l2" | "flux";
   /** Of a stationary initial state. */
   stationary: { mu: number; residual: number } | null;
@@ -165,6 +167,7 @@ export class Run {
       threads: this.threads,
       cells: this.mover?.state.cells ?? { min: space.mesh.cells, max: space.mesh.cells },
       resolution: this.watch.resolution(),
+      largestNorm: Math.sqrt(this.watch.state.largestMass),
       ...this.origin,
     };
   }

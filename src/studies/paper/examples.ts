@@ -28,6 +28,7 @@ function snapshotsOf([outcome]: Outcome[]): Snapshot[] {
     solution: new Solution(time, edges, coefficients),
     invariants,
     observables: {},
+    attempt: 0,
   }));
 }
 

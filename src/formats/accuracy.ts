@@ -1,0 +1,31 @@
+/** What is known of a run's error, in words. */
+import { UNDER_RESOLVED } from "../diagnostics/resolution.ts";
+import { brief } from "../errors.ts";
+import type { Summary } from "../solver/solve.ts";
+
+function scientific(value: number, digits: number): string {
+  return value ? Number(value.toPrecision(digits)).toExponential() : "0";
+}
+
+function measuredError(error: number, { largestNorm, invariants }: Summary): string {
+  const hasShrunk = Math.sqrt(invariants.final.mass) < 0.99 * largestNorm;
+  const norm = hasShrunk ? "the largest norm of the run" : "the solution's norm";
+  const share = error && largestNorm ? `, which is ${scientific(error / largestNorm, 2)} of ${norm}` : "";
+  return `a finer run puts the L2 error at the end at ${scientific(error, 2)}${share}`;
+}
+
+/** `remedy` says how to have the error measured. */
+export function accuracyInWords(summary: Summary, remedy: string): string {
+  const { verified, estimatedError, error, resolution } = summary;
+  if (estimatedError !== null) {
+    const verdict = verified === null ? "Measured" : verified ? "Verified" : "Not within the tolerance";
+    return `${verdict}: ${measuredError(estimatedError, summary)}.`;
+  }
+  if (verified === false) return "Not verified: the error could not be measured.";
+  if (error) return `Not verified by a finer run. Against exact, the L2 error is ${scientific(error.l2, 2)}.`;
+  const mesh =
+    resolution > UNDER_RESOLVED
+      ? ` The mesh is too coarse: it fails to resolve about ${brief(100 * resolution, 2)}% of the solution.`
+      : "";
+  return `Not verified: the error was not measured. ${remedy}${mesh}`;
+}

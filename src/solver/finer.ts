@@ -1,0 +1,126 @@
+/**
+ * Solving again more finely: the finer versions of a problem, the distance between two results, and the loop that
+ * goes on until its caller is content. `estimate`, `verify` and the sweeps differ only in when that is.
+ */
+import { InputError, type UwdgError } from "../errors.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import { LIMITS } from "../problem/limits.ts";
+import { type Problem, resolveProblem } from "../problem/problem.ts";
+import { l2Distance } from "../space/common-mesh.ts";
+import { isUniform } from "../space/mesh.ts";
+import { l2Norm, type Solution } from "../space/solution.ts";
+import { NumericalError } from "../time/failure.ts";
+import { decodeCheckpoint } from "./checkpoint.ts";
+
+/** What a run ends with. */
+export interface EndState {
+  solution: Solution;
+}
+
+export function normOf({ solution }: EndState): number {
+  return l2Norm(solution);
+}
+
+export function distanceBetween(a: EndState, b: EndState): number {
+  return l2Distance(a.solution, b.solution);
+}
+
+export interface Refined<Run> {
+  /** From the coarsest to the finest. */
+  runs: Run[];
+  /** Why a finer run than the last gave no result. */
+  failure: UwdgError | null;
+}
+
+/** Unlike an abort, or a full disk in a callback. */
+function isOfRun(error: unknown): error is UwdgError {
+  return (
+    error instanceof InputError || error instanceof NumericalError || (error as UwdgError)?.code === "out-of-memory"
+  );
+}
+
+/**
+ * Makes one run after another: `next` judges those so far, and starts a finer one or returns null. A finer run that
+ * fails ends the search, and costs none of the earlier results.
+ */
+export async function refine<Run>(
+  first: Run,
+  next: (last: Run, runs: readonly Run[]) => Promise<Run | null> | null,
+): Promise<Refined<Run> & { last: Run }> {
+  const runs = [first];
+  let failure: UwdgError | null = null;
+  try {
+    for (let run = await next(first, runs); run; run = await next(run, runs)) runs.push(run);
+  } catch (error) {
+    if (!isOfRun(error)) throw error;
+    failure = error;
+  }
+  return { runs, last: runs[runs.length - 1], failure };
+}
+
+/** Null on a fixed mesh. */
+export function toleranceOf({ aim }: Problem): number | null {
+  return aim?.tolerance ?? null;
+}
+
+function maxCellsOf({ aim }: Problem): number | null {
+  return aim?.maxCells ?? null;
+}
+
+/** Below this, a tolerance gains nothing against rounding. */
+export const TIGHTEST_TOLERANCE = 1e-14;
+
+/** A problem that has a tolerance, with another for its mesh and its steps, past the key's limit if need be. Nothing else changes. */
+export function withTolerance(problem: Problem, tolerance: number): Problem {
+  const { aim, schedule } = problem;
+  if (!aim) return problem;
+  const ofSteps = Math.max(TIGHTEST_TOLERANCE, (schedule.tolerance * tolerance) / aim.tolerance);
+  return {
+    ...problem,
+    aim: { ...aim, tolerance },
+    schedule: { ...schedule, tolerance: ofSteps },
+    tightenedTo: tolerance,
+  };
+}
+
+/** A run that `verify` has tightened goes on with the tolerance that it has. */
+export function asCheckpointed(problem: Problem, checkpoint: Uint8Array | undefined): Problem {
+  const stored =
+    checkpoint && toleranceOf(problem) && Number(decodeCheckpoint(checkpoint).identity["verify.tolerance"]);
+  return stored ? withTolerance(problem, stored) : problem;
+}
+
+/**
+ * The equation alone, with uwdg's own flux and steps. Two runs that had the same steps or the same mesh would share that
+ * error, and their distance would hide it. So the snapshots go, and a cap on the step changes.
+ */
+function equationOf({ input, schedule: { start, end, breaks, maxStep } }: Problem, tolerance?: number): ProblemInput {
+  const { exact, snapshots, observables, degree, quadrature, tolerance: _, ...equation } = input;
+  const time = { start, end, breaks, tolerance, maxStep: maxStep < Infinity ? 0.8 * maxStep : undefined };
+  return { ...equation, initial: input.initial ?? exact, flux: "ipdg", projection: "l2", precision: "double", time };
+}
+
+function halved(edges: ArrayLike<number>): Float64Array {
+  return Float64Array.from({ length: 2 * edges.length - 1 }, (_, n) => (edges[n >> 1] + edges[(n + 1) >> 1]) / 2);
+}
+
+/** A reference for a run that ended on these edges: its cells halved, two degrees more, and steps to a tolerance. */
+export function onHalvedMesh(problem: Problem, edges: Float64Array, tolerance: number): Problem {
+  const degree = Math.min(LIMITS.degree, problem.degree + 2);
+  const quadrature = Math.max(problem.quadrature, 2 * degree + 1);
+  const mesh = isUniform(problem.mesh) ? {} : { edges: halved(edges) };
+  return resolveProblem({ ...equationOf(problem, tolerance), cells: 2 * (edges.length - 1), mesh, degree, quadrature });
+}
+
+/**
+ * A reference for a run that had up to `mostCells`, on a mesh that moves. Cells are only ever halved, so with three
+ * coarsest cells for every two, the reference has none of the run's widths.
+ */
+export function onMovingMesh(problem: Problem, mostCells: number, tolerance: number): Problem {
+  const { cells, edges } = problem.mesh;
+  const maxCells = Math.min(LIMITS.cells, Math.max(maxCellsOf(problem) ?? 1024, 8 * mostCells));
+  const coarsest = edges ? cells : Math.min(maxCells, Math.ceil(1.5 * cells));
+  const mesh = { ...problem.input.mesh, maxCells };
+  const asKey = Math.min(1e-2, Math.max(1e-12, tolerance));
+  return withTolerance(resolveProblem({ ...equationOf(problem), cells: coarsest, mesh, tolerance: asKey }), tolerance);
+}

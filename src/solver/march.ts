@@ -1,0 +1,132 @@
+/** One run from its start to its end, with its snapshots, checkpoints and reports of progress. */
+import { Observer } from "../diagnostics/observables/observer.ts";
+import { AbortError, InputError } from "../errors.ts";
+import { platform } from "../platform.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { Solution } from "../space/solution.ts";
+import { Reports } from "./reports.ts";
+import type { SolveOptions, SolveResult } from "./result.ts";
+import type { Run } from "./run.ts";
+import { startRun } from "./start.ts";
+
+/** The longest that the host waits for its turn, as far as the length of one step allows. */
+const PAUSE_MILLISECONDS = 25;
+
+function checkProbes(
+  probes: readonly number[],
+  {
+    mesh: {
+      domain: [a, b],
+    },
+  }: Problem,
+): void {
+  const outside = probes.findIndex((x) => !(x >= a && x <= b));
+  if (outside >= 0) throw new InputError("probes", `expected points of [${a}, ${b}], found ${probes[outside]}`);
+}
+
+/** Steps through every stop, and returns the seconds spent on the steps alone. */
+async function march(run: Run, { schedule }: Problem, options: SolveOptions, observer: Observer): Promise<number> {
+  const { signal, onProgress, onSnapshot, onCheckpoint, checkpointSeconds = 60 } = options;
+  const { start, end, direction, snapshots } = schedule;
+  const isAhead = (time: number): boolean => direction * (time - run.time) > 0;
+  if (run.time !== end && !isAhead(end))
+    throw new InputError(
+      "time.end",
+      `is ${end}, but the checkpoint is already at t = ${run.time}`,
+      "checkpoint-mismatch",
+    );
+  const reports = new Reports();
+  const report = (): void =>
+    reports.send(onProgress, {
+      time: run.time,
+      steps: run.steps,
+      fraction: end !== start ? (run.time - start) / (end - start) : 1,
+      attempt: 0,
+    });
+  let [paused, saved, stepping] = [performance.now(), performance.now(), 0];
+
+  async function pause(): Promise<void> {
+    report();
+    await platform.pause();
+    if (onCheckpoint && (signal?.aborted || performance.now() - saved >= 1000 * checkpointSeconds)) {
+      await onCheckpoint(run.checkpoint());
+      saved = performance.now();
+    }
+    if (signal?.aborted) throw new AbortError(signal);
+    paused = performance.now();
+  }
+
+  // A checkpoint is taken only after the snapshot at its own time, so a resumed run starts with the next one.
+  const pending = options.checkpoint ? snapshots.filter(isAhead) : snapshots;
+  const stops = pending.at(-1) === end ? pending : [...pending, end];
+  for (const [index, stop] of stops.entries()) {
+    while (isAhead(stop)) {
+      if (performance.now() - paused >= PAUSE_MILLISECONDS || signal?.aborted) await pause();
+      const before = performance.now();
+      run.advanceBatch(stop);
+      stepping += performance.now() - before;
+    }
+    if (onSnapshot && index < pending.length) {
+      const solution = run.solution();
+      await onSnapshot({
+        time: stop,
+        solution,
+        invariants: run.invariants(solution),
+        observables: observer.measure(solution),
+        attempt: 0,
+      });
+      run.snapshots++;
+    }
+  }
+  report();
+  await onCheckpoint?.(run.checkpoint());
+  await reports.finish();
+  return stepping / 1000;
+}
+
+/** A checkpoint does not hold it. */
+async function initialSolution(problem: Problem): Promise<Solution> {
+  const run = await startRun(problem, {}, 1);
+  try {
+    return run.solution();
+  } finally {
+    run.close();
+  }
+}
+
+/** `began` is when the caller started on the problem. */
+export async function solveOnce(problem: Problem, options: SolveOptions, began: number): Promise<SolveResult> {
+  const { signal, probes = [] } = options;
+  if (signal?.aborted) throw new AbortError(signal);
+  checkProbes(probes, problem);
+  const { observables } = problem;
+  const observer = new Observer(observables);
+  const run = await startRun(problem, options, "auto");
+  try {
+    const first = observables.length > 0 && (options.checkpoint ? await initialSolution(problem) : run.solution());
+    const initial = first ? observer.measure(first) : {};
+    const setup = (performance.now() - began) / 1000;
+    const stepping = await march(run, problem, options, observer);
+    const solution = run.solution();
+    const final = observer.measure(solution);
+    const warnings = [...run.warnings(), ...observer.warnings];
+    const error = run.error(solution);
+    const isMeasured = !error || Number.isFinite(error.l2);
+    if (!isMeasured)
+      warnings.push({ code: "exact-not-finite", message: "no error is given, because exact is not finite everywhere" });
+    return {
+      ...run.figures(),
+      error: isMeasured ? error : null,
+      estimatedError: null,
+      verified: null,
+      invariants: { initial: run.initialInvariants, final: run.invariants(solution) },
+      observables: { initial, final },
+      probes: probes.map((x) => ({ x, ...solution.at(x) })),
+      warnings,
+      seconds: { setup, stepping },
+      solution,
+    };
+  } finally {
+    run.close();
+  }
+}

@@ -1,0 +1,59 @@
+/** What `solve` takes and gives. */
+import type { Invariants } from "../diagnostics/invariants.ts";
+import type { Observed } from "../diagnostics/observables/observer.ts";
+import type { Warning } from "../errors.ts";
+import type { Norms } from "../space/sampling.ts";
+import type { Solution } from "../space/solution.ts";
+import type { RunFigures } from "./run.ts";
+import type { SolverOptions } from "./start.ts";
+
+export interface Progress {
+  time: number;
+  steps: number;
+  /** Of the whole call, from 0 to 1. */
+  fraction: number;
+  /** 0, and one more each time that `verify` starts the run again. */
+  attempt: number;
+}
+
+export interface Snapshot {
+  time: number;
+  solution: Solution;
+  invariants: Invariants;
+  observables: Observed;
+  /** 0, and one more each time that `verify` starts the run again. The earlier snapshots are then void. */
+  attempt: number;
+}
+
+export interface SolveOptions extends SolverOptions {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  /** The run waits for a returned promise, and keeps no snapshot itself. */
+  onSnapshot?(snapshot: Snapshot): unknown;
+  /** Called every `checkpointSeconds` (60 by default), on abort and at the end. */
+  onCheckpoint?(checkpoint: Uint8Array): unknown;
+  checkpointSeconds?: number;
+  /** Points at which to report the final solution. */
+  probes?: readonly number[];
+  /** Measure the error by a second, finer run. */
+  estimate?: boolean;
+  /** Measure the error, and solve more finely until it is within the problem's `tolerance`. */
+  verify?: boolean;
+}
+
+export interface Summary extends RunFigures {
+  error: Norms | null;
+  /** The L2 distance from a finer run at the end, if `estimate` or `verify` asked for it. */
+  estimatedError: number | null;
+  /** With `verify`, whether that error is within `tolerance` times `largestNorm`. */
+  verified: boolean | null;
+  invariants: { initial: Invariants; final: Invariants };
+  observables: { initial: Observed; final: Observed };
+  probes: { x: number; re: number; im: number }[];
+  warnings: Warning[];
+  seconds: { setup: number; stepping: number };
+}
+
+export interface SolveResult extends Summary {
+  solution: Solution;
+}

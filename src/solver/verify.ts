@@ -1,0 +1,111 @@
+/** `verify`: measures a run's error, and solves the problem again with a tighter tolerance until that is small enough. */
+import { brief, type Warning } from "../errors.ts";
+import type { Problem } from "../problem/problem.ts";
+import { type Estimate, estimateError, unresolvedPart } from "./estimate.ts";
+import { normOf, refine, TIGHTEST_TOLERANCE, toleranceOf, withTolerance } from "./finer.ts";
+import type { SolveResult } from "./result.ts";
+import type { Sequence } from "./sequence.ts";
+
+interface Attempt extends Estimate {
+  problem: Problem;
+  run: SolveResult;
+  /** The error, relative to the largest norm of the run. NaN if it is not known. */
+  relative: number;
+}
+
+/**
+ * How much tighter the reference is than the run. The first is made for every run, so it is cheap, and may be off by a
+ * tenth of the tolerance. After a miss the problem is known to amplify errors, those of the reference too.
+ */
+const MARGINS = { first: 10, later: 30 };
+/** The error is about proportional to the tolerance, but only within a factor of a few. */
+const SAFETY = 0.2;
+/** It leaves room for a reference. */
+const TIGHTEST = 1e-13;
+const MOST_ATTEMPTS = 4;
+/** Past this relative error, two runs are simply unlike, and their distance no longer falls with the tolerance. */
+const SATURATED = 0.1;
+
+function aimOf({ problem }: Attempt): number {
+  return toleranceOf(problem) as number;
+}
+
+/** Why a tighter tolerance is not worth a try, or null. */
+function obstacleTo(attempts: readonly Attempt[]): string | null {
+  const [last, before] = attempts.toReversed();
+  const { problem, run, relative, doubt } = last;
+  if (last.error === null) return `the finer run ${doubt}`;
+  if (problem.schedule.step) return "time.step is given, and uwdg keeps to it; shorten it, or leave it out";
+  if (unresolvedPart(run) || doubt)
+    return "the data or the terms are too rough for any mesh within mesh.maxCells; smooth them, and match the data to the ends";
+
+  const hasStalled = before && relative > before.relative / 2 && relative < SATURATED;
+  if (!hasStalled && aimOf(last) > TIGHTEST && attempts.length < MOST_ATTEMPTS) return null;
+  const growth = (relative / aimOf(last)).toExponential(0).replace("+", "");
+  const tried = `though the last run aimed at ${brief(aimOf(last), 1)}`;
+  if (run.warnings.some(({ code }) => code.endsWith("-mismatch")))
+    return `the data do not match at the ends, and the waves from there are too short to follow, ${tried}`;
+  if (relative < 1e4 * Number.EPSILON) return `rounding in double precision leaves that much, ${tried}`;
+  return `the problem is probably unstable: it amplifies errors, those of rounding too, about ${growth} times, ${tried}. A shorter run would do better`;
+}
+
+function warningsOf(attempt: Attempt, tolerance: number, cause: string | null): Warning[] {
+  const { run, error, relative, doubt } = attempt;
+  const warnings: Warning[] = [];
+  if (cause) {
+    const found =
+      error === null
+        ? "the error could not be measured"
+        : `the measured error is ${doubt ? "roughly " : ""}${brief(relative, 2)} of the solution's largest norm`;
+    warnings.push({
+      code: "tolerance-missed",
+      message: `the tolerance of ${brief(tolerance)} is not ${relative > tolerance ? "met" : "verified"}: ${found}; ${cause}`,
+    });
+  }
+  if (error !== null && relative < SATURATED && normOf(run) < 2 * error)
+    warnings.push({
+      code: "below-error",
+      message: `what is left of the solution, ${brief(normOf(run) / run.largestNorm, 2)} of its largest norm, is lost in the error; the tolerance is relative to that largest norm, so lower it to see the rest`,
+    });
+  return warnings;
+}
+
+/** `resumed` is the problem with the tolerance that a checkpoint had reached. `isPrecise` asks for the error's own digits. */
+export async function verify(
+  asked: Problem,
+  resumed: Problem,
+  sequence: Sequence,
+  isPrecise: boolean,
+): Promise<SolveResult> {
+  const tolerance = toleranceOf(asked) as number;
+  const isMet = ({ relative, doubt }: Attempt): boolean => relative <= tolerance && !doubt;
+
+  async function attempt(problem: Problem): Promise<Attempt> {
+    const run = await sequence.solve(problem);
+    const aim = toleranceOf(problem) as number;
+    const finer = Math.max(TIGHTEST_TOLERANCE, aim / (aim === tolerance ? MARGINS.first : MARGINS.later));
+    const estimate = await estimateError(
+      problem,
+      run,
+      (reference) => sequence.check(reference),
+      isPrecise && aim === tolerance && finer > TIGHTEST ? undefined : finer,
+    );
+    const relative = estimate.error === null ? NaN : estimate.error && estimate.error / run.largestNorm;
+    return { ...estimate, problem, run, relative };
+  }
+
+  const { runs, last, failure } = await refine(await attempt(resumed), (last, attempts) => {
+    if (isMet(last) || obstacleTo(attempts)) return null;
+    const aim = Number(((SAFETY * aimOf(last) * tolerance) / last.relative).toPrecision(1));
+    return attempt(withTolerance(asked, Math.max(TIGHTEST, aim)));
+  });
+  // The snapshots and the checkpoint are now those of the run that failed.
+  const run = failure && sequence.isWatched ? await sequence.solve(last.problem) : last.run;
+  const cause = isMet(last) ? null : failure ? `a finer run failed: ${failure.message}` : obstacleTo(runs);
+  return {
+    ...run,
+    estimatedError: last.error,
+    verified: !cause,
+    warnings: [...run.warnings, ...warningsOf(last, tolerance, cause)],
+  };
+}
