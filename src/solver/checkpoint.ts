@@ -23,8 +23,6 @@ export interface CheckpointHeader {
   state: IntegratorState;
   resolution?: WatchState;
   motion?: MotionState;
-  /** The length of another checkpoint in the array `check`: that of the finer run which measures this one. */
-  checkBytes?: number;
 }
 
 export interface Checkpoint extends CheckpointHeader {

@@ -9,6 +9,11 @@ import type { SolveOptions, SolveResult } from "./result.ts";
 import type { Run } from "./run.ts";
 import { startRun } from "./start.ts";
 
+export interface MarchOptions extends SolveOptions {
+  /** After each batch of steps. */
+  onBatch?(run: Run): void;
+}
+
 /** The longest that the host waits for its turn, as far as the length of one step allows. */
 const PAUSE_MILLISECONDS = 25;
 
@@ -25,7 +30,7 @@ function checkProbes(
 }
 
 /** Steps through every stop, and returns the seconds spent on the steps alone. */
-async function march(run: Run, { schedule }: Problem, options: SolveOptions, observer: Observer): Promise<number> {
+async function march(run: Run, { schedule }: Problem, options: MarchOptions, observer: Observer): Promise<number> {
   const { signal, onProgress, onSnapshot, onCheckpoint, checkpointSeconds = 60 } = options;
   const { start, end, direction, snapshots } = schedule;
   const isAhead = (time: number): boolean => direction * (time - run.time) > 0;
@@ -65,6 +70,7 @@ async function march(run: Run, { schedule }: Problem, options: SolveOptions, obs
       const before = performance.now();
       run.advanceBatch(stop);
       stepping += performance.now() - before;
+      options.onBatch?.(run);
     }
     if (onSnapshot && index < pending.length) {
       const solution = run.solution();
@@ -95,7 +101,7 @@ async function initialSolution(problem: Problem): Promise<Solution> {
 }
 
 /** `began` is when the caller started on the problem. */
-export async function solveOnce(problem: Problem, options: SolveOptions, began: number): Promise<SolveResult> {
+export async function solveOnce(problem: Problem, options: MarchOptions, began: number): Promise<SolveResult> {
   const { signal, probes = [] } = options;
   if (signal?.aborted) throw new AbortError(signal);
   checkProbes(probes, problem);

@@ -1,8 +1,10 @@
 /** The runs of one call that measures its error. They share the caller's progress, and its checkpoint. */
 import { InputError } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
-import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
-import { solveOnce } from "./march.ts";
+import { type CheckpointHeader, decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
+import { toleranceOf } from "./finer.ts";
+import { addLandmarkIfDue, type Landmark, measureGap } from "./landmarks.ts";
+import { type MarchOptions, solveOnce } from "./march.ts";
 import type { SolveOptions, SolveResult } from "./result.ts";
 
 export interface CallOptions extends SolveOptions {
@@ -10,21 +12,31 @@ export interface CallOptions extends SolveOptions {
   onRestart?(): void;
 }
 
+/** What a run's checkpoint holds of its check. That takes longer than the run itself, so it must be able to resume too. */
+interface Check {
+  landmarks: Landmark[];
+  /** The finer run's own checkpoint. */
+  bytes?: Uint8Array;
+}
+
+type Header = CheckpointHeader & { check?: { landmarks: Landmark[]; bytes: number } };
+
 /** Nobody knows how many runs will follow, so each takes a share of the progress that is left. */
 const SHARES = { run: 0.5, check: 0.8 };
 
-/** A finer run takes longer than the run itself, so it must be able to resume too. Its checkpoint rides in the run's. */
-function withCheck(checkpoint: Uint8Array, check: Uint8Array | undefined): Uint8Array {
-  if (!check) return checkpoint;
+function withCheck(checkpoint: Uint8Array, { landmarks, bytes = new Uint8Array() }: Check): Uint8Array {
   const saved = decodeCheckpoint(checkpoint);
-  const padded = new Float64Array(Math.ceil(check.length / 8));
-  new Uint8Array(padded.buffer).set(check);
-  return encodeCheckpoint({ ...saved, checkBytes: check.length, arrays: { ...saved.arrays, check: padded } });
+  const padded = new Float64Array(Math.ceil(bytes.length / 8));
+  new Uint8Array(padded.buffer).set(bytes);
+  const header: Pick<Header, "check"> = { check: { landmarks, bytes: bytes.length } };
+  return encodeCheckpoint({ ...saved, ...header, arrays: { ...saved.arrays, check: padded } });
 }
 
-function checkIn(checkpoint: Uint8Array): Uint8Array | undefined {
-  const { checkBytes, arrays } = decodeCheckpoint(checkpoint);
-  return checkBytes ? new Uint8Array(arrays.check.buffer, arrays.check.byteOffset, checkBytes) : undefined;
+function checkIn(checkpoint: Uint8Array): Check {
+  const saved = decodeCheckpoint(checkpoint);
+  const { landmarks = [], bytes = 0 } = (saved as Header).check ?? {};
+  const { check } = saved.arrays;
+  return { landmarks, bytes: bytes ? new Uint8Array(check.buffer, check.byteOffset, bytes) : undefined };
 }
 
 export class Sequence {
@@ -32,19 +44,24 @@ export class Sequence {
   private readonly began: number;
   private attempt = -1;
   private progressLeft = 1;
-  /** The latest checkpoint of the run, and that of its check if the caller's had one. */
+  /** The latest checkpoint of the run that the caller sees. */
   private saved: Uint8Array | undefined;
-  private storedCheck: Uint8Array | undefined;
+  private state: Check;
 
   constructor(options: CallOptions, began: number) {
     this.options = options;
     this.began = began;
-    this.storedCheck = options.checkpoint && checkIn(options.checkpoint);
+    this.state = options.checkpoint ? checkIn(options.checkpoint) : { landmarks: [] };
   }
 
   /** Whether the caller sees more of a run than its result. */
   get isWatched(): boolean {
     return !!(this.options.onSnapshot || this.options.onCheckpoint);
+  }
+
+  /** The most by which the last check strayed from its run on the way, in the L2 norm. */
+  get widestGap(): number {
+    return Math.max(0, ...this.state.landmarks.map(({ gap }) => gap));
   }
 
   private progress(share: number): SolveOptions["onProgress"] {
@@ -58,43 +75,47 @@ export class Sequence {
 
   /** A run that the caller sees. Only the first goes on from the caller's checkpoint. */
   solve(problem: Problem): Promise<SolveResult> {
-    const { onSnapshot, onCheckpoint, checkpoint } = this.options;
+    const { onSnapshot, onCheckpoint, checkpoint, verify } = this.options;
     const attempt = ++this.attempt;
     if (attempt) {
-      this.storedCheck = undefined;
+      this.state = { landmarks: [] };
       this.options.onRestart?.();
     }
-    const options: SolveOptions = {
+    const options: MarchOptions = {
       ...this.options,
       checkpoint: attempt ? undefined : checkpoint,
       onProgress: this.progress(SHARES.run),
+      onBatch: verify && toleranceOf(problem) ? (run) => addLandmarkIfDue(this.state.landmarks, run) : undefined,
       onSnapshot: onSnapshot && ((snapshot) => onSnapshot({ ...snapshot, attempt })),
       onCheckpoint:
         onCheckpoint &&
         ((bytes) => {
-          this.saved = bytes.slice();
-          return onCheckpoint(withCheck(bytes, this.storedCheck));
+          this.saved = bytes;
+          return onCheckpoint(withCheck(bytes, this.state));
         }),
     };
     return solveOnce(problem, options, attempt ? performance.now() : this.began);
   }
 
   /** A finer run to compare the last one with. */
-  async check(reference: Problem): Promise<SolveResult> {
+  async check(finer: Problem): Promise<SolveResult> {
     const { signal, threads, onCheckpoint, checkpointSeconds } = this.options;
-    const { saved, storedCheck } = this;
+    const { saved } = this;
+    const { landmarks, bytes: checkpoint } = this.state;
+    const reference = { ...finer, schedule: { ...finer.schedule, snapshots: landmarks.map(({ time }) => time) } };
     const options: SolveOptions = {
       signal,
       threads,
       onProgress: this.progress(SHARES.check),
+      onSnapshot: ({ solution }) => measureGap(landmarks, solution),
       checkpointSeconds,
-      onCheckpoint: onCheckpoint && saved && ((bytes) => onCheckpoint(withCheck(saved, bytes))),
+      onCheckpoint: onCheckpoint && saved && ((bytes) => onCheckpoint(withCheck(saved, { landmarks, bytes }))),
     };
     try {
-      return await solveOnce(reference, { ...options, checkpoint: storedCheck }, performance.now());
+      return await solveOnce(reference, { ...options, checkpoint }, performance.now());
     } catch (error) {
       // The stored check was of another reference.
-      if (!(storedCheck && error instanceof InputError && error.code === "checkpoint-mismatch")) throw error;
+      if (!(checkpoint && error instanceof InputError && error.code === "checkpoint-mismatch")) throw error;
       return solveOnce(reference, options, performance.now());
     }
   }

@@ -25,6 +25,8 @@ const TIGHTEST = 1e-13;
 const MOST_ATTEMPTS = 4;
 /** Past this relative error, two runs are simply unlike, and their distance no longer falls with the tolerance. */
 const SATURATED = 0.1;
+/** Runs that were this far apart on the way prove nothing by agreeing at the end. */
+const PARTED = 0.02;
 
 function aimOf({ problem }: Attempt): number {
   return toleranceOf(problem) as number;
@@ -90,8 +92,9 @@ export async function verify(
       (reference) => sequence.check(reference),
       isPrecise && aim === tolerance && finer > TIGHTEST ? undefined : finer,
     );
-    const relative = estimate.error === null ? NaN : estimate.error && estimate.error / run.largestNorm;
-    return { ...estimate, problem, run, relative };
+    const hasParted = sequence.widestGap > Math.max(PARTED, 10 * tolerance) * run.largestNorm;
+    const error = hasParted && estimate.error !== null ? Math.max(estimate.error, sequence.widestGap) : estimate.error;
+    return { ...estimate, error, problem, run, relative: error === null ? NaN : error && error / run.largestNorm };
   }
 
   const { runs, last, failure } = await refine(await attempt(resumed), (last, attempts) => {

@@ -105,6 +105,19 @@ describe("solve --out", () => {
   });
 });
 
+test("a run that verify starts again leaves the files of its last attempt, and --no-verify says what is unknown", () => {
+  const problem = `{tolerance: 1e-4, domain: [0, 4pi], nonlinearity: 2*s, initial: exp(i*x), time: {end: 10}, snapshots: 3}`;
+  const [file, out] = [temporaryFile("unstable.yaml", problem), temporaryFolder()];
+  const first = uwdg(["solve", file, "--out", out, "--no-verify"]);
+  expect(first.stdout).toContain("Not verified: the error was not measured");
+  expect(uwdg(["solve", file, "--out", out, "--resume"]).stdout).toContain("Verified: a finer run puts");
+  const lines = (name) => readFileSync(join(out, name), "utf8").trim().split("\n");
+  expect(lines("invariants.csv").map((line) => line.split(",")[0])).toEqual(["t", "0", "5", "10"]);
+  const [x, re] = lines("solution.csv")[1].split(",").map(Number);
+  expect(re).toBeCloseTo(Math.cos(x + 10), 3);
+  expect(uwdg(["solve", file, "--out", out, "--resume", "--json"]).json()).toMatchObject({ verified: true });
+});
+
 test("converge --out computes only what is missing, and keeps to one problem", () => {
   const out = temporaryFolder();
   const sweep = (...more) =>
