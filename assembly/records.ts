@@ -222,6 +222,8 @@ export class CollocationRound {
   fromEigenbasis: Transform;
   /** T⁻¹ times the walls' data, an `Exterior` for each system. */
   exteriors: usize;
+  /** ω of the frame in which the stages are sought. */
+  frequency: f64;
   floor: f64;
   isFirst: bool;
   isCorrection: bool;

@@ -7,9 +7,12 @@
  *
  * The first is cheaper, but magnifies rounding by the condition number of T. The eigenvalues come in conjugate pairs, so
  * T is a real matrix after a butterfly on each pair.
+ *
+ * In a frame that turns at the frequency ω, L + iω stands for L. The systems are then factored for τ′ = τ/(1 − iωτ), since
+ * (I − τ(L + iω))⁻¹ = (I − τ′L)⁻¹(1 + iωτ′).
  */
 import { ExplicitKind, Exterior, Vector } from "../abi";
-import { entry, minus, plus, plusScaled, timesI } from "../complex";
+import { entry, inBothLanes, minus, plus, plusScaled, times, timesI } from "../complex";
 import { innerProduct, settle } from "../imports";
 import { address, clearSpareLane, endPair, firstPair, pairsInBlock, total } from "../range";
 import { CollocationRound, Range, System } from "../records";
@@ -59,6 +62,7 @@ function residual(range: Range, round: CollocationRound, first: i32): void {
   const hasExplicit = range.equation.explicitKind !== ExplicitKind.None;
   const term = hasExplicit ? range.explicitTerm : range.zeros;
   const u = address(range, Vector.Current, first);
+  const frequency = f64x2.splat(round.frequency);
   for (let i = 0; i < round.stages; i++) {
     const time = load<f64>(round.times + 8 * i);
     const y = address(range, round.values + i, first);
@@ -67,12 +71,23 @@ function residual(range: Range, round: CollocationRound, first: i32): void {
     linearTerm(range, round.values + i, first, exteriorAt(range, time), slope);
     if (hasExplicit) explicitTerm(range, y, first, time, term);
     for (let at: usize = 0; at < bytes; at += ENTRY) {
-      setEntry(slope + at, 0, minus(entry(term + at, 0), timesI(entry(slope + at, 0))));
+      const rest = plusScaled(entry(term + at, 0), frequency, entry(y + at, 0));
+      setEntry(slope + at, 0, minus(rest, timesI(entry(slope + at, 0))));
       setEntry(gap + at, 0, timesI(minus(entry(y + at, 0), entry(u + at, 0))));
     }
   }
   transformAcross(round.integration, scratch(range, round.stages), scratch(range, 0), bytes);
   transformAcross(round.toEigenbasis, scratch(range, 0), scratch(range, round.stages), bytes);
+}
+
+/** 1 + iωτ′ times a block of a predictor. */
+function shiftToFrame(system: System, frequency: f64, block: usize, bytes: usize): void {
+  const factor = inBothLanes(1 - frequency * system.tauIm, frequency * system.tauRe);
+  for (let at: usize = 0; at < bytes; at += ENTRY) {
+    const value = entry(block + at, 0);
+    const shifted = times(factor, value);
+    setEntry(block + at, 0, shifted);
+  }
 }
 
 /** P = base + i(a ± ib) for each conjugate pair, whose rows of T⁻¹ gave a and b. */
@@ -91,6 +106,10 @@ function startSolves(range: Range, round: CollocationRound, first: i32): void {
       const spread = entry(b + at, 0);
       setEntry(upper + at, 0, minus(centre, spread));
       setEntry(lower + at, 0, plus(centre, spread));
+    }
+    if (round.frequency !== 0) {
+      shiftToFrame(systemAt(round.systems, j), round.frequency, upper, bytes);
+      if (isPair) shiftToFrame(systemAt(round.systems, j + 1), round.frequency, lower, bytes);
     }
     startBlock(range, systemAt(round.systems, j), first, upper);
     if (isPair) startBlock(range, systemAt(round.systems, j + 1), first, lower);

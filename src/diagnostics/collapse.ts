@@ -55,16 +55,44 @@ export function withPeak(
   return {
     count: last.count + 1,
     work: 0,
-    times: [...last.times.slice(-2), last.time + share * (time - last.time)],
+    times: [...last.times.slice(-3), last.time + share * (time - last.time)],
     time,
     peak,
   };
 }
 
 /** The peak grows like a power of the time that is left, so the times of its doublings are a geometric series. */
-export function collapseTime(doublings: Doublings | undefined, now: number): number {
-  const [a, b, c] = doublings?.times ?? [];
+function limitOf([a, b, c]: number[]): number {
   const ratio = (c - b) / (b - a);
-  const limit = c + ((c - b) * ratio) / (1 - ratio);
-  return ratio < 1 && (limit - now) * (c - b) > 0 ? limit : now;
+  return ratio < 1 ? c + ((c - b) * ratio) / (1 - ratio) : NaN;
+}
+
+export function collapseTime(doublings: Doublings, now: number): number {
+  const times = doublings.times.slice(-3);
+  const limit = limitOf(times);
+  return (limit - now) * (times[2] - times[1]) > 0 ? limit : now;
+}
+
+/** The time of the collapse to the digits that hold, given the run's error and how far the last doubling moved the estimate. */
+export function collapseTimeInWords(doublings: Doublings, now: number, start: number, tolerance: number): string {
+  const time = collapseTime(doublings, now);
+  const doubt =
+    10 * tolerance * Math.abs(time - start) + (Math.abs(time - limitOf(doublings.times.slice(-4, -1))) || 0);
+  const digits = Math.floor(Math.log10(Math.abs(time) || 1)) + 1 - Math.ceil(Math.log10(2 * doubt));
+  return time.toPrecision(Math.max(1, Math.min(12, digits)));
+}
+
+/**
+ * A relative error ε in the mass can arrest a critical collapse, once the peak doubles within about √ε of the time since the
+ * start. A peak that falls back after that tells nothing of the true solution.
+ */
+export function isArrestedByError(
+  doublings: Doublings,
+  initialPeak: number,
+  start: number,
+  tolerance: number,
+): boolean {
+  const [before, last] = doublings.times.slice(-2);
+  const hasFallen = doublings.peak < initialPeak * 2 ** doublings.count;
+  return hasFallen && Math.abs(last - before) < Math.sqrt(tolerance) * Math.abs(last - start);
 }

@@ -5,7 +5,16 @@ import type { Projected } from "../discrete/initial-data.ts";
 import { brief, type Warning } from "../errors.ts";
 import { forgetsDetail } from "../time/allowance.ts";
 import type { Integrator } from "../time/integrator.ts";
-import { canCollapse, collapseTime, type Doublings, hasReachedCellWidth, isFocusing, withPeak } from "./collapse.ts";
+import {
+  canCollapse,
+  collapseTime,
+  collapseTimeInWords,
+  type Doublings,
+  hasReachedCellWidth,
+  isArrestedByError,
+  isFocusing,
+  withPeak,
+} from "./collapse.ts";
 import { measured, type ResolutionState, resolutionWarnings, UNDER_RESOLVED, unmeasured } from "./resolution.ts";
 
 /** Checkpoints store it. */
@@ -86,6 +95,9 @@ export class Watch {
       if (time !== state.time && direction * (end - time) > -1e-3 * Math.abs(time - state.time))
         this.reportCollapse("each doubling of the peak takes ever more steps");
     }
+    const { start, tolerance } = space.problem.schedule;
+    if (count >= COLLAPSE_DOUBLINGS - 1 && isArrestedByError(this.state.doublings, this.initialPeak, start, tolerance))
+      this.reportCollapse("an error of the size of the tolerance could arrest it");
     if (missed > UNDER_RESOLVED / 10 && this.isFocusing() && space.mesh.cells >= (space.problem.aim?.maxCells ?? 0))
       this.reportCollapse("mesh.maxCells allows no more cells");
   }
@@ -99,11 +111,12 @@ export class Watch {
   private reportCollapse(limit: string): never {
     const { space, state } = this.integrator;
     const estimate = `|u| has reached ${brief(Math.sqrt(space.peak()), 3)}, and ${limit}`;
-    const time = collapseTime(this.state.doublings, state.time);
+    const { start, tolerance } = space.problem.schedule;
+    const time = collapseTimeInWords(this.state.doublings as Doublings, state.time, start, tolerance);
     return this.integrator.fail(
       "collapse",
       "the solution collapses",
-      `${estimate}; it would be infinite at about t = ${brief(time, 9)}`,
+      `${estimate}; it would be infinite at about t = ${time}`,
     );
   }
 

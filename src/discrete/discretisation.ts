@@ -1,5 +1,5 @@
 /** A compiled problem on one mesh. Making another for the same problem reuses its memory, and so ends it. */
-import { Vector } from "../../assembly/abi.ts";
+import { ExplicitKind, Vector } from "../../assembly/abi.ts";
 import { Layout } from "../kernel/layout.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import { Struct } from "../kernel/struct.ts";
@@ -104,6 +104,18 @@ export class Discretisation {
   /** target = L source */
   applyOperator(target: number, source: number, time: number): void {
     this.scheme.run("applyOperator", target, source, time);
+  }
+
+  /** target = E(source), the terms outside L without their factor i. */
+  applyExplicit(target: number, source: number, time: number): void {
+    if (this.compiled.terms.kind === ExplicitKind.None) this.combine(target, 0, source);
+    else this.scheme.run("applyExplicit", target, source, time);
+  }
+
+  /** ‖E(u)‖/‖u‖: how fast the terms outside L turn or change the solution. */
+  explicitRate(time: number): number {
+    this.applyExplicit(SCRATCH[0], Vector.Current, time);
+    return this.norm(SCRATCH[0]) / this.norm(Vector.Current) || 0;
   }
 
   nonlinearEnergy(vector: number, time: number): number {

@@ -103,7 +103,7 @@ export class ExtendedCollocation implements TimeMethod {
   }
 
   begin(state: SteppingState): void {
-    this.inDoubles.begin(state);
+    this.inDoubles.begin(state, false);
   }
 
   factor(space: Discretisation, dt: number, state: SteppingState): boolean {

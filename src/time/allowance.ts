@@ -89,13 +89,14 @@ export class Allowance {
     return Math.max(2 * Number.EPSILON, tolerance * share);
   }
 
-  forStep(state: State, cells: number): Pick<Batch, "tolerance" | "limit" | "mostSpurious"> {
+  forStep(state: State, cells: number): Pick<Batch, "tolerance" | "limit" | "negligibleSpeed" | "mostSpurious"> {
     const { allowance, dt } = state;
     const share = this.share(state, dt);
-    if (!allowance) return { tolerance: share, limit: share, mostSpurious: Infinity };
+    const negligibleSpeed = (RESERVE * this.problem.schedule.tolerance) / this.duration;
+    if (!allowance) return { tolerance: share, negligibleSpeed, limit: share, mostSpurious: Infinity };
     const rough = Math.abs(dt) <= this.shortestAffordable(cells) ? allowance.roughness : 0;
     const mostSpurious = Math.max(2 * (this.problem.aim?.tolerance ?? 0), LOST_SHARE * this.missed(state));
-    return { tolerance: share, limit: Math.max(share, rough, allowance.reserve / 2), mostSpurious };
+    return { tolerance: share, negligibleSpeed, limit: Math.max(share, rough, allowance.reserve / 2), mostSpurious };
   }
 
   /** After the control has shortened the step. */

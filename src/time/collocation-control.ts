@@ -1,5 +1,6 @@
 /** Adaptive steps and stages of a collocation method. A step is long and costly, so each is reviewed. */
 import { leadingCoefficient } from "./collocation-error.ts";
+import { hasDrifted } from "./frame.ts";
 import type { Batch, CollocationState, Outcome, StepControl, SteppingState } from "./method.ts";
 
 /** The share of its tolerance that a step aims for. */
@@ -52,9 +53,19 @@ export class CollocationControl implements StepControl {
     state.control.proposal = Math.abs(dt) * Math.max(0.2, Math.min(0.8, ratio));
   }
 
-  accept(state: SteppingState, batch: Batch, { estimate, contraction }: Outcome): boolean {
+  accept(state: SteppingState, batch: Batch, outcome: Outcome): boolean {
+    const { drift, motion = 0 } = outcome;
+    const own = state.collocation as CollocationState;
+    const changes = this.changeStep(state, batch, outcome);
+    if (!drift || !(changes || (!batch.isCapped && hasDrifted(drift * batch.dt, motion)))) return changes;
+    own.frequency = (own.frequency ?? 0) + drift;
+    state.dt = 0;
+    return true;
+  }
+
+  private changeStep(state: SteppingState, batch: Batch, { estimate, contraction }: Outcome): boolean {
     const { control } = state;
-    const { stages, history } = state.collocation as CollocationState;
+    const { stages, history, isAtRest } = state.collocation as CollocationState;
     const dt = Math.abs(batch.dt);
     const byError = ((AIM * batch.tolerance) / estimate) ** (0.5 / stages);
     const ratio = Math.min(MAX_GROWTH, byError, Math.sqrt(BEST_CONTRACTION / contraction));
@@ -67,9 +78,9 @@ export class CollocationControl implements StepControl {
       return true;
     }
     if (!mayGrow) return false;
-    if (history && batch.isCapped) {
+    if ((history || isAtRest) && batch.isCapped) {
       // Stops or the terms keep the steps short, so fewer stages may do.
-      const [before, last] = history.norms.slice(-2);
+      const [before, last] = history?.norms.slice(-2) ?? [];
       if (estimate * (last ? (before / last) ** 2 : 1) < 0.1 * AIM * batch.tolerance && this.addStages(state, -1))
         return true;
     } else if (byError < MAX_GROWTH && byError === ratio && this.addStages(state, 1)) return true;

@@ -3,7 +3,7 @@
  *
  * A mode with z = λΔt has a_m ≈ c_m z^m, c_m = m!/(2m)!, and Radau's error in it is 2c_s z^s a_s. Gauss's is smaller.
  */
-import { ExplicitKind, Vector } from "../../assembly/abi.ts";
+import { Vector } from "../../assembly/abi.ts";
 import { SCRATCH } from "../discrete/discretisation.ts";
 import { COEFFICIENTS, type Rounds } from "./collocation-rounds.ts";
 import type { Batch } from "./method.ts";
@@ -32,10 +32,9 @@ function byDecay(last: number, before: number, stages: number): number {
  * Each mode's own z, from the solves: the product of K_j = τ_j L/(I − τ_j L) is 2c_s z^s for a slow mode, and 1 for a fast one.
  * Applies those from `first` on to the error's vector, and returns its norm.
  */
-function bySolves({ space, tableau }: Rounds, first: number, exterior: number, floor: number): number {
-  for (let j = first; j < tableau.stages; j++)
-    space.scheme.run("increment", space.layout.systems[j].address, ERROR, j === first ? exterior : 0, floor);
-  return space.norm(ERROR);
+function bySolves(rounds: Rounds, first: number, walls: number[] | null, floor: number): number {
+  for (let j = first; j < rounds.tableau.stages; j++) rounds.increment(j, ERROR, j === first ? walls : null, floor);
+  return rounds.space.norm(ERROR);
 }
 
 /**
@@ -45,26 +44,17 @@ function bySolves({ space, tableau }: Rounds, first: number, exterior: number, f
 export function errorByDefect(rounds: Rounds, batch: Batch, start: number): number {
   const { space, tableau } = rounds;
   const { stages, eigenvalues, toLegendre } = tableau;
-  const { kind, wallsAt } = space.compiled.terms;
+  const { wallsAt } = space.compiled.terms;
   const [lambda] = eigenvalues;
   const slopes = Array.from({ length: stages }, (_, n) => (n % 2 ? 1 : -1) * (n + 1) * (n + 2));
   rounds.mix(slopes, 1, COEFFICIENTS + 1, REST);
-  if (kind === ExplicitKind.None) space.combine(REST, lambda, REST);
-  else {
-    space.scheme.run("applyExplicit", ERROR, Vector.Current, start);
-    space.combine(REST, lambda, REST, { re: -lambda.im * batch.dt, im: lambda.re * batch.dt }, ERROR);
-  }
+  space.applyExplicit(ERROR, Vector.Current, start);
+  space.combine(REST, lambda, REST, { re: -lambda.im * batch.dt, im: lambda.re * batch.dt }, ERROR);
   space.combine(ERROR, 1, Vector.Current, 1, REST);
-  space.scheme.run(
-    "increment",
-    space.layout.systems[0].address,
-    ERROR,
-    wallsAt ? rounds.write("exteriors", wallsAt(start)) : 0,
-    batch.floor,
-  );
+  rounds.increment(0, ERROR, wallsAt?.(start) ?? null, batch.floor);
   const weight = toLegendre[stages * (stages + 1)];
   space.combine(ERROR, weight, ERROR, weight, REST);
-  return bySolves(rounds, 1, 0, batch.floor);
+  return bySolves(rounds, 1, null, batch.floor);
 }
 
 export interface StepErrors {
@@ -94,7 +84,7 @@ export function stepError(
   start: number,
 ): number {
   rounds.space.combine(ERROR, 1, COEFFICIENTS + norms.length - 1);
-  const linear = bySolves(rounds, 0, walls ? rounds.write("exteriors", walls) : 0, batch.floor);
+  const linear = bySolves(rounds, 0, walls, batch.floor);
   return byShape(rounds, batch, norms, linear, start).error;
 }
 

@@ -2,6 +2,7 @@
 import { Exterior, Vector } from "../../assembly/abi.ts";
 import { type Discretisation, SCRATCH } from "../discrete/discretisation.ts";
 import { Struct } from "../kernel/struct.ts";
+import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { CollocationTableau } from "./collocation-tableau.ts";
 import type { Batch } from "./method.ts";
 
@@ -26,6 +27,8 @@ export interface Goal {
 }
 
 const ROUNDS = { patient: 200, impatient: 30 };
+const FEW_ROUNDS = 8;
+const CORRECTION_NOISE = 64 * Number.EPSILON;
 
 /** A matrix that is rewritten from time to time, acting across blocks or across vectors. */
 class Mixer {
@@ -63,6 +66,9 @@ export class Rounds {
   private readonly mixers: Record<"integration" | "forcing" | "to" | "from" | "vectors", Mixer>;
   private readonly lists: Record<"times" | "endWeights" | "exteriors", number>;
   tableau!: CollocationTableau;
+  private frequency = 0;
+  /** τ′ = τ/(1 − iωτ) for each system. */
+  private taus: ComplexNumber[] = [];
 
   constructor(space: Discretisation, mostStages: number) {
     const { workspace, stageBlockBytes: block } = space.scheme;
@@ -92,16 +98,40 @@ export class Rounds {
     });
   }
 
-  factor(tableau: CollocationTableau, dt: number): boolean {
+  /** For steps in a frame that turns at this frequency ω, where L + iω stands for L. */
+  factor(tableau: CollocationTableau, dt: number, frequency: number): boolean {
     const { stages } = tableau;
     this.tableau = tableau;
-    this.round.set({ stages });
+    this.frequency = frequency;
+    this.round.set({ stages, frequency });
     this.mixers.integration.set(tableau.a, stages, dt);
     this.mixers.forcing.set(tableau.forcingToEigenbasis, stages, dt);
     this.mixers.to.set(tableau.toEigenbasis, stages);
     this.mixers.from.set(tableau.fromEigenbasis, stages);
     this.write("endWeights", tableau.endWeights);
-    return this.space.factor(tableau.eigenvalues.map(({ re, im }) => ({ re: re * dt, im: im * dt })));
+    this.taus = tableau.eigenvalues.map((lambda) => {
+      const [re, im] = [lambda.re * dt, lambda.im * dt];
+      const square = (1 + frequency * im) ** 2 + (frequency * re) ** 2;
+      return { re: re / square, im: (im + frequency * (re * re + im * im)) / square };
+    });
+    return this.space.factor(this.taus);
+  }
+
+  /** v ← τL(I − τL)⁻¹v: what the solve of system j adds to v, with these data on the walls. It may use the last scratch vector. */
+  increment(j: number, vector: number, walls: number[] | null, floor: number): void {
+    const { space, frequency } = this;
+    const copy = SCRATCH[2];
+    if (frequency) space.combine(copy, 1, vector);
+    space.scheme.run(
+      "increment",
+      space.layout.systems[j].address,
+      vector,
+      walls ? this.write("exteriors", walls) : 0,
+      floor,
+    );
+    if (!frequency) return;
+    const shift = { re: -frequency * this.taus[j].im, im: frequency * this.taus[j].re };
+    space.combine(vector, { re: 1 + shift.re, im: shift.im }, vector, shift, copy);
   }
 
   /** Returns the list's address. */
@@ -137,29 +167,44 @@ export class Rounds {
     return change === 0 ? 0 : Math.sqrt(change / Math.max(round.get("mass"), batch.leastMass));
   }
 
+  /** The relative rounding error of a direct round. */
+  get noise(): number {
+    return 8 * Number.EPSILON * this.tableau.condition;
+  }
+
+  /** By how much a single round moves a guess of the stages, relatively, and free of that noise. */
+  once(batch: Batch): number {
+    return this.turn(batch, true, true);
+  }
+
   /** From a guess of the stages. Direct rounds go as far as their rounding allows, and corrections from there. */
   iterate(batch: Batch, goal: Goal): Iteration {
     const { hasRate } = this.space.compiled.terms;
-    const noise = 8 * Number.EPSILON * this.tableau.condition;
+    const { noise } = this;
     let [previous, lastRatio, contraction, corrections] = [Infinity, 1, hasRate ? 1 : 0, 0];
+    let [firstChange, clearOfNoise] = [0, 0];
     const result = (converged: boolean): Iteration => ({ converged, mass: this.round.get("mass"), contraction });
     for (let count = 1; count <= ROUNDS[goal.insists ? "patient" : "impatient"]; count++) {
       const change = this.turn(batch, count === 1, corrections > 0);
       if (!(change < Infinity && this.round.get("mass") < Infinity)) break;
       const ratio = change / previous;
+      const rounding = corrections ? CORRECTION_NOISE : noise;
       if (hasRate && count > 1 && change > 0 && corrections !== 1) {
         // The first round removes all error of the linear part, and any round may be lucky.
         contraction = Math.max(ratio, Math.sqrt(ratio * lastRatio));
         lastRatio = ratio;
+        if (change > rounding) clearOfNoise = contraction;
       }
       const left = change * (contraction < 0.75 ? contraction / (1 - contraction) : count > 1 ? 3 : 1);
-      const isRounding = change < 1e3 * noise && ratio >= 1 && corrections !== 1;
+      const isRounding = change < (goal.insists ? 1e3 * noise : rounding) && ratio >= 1 && corrections !== 1;
       if (corrections ? left <= goal.error || isRounding : left + noise <= goal.error || change === 0) {
-        if (count === 1 || isRounding || change < noise) contraction = 0;
+        // The first rounds contract the least, and a few cost little.
+        contraction = clearOfNoise * Math.min(1, count / FEW_ROUNDS);
         return result(true);
       }
       if (corrections || isRounding || left < noise || (goal.error < noise && left < 10 * noise)) corrections++;
-      else if (!goal.insists && count > 3 && contraction > 0.9) break;
+      else if (!goal.insists && count > 3 && contraction > 0.9 && (change > firstChange || count > FEW_ROUNDS)) break;
+      firstChange ||= change;
       previous = change;
     }
     return result(false);

@@ -8,6 +8,7 @@ import { CollocationControl } from "./collocation-control.ts";
 import { byShape, errorByDefect, onCredit, type StepErrors } from "./collocation-error.ts";
 import { COEFFICIENTS, type Iteration, Rounds } from "./collocation-rounds.ts";
 import { type CollocationTableau, collocationTableau } from "./collocation-tableau.ts";
+import { meanFrequency, restingChange, rotation, seemsAtRest } from "./frame.ts";
 import type { Batch, CollocationState, MethodSummary, Outcome, SteppingState, TimeMethod } from "./method.ts";
 
 /** What rounding leaves in the estimate. */
@@ -73,8 +74,9 @@ export class Collocation implements TimeMethod {
     return collocation?.history?.norms.slice(1).map((_, m) => COEFFICIENTS + 1 + m) ?? [];
   }
 
-  begin(state: SteppingState): void {
+  begin(state: SteppingState, mayTurn: boolean): void {
     state.collocation = { stages: this.mostStages, mostStages: this.mostStages, usedStages: 0, history: null };
+    if (mayTurn && this.control) state.collocation.frequency = 0;
   }
 
   takeUpMesh({ collocation }: SteppingState): void {
@@ -86,11 +88,11 @@ export class Collocation implements TimeMethod {
   factor(space: Discretisation, dt: number, state: SteppingState): boolean {
     if (this.rounds?.space !== space) this.rounds = new Rounds(space, this.mostStages);
     this.tableau = collocationTableau(this.name, this.stages(state));
-    return this.rounds.factor(this.tableau, dt);
+    return this.rounds.factor(this.tableau, dt, state.collocation?.frequency ?? 0);
   }
 
   /** Y_i = u + p(t_i) − p(t), with the last step's polynomial p. The first value is u itself. */
-  private guess({ history }: CollocationState, start: number, dt: number): void {
+  private guess({ history, frequency = 0 }: CollocationState, start: number, dt: number): void {
     const { rounds, tableau } = this;
     const placeOf = (node: number): number =>
       history ? (2 * (start + node * dt - history.origin)) / history.dt - 1 : 0;
@@ -103,16 +105,29 @@ export class Collocation implements TimeMethod {
       const then = legendreValues(degree + 1, placeOf(node));
       for (let m = 0; m <= degree; m++) matrix.push(m ? then[m] - now[m] : 1);
     }
-    rounds.space.combine(COEFFICIENTS, 1, Vector.Current);
+    // The polynomial lies in the frame of its own step.
+    const before = history?.frequency ?? 0;
+    const elapsed = history ? start - history.origin : 0;
+    rounds.space.combine(COEFFICIENTS, rotation(before * elapsed), Vector.Current);
     rounds.mix(matrix, tableau.stages + 1, COEFFICIENTS, rounds.values);
+    if (!history || !(before || frequency)) return;
+    for (const [i, node] of [0, ...tableau.nodes].entries())
+      rounds.space.combine(
+        rounds.values + i,
+        rotation((frequency - before) * node * dt - before * elapsed),
+        rounds.values + i,
+      );
   }
 
   private findStages(batch: Batch, own: CollocationState, start: number): Iteration {
     const hadHistory = !!own.history;
+    // In the frame, a faint disturbance may be all that moves. It may be unstable, so it too is found to some digits.
+    const [size, motion] = own.frequency && own.history ? own.history.norms : [1, 1];
+    const ofMotion = Math.max((Math.sqrt(batch.tolerance) * motion) / size || 0, 2 * this.rounds.noise);
     this.guess(own, start, batch.dt);
     own.history = null;
     const goal = {
-      error: this.control ? ITERATION_SHARE * batch.tolerance : Number.EPSILON / 4,
+      error: this.control ? Math.min(ITERATION_SHARE * batch.tolerance, ofMotion) : Number.EPSILON / 4,
       insists: !this.control,
     };
     const iteration = this.rounds.iterate(batch, goal);
@@ -137,13 +152,24 @@ export class Collocation implements TimeMethod {
     rounds.write("times", times.slice(1));
     if (wallsAt) rounds.setWalls(times.slice(1).map(wallsAt));
 
+    if (own.isAtRest) {
+      own.history = null;
+      this.guess(own, start, batch.dt);
+      own.isAtRest = rounds.once(batch) <= restingChange(space, batch, times[0]);
+    }
+    if (own.isAtRest) {
+      space.combine(Vector.Next, rotation(-(own.frequency ?? 0) * batch.dt), Vector.Current);
+      outcome.mass = space.product(Vector.Next, Vector.Next);
+      return Halt.Done;
+    }
+
     const { converged, mass, contraction } = this.findStages(batch, own, start);
     Object.assign(outcome, { mass, contraction, estimate: converged ? 0 : Infinity });
     if (!converged) return this.control ? Halt.Rejected : Halt.Diverged;
 
     rounds.mix(toLegendre, stages + 1, rounds.values, COEFFICIENTS);
     const norms = times.map((_, m) => space.norm(COEFFICIENTS + m));
-    own.history = { origin: start, dt: batch.dt, norms };
+    own.history = { origin: start, dt: batch.dt, norms, frequency: own.frequency };
     if (this.control) {
       const { error, spurious } = this.errorsOfStep(batch, own, norms, times[0]);
       const norm = Math.sqrt(Math.max(mass, batch.leastMass));
@@ -151,6 +177,11 @@ export class Collocation implements TimeMethod {
       outcome.motion = norms[1] / norm;
       if (!(outcome.estimate <= batch.limit)) return Halt.Rejected;
       if (own.credit !== undefined) pay(own, spurious && spurious / (batch.mostSpurious * norms[0]));
+    }
+    if (own.frequency !== undefined) {
+      outcome.drift = meanFrequency(rounds, batch.dt);
+      own.isAtRest = space.compiled.terms.hasRate && seemsAtRest(rounds, batch, norms[1] / norms[0], times[0]);
+      if (own.frequency) space.combine(Vector.Next, rotation(-own.frequency * batch.dt), Vector.Next);
     }
     return mass <= batch.massLimit ? Halt.Done : Halt.BlowUp;
   }

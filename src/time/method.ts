@@ -19,6 +19,8 @@ export interface Batch {
   tolerance: number;
   /** A step aims for the tolerance, and stands unless it passes this. */
   limit: number;
+  /** A relative speed ‖u_t‖/‖u‖ that would move the solution by no more than the run may err. */
+  negligibleSpeed: number;
   leastMass: number;
   /** The largest relative error that may be put down to spurious modes, and so to the mesh. */
   mostSpurious: number;
@@ -39,6 +41,8 @@ export interface Outcome {
   dropped?: number;
   /** The share by which the step moved the solution. */
   motion?: number;
+  /** The solution's mean frequency in the step's frame. */
+  drift?: number;
 }
 
 /** What a method and its step control carry from step to step. Checkpoints store it. */
@@ -61,7 +65,11 @@ export interface CollocationState {
   /** The most that any step has used. */
   usedStages: number;
   /** The last step's polynomial in time, with the norms of its Legendre coefficients; null if it is of no use. */
-  history: { origin: number; dt: number; norms: number[] } | null;
+  history: { origin: number; dt: number; norms: number[]; frequency?: number } | null;
+  /** ω of the frame in which steps are taken; absent where the frame must stand still. */
+  frequency?: number;
+  /** Whether the last step found the solution at rest in that frame. */
+  isAtRest?: boolean;
   /** On a moving mesh: what is left to pay for the fast modes that its last change stirred up. */
   credit?: number;
   isOnNewMesh?: boolean;
@@ -97,8 +105,8 @@ export interface TimeMethod {
   points(state: SteppingState): number;
   /** The vectors besides the solution on which later steps depend. */
   carried(state: SteppingState): number[];
-  /** Adds what it keeps to a new run's state. */
-  begin(state: SteppingState): void;
+  /** Adds what it keeps to a new run's state. `mayTurn` says whether steps may be taken in a turning frame. */
+  begin(state: SteppingState, mayTurn: boolean): void;
   /** Learns that a moving mesh has begun, or has changed. */
   takeUpMesh?(state: SteppingState): void;
   /** Prepares steps of this length. Returns whether their implicit matrices could be factored. */

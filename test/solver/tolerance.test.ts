@@ -145,9 +145,16 @@ describe("a collapse", () => {
     for (const tolerance of [1e-6, 1e-9]) errors.push(await failureOf(() => solve({ ...PULSE, tolerance })));
     const [rough, fine] = errors.map(({ message }) => Number(/infinite at about t = ([\d.]+)/.exec(message)[1]));
     expect(errors.map(({ code }) => code)).toEqual(["collapse", "collapse"]);
-    expect(Math.abs(rough - fine)).toBeLessThan(1e-6);
+    expect([fine.toFixed(5), fine.toFixed(6)].map(Number)).toContain(rough);
     expect(fine).toBeCloseTo(errors[1].time, 8);
     expect(Math.hypot(...Object.values(errors[1].solution.at(0)))).toBeGreaterThan(100);
+  });
+
+  test.each([1e-3, 1e-5])("has its time given to the digits that hold at %f", async (tolerance) => {
+    const initial = "sqrt(sqrt(3)*sech(2x))*exp(-i*x^2/4)";
+    const critical = { domain: [-25, 25], nonlinearity: "s^2", initial, time: { end: 2 }, tolerance };
+    const { message } = await failureOf(() => solve(critical));
+    expect(message).toMatch(tolerance < 1e-4 ? /about t = 1\.00+$/ : /about t = 1(\.0+)?$/);
   });
 
   test("is not reported before it comes", async () => {

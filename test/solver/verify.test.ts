@@ -59,7 +59,12 @@ test("the semiclassical focusing pulse gets its right value", async () => {
 
 test.each([
   ["an instability that amplifies rounding", unstable(16, 1e-8), /measured error is .*unstable/],
-  ["a breather that comes and goes at another time in each run", unstable(30), /measured error is .*unstable/],
+  // The ripple is stable, but keeps the wave from being held at rest.
+  [
+    "a breather that comes and goes at another time in each run",
+    { ...unstable(30), exact: undefined, initial: "exp(i*x)*(1 + 1e-3*cos(3x))" },
+    /measured error is .*unstable/,
+  ],
   ["a fixed step", { ...SOLITON, time: { end: 0.5, step: 0.05 } }, /measured error is .*time\.step/],
 ])("%s earns a warning with the figure and the cause", async (_, problem, message) => {
   const result = await solve(problem, { verify: true });
