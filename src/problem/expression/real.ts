@@ -7,7 +7,8 @@ export interface ComplexNumber {
   im: number;
 }
 
-export type Variable = "s" | "x" | "t" | "h" | "k";
+/** The numbered ones are the parts and the squared modulus of an equation's inputs. */
+export type Variable = "s" | "x" | "t" | "h" | "k" | `${"re" | "im" | "s"}${number}`;
 
 /** A user's function, wrapped so that its result is checked. */
 export type Callback = (a: number, b: number, c: number) => ComplexNumber;
@@ -89,7 +90,7 @@ export function constant(value: number, text?: string): Real {
 }
 
 export function variable(name: Variable): Real {
-  return { kind: "variable", name, nonNegative: name !== "x" && name !== "t" };
+  return { kind: "variable", name, nonNegative: /^[shk]/.test(name) };
 }
 
 export const ZERO = constant(0);

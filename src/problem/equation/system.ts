@@ -1,0 +1,69 @@
+/**
+ * What every equation is read into, from text or from the short form. A field that evolves obeys
+ *
+ *     i u_t + Σ derivative terms + (f − V) u + coupling = g.
+ *
+ * The derivative terms and the steady part of V are solved for, and the rest is iterated or explicit. A field that follows
+ * the others has the same equation without i u_t and f.
+ */
+import type * as C from "../expression/complex.ts";
+import * as R from "../expression/real.ts";
+import type { Potential } from "../terms.ts";
+
+/**
+ * With the radial weight w = xⁿ⁻¹, or w = 1, it is
+ *
+ *     order 1: outer (inner u)_x,      order 2: outer (w inner u_x)_x / w,      orders 3 and 4: outer u_xxx, outer u_xxxx.
+ *
+ * Both factors are of x and t, but free of x above order 2. An `inner` that would be free of x is moved out, and is C.ONE.
+ */
+export interface DerivativeTerm {
+  order: 1 | 2 | 3 | 4;
+  outer: C.Expression;
+  inner: C.Expression;
+}
+
+export interface FieldEquation {
+  name: string;
+  evolves: boolean;
+  derivatives: DerivativeTerm[];
+  /** f, of the field's own s = |u|², x and t. */
+  nonlinearity: C.Expression;
+  potential: Potential;
+  /** g, of x and t. */
+  source: C.Expression;
+  /** All other terms, of x, t and the inputs. */
+  coupling: C.Expression;
+}
+
+/** An input that is not known point by point: the x-derivative of an expression, or its integral over the domain. */
+export interface Auxiliary {
+  kind: "derivative" | "integral";
+  /** Of x, t and other inputs. */
+  of: C.Expression;
+}
+
+/** The inputs of a coupling are numbered: first the fields, then the auxiliaries. None depends on itself. */
+export interface System {
+  fields: FieldEquation[];
+  auxiliaries: Auxiliary[];
+}
+
+export function inputValue(index: number): C.Expression {
+  return { re: R.variable(`re${index}`), im: R.variable(`im${index}`) };
+}
+
+/** |input|², which is never quite zero, as s is in f. */
+export function inputDensity(index: number): R.Real {
+  return R.variable(`s${index}`);
+}
+
+/** The numbers of the inputs that some expressions read, in ascending order. */
+export function inputsOf(roots: readonly R.Real[]): number[] {
+  const found = new Set<number>();
+  R.fold(roots, (node) => {
+    const index = node.kind === "variable" && /^(?:re|im|s)(\d+)$/.exec(node.name)?.[1];
+    if (index) found.add(Number(index));
+  });
+  return [...found].sort((a, b) => a - b);
+}
