@@ -29,11 +29,14 @@ export class InputError extends UwdgError {
   readonly path: string;
   /** The message without the path. */
   readonly reason: string;
+  /** In an equation, the characters at fault: from the first index up to the second. */
+  declare readonly range?: readonly [number, number];
 
-  constructor(path: string, reason: string, code: InputCode = "invalid-value") {
+  constructor(path: string, reason: string, code: InputCode = "invalid-value", range?: readonly [number, number]) {
     super(code, path ? `${path}: ${reason}` : reason);
     this.path = path;
     this.reason = reason;
+    if (range) this.range = range;
   }
 }
 

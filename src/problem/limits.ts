@@ -12,6 +12,7 @@ export const LIMITS = {
   expressionLength: 10_000,
   expressionDepth: 100,
   parameters: 1000,
+  fields: 16,
   threads: 64,
   sweepRows: 10_000,
   problemFileBytes: 2 ** 22,

@@ -1,6 +1,12 @@
 /** The constants of a problem: its parameters, and the numbers that may use them. */
 import { InputError } from "../errors.ts";
-import { CONSTANTS, complexExpression, type Parameters, realConstant } from "./expression/compile.ts";
+import {
+  CONSTANTS,
+  complexExpression,
+  type Parameters,
+  realConstant,
+  type VariableNames,
+} from "./expression/compile.ts";
 import { type Expression, parts } from "./expression/complex.ts";
 import { FUNCTIONS } from "./expression/functions.ts";
 import { constantValue } from "./expression/real.ts";
@@ -39,7 +45,32 @@ function inOrderOfUse(definitions: ReadonlyMap<string, NumberInput>): Map<string
   return ordered;
 }
 
-export function resolveParameters(input: ProblemInput["parameters"] = {}): Parameters {
+/** For a parameter, a variable or a field. */
+export function checkName(name: string, path: string): void {
+  if (RESERVED.includes(name))
+    throw new InputError(path, `${name} already has a meaning in expressions; choose another name`);
+  if (!new RegExp(`^${NAME}$`, "u").test(name) || name.includes("π"))
+    throw new InputError(path, "expected a name made of letters, digits and _");
+}
+
+function resolveVariables({ x = "x", t = "t" }: Partial<VariableNames>, parameters: Parameters): VariableNames {
+  for (const [key, name] of Object.entries({ x, t })) {
+    const path = `variables.${key}`;
+    if (name !== "x" && name !== "t") checkName(name, path);
+    if (parameters.has(name) || FUNCTIONS.has(name))
+      throw new InputError(path, `${name} is also a ${parameters.has(name) ? "parameter" : "function"}; rename one`);
+  }
+  // With z and zz, u_zz would have two meanings.
+  if (!x.replaceAll(t, "") || !t.replaceAll(x, ""))
+    throw new InputError("variables", `x and t need names that can be told apart, but have ${x} and ${t}`);
+  return { x, t };
+}
+
+/** The names in `variables` travel with the parameters, and so hold in every expression. */
+export function resolveParameters(
+  input: ProblemInput["parameters"] = {},
+  variables?: Partial<VariableNames>,
+): Parameters {
   const entries = Object.entries(input);
   if (entries.length > LIMITS.parameters) {
     throw new InputError(
@@ -48,14 +79,7 @@ export function resolveParameters(input: ProblemInput["parameters"] = {}): Param
       "limit-exceeded",
     );
   }
-  for (const [name] of entries) {
-    const path = `parameters.${name}`;
-    if (RESERVED.includes(name))
-      throw new InputError(path, `${name} already has a meaning in expressions; choose another name`);
-    if (!new RegExp(`^${NAME}$`, "u").test(name) || name.includes("π")) {
-      throw new InputError(path, "expected a name made of letters, digits and _");
-    }
-  }
+  for (const [name] of entries) checkName(name, `parameters.${name}`);
   const parameters = new Map<string, Expression>();
   for (const [name, text] of inOrderOfUse(new Map(entries))) {
     const path = `parameters.${name}`;
@@ -64,7 +88,7 @@ export function resolveParameters(input: ProblemInput["parameters"] = {}): Param
       throw new InputError(path, "expected a finite number");
     parameters.set(name, value);
   }
-  return parameters;
+  return variables ? Object.assign(parameters, { variables: resolveVariables(variables, parameters) }) : parameters;
 }
 
 export function wholeNumber(

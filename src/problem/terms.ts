@@ -1,6 +1,6 @@
 /** The keys `dispersion`, `nonlinearity` and `potential`. */
 import { brief, InputError } from "../errors.ts";
-import { splitByTime } from "./expression/calculus.ts";
+import { splitBy } from "./expression/calculus.ts";
 import {
   complexExpression,
   mostlyRealExpression,
@@ -17,6 +17,11 @@ import type { Schedule } from "./schedule.ts";
 export interface Potential {
   steady: C.Expression;
   varying: C.Expression;
+}
+
+export function potentialOf(potential: C.Expression): Potential {
+  const [steady, varying] = splitBy(potential, (name) => name === "t");
+  return { steady, varying };
 }
 
 interface Place {
@@ -84,6 +89,5 @@ export function resolvePotential(
   if (typeof input === "function" && input.length === 1 && ignoresTime(potential, mesh, schedule)) {
     return { steady: potential, varying: C.ZERO };
   }
-  const [re, im] = C.parts(potential).map(splitByTime);
-  return { steady: { re: re.steady, im: im.steady }, varying: { re: re.varying, im: im.varying } };
+  return potentialOf(potential);
 }

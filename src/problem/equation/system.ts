@@ -6,8 +6,10 @@
  * The derivative terms and the steady part of V are solved for, and the rest is iterated or explicit. A field that follows
  * the others has the same equation without i u_t and f.
  */
+import type { Parameters } from "../expression/compile.ts";
 import type * as C from "../expression/complex.ts";
 import * as R from "../expression/real.ts";
+import type { Region } from "../expression/zero-test.ts";
 import type { Potential } from "../terms.ts";
 
 /**
@@ -49,6 +51,25 @@ export interface System {
   auxiliaries: Auxiliary[];
 }
 
+/** What an equation's meaning depends on, beside its text. */
+export interface EquationContext extends Region {
+  parameters: Parameters;
+  /** The dimension of a radially symmetric problem. */
+  radial: number | null;
+  periodic: boolean;
+}
+
+export function expressionsOf({
+  derivatives,
+  nonlinearity,
+  potential,
+  source,
+  coupling,
+}: FieldEquation): C.Expression[] {
+  const coefficients = derivatives.flatMap(({ outer, inner }) => [outer, inner]);
+  return [...coefficients, nonlinearity, potential.steady, potential.varying, source, coupling];
+}
+
 export function inputValue(index: number): C.Expression {
   return { re: R.variable(`re${index}`), im: R.variable(`im${index}`) };
 }
@@ -58,12 +79,18 @@ export function inputDensity(index: number): R.Real {
   return R.variable(`s${index}`);
 }
 
+/** The number of the input that a variable is a part or the density of. */
+export function inputOf(name: R.Variable): number | undefined {
+  const digits = /\d+$/.exec(name);
+  return digits ? Number(digits[0]) : undefined;
+}
+
 /** The numbers of the inputs that some expressions read, in ascending order. */
 export function inputsOf(roots: readonly R.Real[]): number[] {
   const found = new Set<number>();
   R.fold(roots, (node) => {
-    const index = node.kind === "variable" && /^(?:re|im|s)(\d+)$/.exec(node.name)?.[1];
-    if (index) found.add(Number(index));
+    const index = node.kind === "variable" ? inputOf(node.name) : undefined;
+    if (index !== undefined) found.add(index);
   });
   return [...found].sort((a, b) => a - b);
 }

@@ -1,11 +1,11 @@
 /** Exact derivatives of graphs, and the structure that the solver looks for in them. */
 import { Op } from "../../../assembly/abi.ts";
+import type { Expression } from "./complex.ts";
 import {
   add,
   apply,
   constant,
   constantValue,
-  dependsOn,
   div,
   fold,
   isZero,
@@ -17,6 +17,7 @@ import {
   type Real,
   select,
   sub,
+  type Variable,
   ZERO,
 } from "./real.ts";
 
@@ -77,12 +78,17 @@ function chainRule(node: Real, op: Op, [a, b]: readonly Real[], [da, db, dc]: Re
   }
 }
 
+/** The derivatives along a direction, which is given by the slope of each variable. Those left out are 0. */
+export function derivativesAlong(roots: readonly Real[], slopeOf: (name: Variable) => Real | undefined): Real[] {
+  return fold<Real>(roots, (node, slopes) => {
+    if (node.kind !== "operation") return (node.kind === "variable" && slopeOf(node.name)) || ZERO;
+    return slopes.every(isZero) ? ZERO : chainRule(node, node.op, node.args, slopes);
+  });
+}
+
 /** d/dx. That of a JavaScript function is unknown, and NaN. */
 export function derivative(root: Real): Real {
-  return fold<Real>([root], (node, slopes) => {
-    if (node.kind !== "operation") return node.kind === "variable" && node.name === "x" ? ONE : ZERO;
-    return slopes.every(isZero) ? ZERO : chainRule(node, node.op, node.args, slopes);
-  })[0];
+  return derivativesAlong([root], (name) => (name === "x" ? ONE : ZERO))[0];
 }
 
 /** Past this degree, multiplying out could cancel digits that the factored form keeps. */
@@ -114,29 +120,26 @@ export function polynomialCoefficients(root: Real): number[] | null {
   return values && !values.includes(undefined) ? (values as number[]) : null;
 }
 
-export interface TimeSplit {
-  steady: Real;
-  varying: Real;
-}
+type Split = [free: Real, rest: Real];
 
-/** Splits a sum into the terms without t and the rest, multiplying out factors that are free of t. */
-export function splitByTime(root: Real): TimeSplit {
-  if (!dependsOn([root], "t")) return { steady: root, varying: ZERO };
-  return fold<TimeSplit>([root], (node, args) => {
-    const isSteady = node.kind === "variable" ? node.name !== "t" : args.every((arg) => isZero(arg.varying));
-    if (isSteady) return { steady: node, varying: ZERO };
+/** Splits a sum into the terms that are free of some variables and the rest, multiplying out factors that are free. */
+export function splitBy(z: Expression, isChosen: (name: Variable) => boolean): [free: Expression, rest: Expression] {
+  const [re, im] = fold<Split>([z.re, z.im], (node, args) => {
+    const isFree = node.kind === "variable" ? !isChosen(node.name) : args.every(([, rest]) => isZero(rest));
+    if (isFree) return [node, ZERO];
     const [a, b] = args;
-    const each = (combine: (part: keyof TimeSplit) => Real): TimeSplit => ({
-      steady: combine("steady"),
-      varying: combine("varying"),
-    });
+    const each = (combine: (part: number) => Real): Split => [combine(0), combine(1)];
     const op = node.kind === "operation" ? node.op : undefined;
     if (op === Op.Add) return each((part) => add(a[part], b[part]));
     if (op === Op.Sub) return each((part) => sub(a[part], b[part]));
     if (op === Op.Neg) return each((part) => neg(a[part]));
-    if (op === Op.Mul && isZero(a.varying)) return each((part) => mul(a.steady, b[part]));
-    if (op === Op.Mul && isZero(b.varying)) return each((part) => mul(a[part], b.steady));
-    if (op === Op.Div && isZero(b.varying)) return each((part) => div(a[part], b.steady));
-    return { steady: ZERO, varying: node };
-  })[0];
+    if (op === Op.Mul && isZero(a[1])) return each((part) => mul(a[0], b[part]));
+    if (op === Op.Mul && isZero(b[1])) return each((part) => mul(a[part], b[0]));
+    if (op === Op.Div && isZero(b[1])) return each((part) => div(a[part], b[0]));
+    return [ZERO, node];
+  });
+  return [
+    { re: re[0], im: im[0] },
+    { re: re[1], im: im[1] },
+  ];
 }

@@ -1,16 +1,21 @@
 /** What a user writes for an expression (a number, text or a function) to a graph. */
-import type * as math from "mathjs";
 import { brief, InputError } from "../../errors.ts";
 import type { ExpressionInput, UserFunction } from "../input.ts";
-import { quoted, suggestion } from "../suggest.ts";
+import { quoted } from "../suggest.ts";
 import * as C from "./complex.ts";
-import { type Definition, FUNCTIONS, OPERATORS } from "./functions.ts";
-import { Literal } from "./parser.ts";
+import { readFormula, refuseName, usualCalls } from "./formula.ts";
 import * as R from "./real.ts";
 import { isField, respelt } from "./respell.ts";
-import { checkDepth, namesIn, normalised, parseSyntax } from "./syntax.ts";
+import { namesIn, normalised } from "./syntax.ts";
 
-export type Parameters = ReadonlyMap<string, C.Expression>;
+/** What the user calls x and t. */
+export interface VariableNames {
+  x: string;
+  t: string;
+}
+
+/** The names that a problem defines: its constants, and its own names for x and t if it has any. */
+export type Parameters = ReadonlyMap<string, C.Expression> & { readonly variables?: VariableNames };
 
 export interface Scope {
   path: string;
@@ -25,105 +30,33 @@ export const CONSTANTS: Parameters = new Map([
   ["i", C.I],
 ]);
 
-function isOperator(node: math.MathNode, fn: string): node is math.OperatorNode {
-  return node.type === "OperatorNode" && (node as math.OperatorNode).fn === fn;
+export function variableNames({ variables }: Parameters): VariableNames {
+  return variables ?? { x: "x", t: "t" };
 }
 
-/** Readers differ on whether 1/2pi is π/2 or 1/(2π). */
-function isAmbiguous(node: math.MathNode): boolean {
-  const isImplicit = (product: math.MathNode): boolean => isOperator(product, "multiply") && product.implicit;
-  if (isOperator(node, "divide")) return isImplicit(node.args[1]);
-  return isImplicit(node) && (node as math.OperatorNode).args.some((factor) => isOperator(factor, "divide"));
+/** By the user's names. A parameter hides a variable of the same name. */
+export function valuesInScope(variables: readonly R.Variable[], parameters: Parameters): Map<string, C.Expression> {
+  const names: Partial<Record<R.Variable, string>> = { ...variableNames(parameters) };
+  return new Map([
+    ...variables.map((name) => [names[name] ?? name, C.real(R.variable(name))] as const),
+    ...parameters,
+    ...CONSTANTS,
+  ]);
 }
 
 /** `values` holds every name in scope. It takes precedence over the functions. */
 function fromFormula(source: string, path: string, values: Parameters, branches: C.Branches): C.Expression {
-  const fail = (reason: string): never => {
-    throw new InputError(path, reason, "invalid-expression");
-  };
-
-  function call(name: string, definition: Definition | undefined, args: C.Expression[]): C.Expression {
-    if (!definition) return fail(`${quoted(name)} is not an operator of expressions`);
-    const [least, most] = definition.arity;
-    if (args.length < least || args.length > most) {
-      fail(
-        `${name} takes ${most > least ? "at least " : ""}${least} argument${least > 1 ? "s" : ""}, not ${args.length}`,
-      );
-    }
-    if (!args.slice(0, definition.realArguments).every(C.isReal)) {
-      fail(`${name} needs real arguments; take re(…) or abs(…) of what may be complex`);
-    }
-    return definition.build(args, branches);
-  }
-
-  function lookUp(name: string): C.Expression {
-    const value = values.get(name);
-    if (value) return value;
-    if (FUNCTIONS.has(name)) fail(`${name} is a function: write ${name}(…)`);
-    const product = /^i\p{L}{0,3}[xt]$/u.test(name) ? `; a product is written ${[...name].join("*")}` : "";
-    return fail(`unknown name ${quoted(name)}; ${suggestion(name, [...values.keys()])}${product}`);
-  }
-
-  function lower(node: math.MathNode, depth: number): C.Expression {
-    checkDepth(depth, path);
-    const inner = (child: math.MathNode): C.Expression => lower(child, depth + 1);
-    switch (node.type) {
-      case "ConstantNode": {
-        const given: unknown = (node as math.ConstantNode).value;
-        const { value, text } = given instanceof Literal ? given : { value: given, text: "" };
-        if (!Number.isFinite(value)) fail(`${quoted(String(value))} is not a finite number`);
-        return C.real(R.constant(value as number, text));
-      }
-      case "SymbolNode":
-        return lookUp((node as math.SymbolNode).name);
-      case "ParenthesisNode":
-        return inner((node as math.ParenthesisNode).content);
-      case "FunctionNode": {
-        const { fn, args } = node as math.FunctionNode;
-        if (fn.type !== "SymbolNode") break;
-        if (!FUNCTIONS.has(fn.name))
-          fail(`unknown function ${quoted(fn.name)}; ${suggestion(fn.name, [...FUNCTIONS.keys()])}`);
-        return call(fn.name, FUNCTIONS.get(fn.name), args.map(inner));
-      }
-      case "RelationalNode": {
-        const { conditionals, params } = node as math.RelationalNode;
-        const sides = params.map(inner);
-        return conditionals
-          .map((fn, n) => call("a comparison", OPERATORS.get(fn), sides.slice(n, n + 2)))
-          .reduce(C.mul);
-      }
-      case "OperatorNode": {
-        // A long sum leans left; walking down it in a loop keeps it from counting as deep.
-        const chain: math.OperatorNode[] = [];
-        let first = node;
-        do {
-          if (isAmbiguous(first))
-            fail(`a quotient such as 1/2pi is ambiguous: write 1/(2*pi) or 1/2*pi, in ${quoted(source)}`);
-          chain.unshift(first as math.OperatorNode);
-          [first] = (first as math.OperatorNode).args;
-        } while (first.type === "OperatorNode" && (first as math.OperatorNode).args.length === 2);
-        const onto = (left: C.Expression, { op, fn, args }: math.OperatorNode): C.Expression =>
-          call(op, OPERATORS.get(fn), [left, ...args.slice(1).map(fn === "pow" ? inner : (arg) => lower(arg, depth))]);
-        return chain.reduce(onto, chain[0].args.length === 1 ? inner(first) : lower(first, depth));
-      }
-    }
-    return fail(`expected a formula, found ${quoted(source)}`);
-  }
-
-  return lower(
-    parseSyntax(source, path, (name) => values.has(name)),
-    0,
-  );
+  return readFormula(source, path, {
+    isValue: (name) => values.has(name),
+    lookUp: (name) => values.get(name) ?? refuseName(path, name, [...values.keys()]),
+    number: (value) => value,
+    call: usualCalls(path, branches),
+  });
 }
 
 /** A formula that is refused gets the spelling that works, where one can be found. */
 function fromText(source: string, { path, variables, parameters }: Scope, branches: C.Branches): C.Expression {
-  // A parameter hides a variable of the same name.
-  const values = new Map([
-    ...variables.map((name) => [name, C.real(R.variable(name))] as const),
-    ...parameters,
-    ...CONSTANTS,
-  ]);
+  const values = valuesInScope(variables, parameters);
   const attempt = (text: string): C.Expression | InputError => {
     try {
       return fromFormula(text, path, values, branches);

@@ -37,6 +37,23 @@ export function isZero(z: Expression): boolean {
   return R.isZero(z.re) && R.isZero(z.im);
 }
 
+export function isConstant(z: Expression): boolean {
+  return z.re.kind === "constant" && z.im.kind === "constant";
+}
+
+export function dependsOn(z: Expression, name: R.Variable): boolean {
+  return R.dependsOn(parts(z), name);
+}
+
+export function map(z: Expression, change: (part: R.Real) => R.Real): Expression {
+  return { re: change(z.re), im: change(z.im) };
+}
+
+export function substitute(z: Expression, replacement: (name: R.Variable) => R.Real | undefined): Expression {
+  const [re, im] = R.substituteAll(parts(z), replacement);
+  return { re, im };
+}
+
 export function add(a: Expression, b: Expression): Expression {
   return { re: R.add(a.re, b.re), im: R.add(a.im, b.im) };
 }

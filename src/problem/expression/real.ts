@@ -53,6 +53,11 @@ const SCALAR: Partial<Record<Op, (a: number, b: number, c: number) => number>> =
   [Op.Erfc]: erfc,
 };
 
+/** An operation on doubles. Calls have none. */
+export function scalarOperation(op: Op): (a: number, b: number, c: number) => number {
+  return SCALAR[op] ?? (() => NaN);
+}
+
 const NEVER_NEGATIVE = [Op.Abs, Op.Less, Op.Equal, Op.Sqrt, Op.Exp, Op.Sech, Op.Cosh, Op.Hypot, Op.Erfc];
 const KEEP_SIGN = [Op.Add, Op.Mul, Op.Div, Op.Min, Op.Floor, Op.Sinh, Op.Tanh, Op.Asinh, Op.Erf];
 
@@ -125,7 +130,7 @@ export function apply(op: Op, ...args: Real[]): Real {
 }
 
 export function neg(a: Real): Real {
-  return apply(Op.Neg, a);
+  return a.kind === "operation" && a.op === Op.Neg ? a.args[0] : apply(Op.Neg, a);
 }
 
 export function add(a: Real, b: Real): Real {
@@ -189,6 +194,22 @@ export function substitute(root: Real, name: Variable, replacement: Real): Real 
     if (node.kind === "operation") return { ...node, args };
     return node.kind === "variable" && node.name === name ? replacement : node;
   })[0];
+}
+
+const SIMPLIFYING: Partial<Record<Op, (...args: Real[]) => Real>> = {
+  [Op.Add]: add,
+  [Op.Sub]: sub,
+  [Op.Mul]: mul,
+  [Op.Div]: div,
+};
+
+/** Replaces any number of variables at once, and folds what becomes constant. */
+export function substituteAll(roots: readonly Real[], replacement: (name: Variable) => Real | undefined): Real[] {
+  return fold<Real>(roots, (node, args) => {
+    if (node.kind !== "operation") return (node.kind === "variable" && replacement(node.name)) || node;
+    if (args.every((arg, n) => arg === node.args[n])) return node;
+    return node.callback ? { ...node, args } : (SIMPLIFYING[node.op]?.(...args) ?? apply(node.op, ...args));
+  });
 }
 
 /** Evaluates at one point at a time, for set-up; the kernels take whole blocks. Variables left out are 0. */

@@ -27,7 +27,7 @@ const SPELLINGS: readonly [RegExp, string][] = [
 ];
 
 export const NAME = String.raw`[\p{L}_][\p{L}_\d]*`;
-const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+export const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
 const TOKEN = new RegExp(`(${NUMBER})([jJ](?![\\p{L}_\\d]))?|(${NAME})`, "gu");
 
 export function normalised(source: string): string {
@@ -37,6 +37,12 @@ export function normalised(source: string): string {
 /** The names that an expression may refer to. The j of 2j is one, since it may be a parameter. */
 export function namesIn(source: string): string[] {
   return [...normalised(source).matchAll(TOKEN)].flatMap(([, , unit, name]) => unit ?? name ?? []);
+}
+
+export function checkLength(source: string, path: string): void {
+  if (source.length <= LIMITS.expressionLength) return;
+  const reason = `the expression has ${source.length} characters; the limit is ${LIMITS.expressionLength}`;
+  throw new InputError(path, reason, "limit-exceeded");
 }
 
 export function checkDepth(depth: number, path: string): void {
@@ -49,10 +55,7 @@ export function parseSyntax(source: string, path: string, isValue: (name: string
   const fail = (reason: string): never => {
     throw new InputError(path, `${reason} in ${quoted(source)}`, "invalid-expression");
   };
-  if (source.length > LIMITS.expressionLength) {
-    const reason = `the expression has ${source.length} characters; the limit is ${LIMITS.expressionLength}`;
-    throw new InputError(path, reason, "limit-exceeded");
-  }
+  checkLength(source, path);
   let text = normalised(source).replace(TOKEN, (token, number?: string, unit?: string) =>
     // As in Python and MATLAB, 2j is one number, so 1/2j is 1/(2i).
     unit && !isValue(unit) ? `(i*${number})` : token,
