@@ -3,7 +3,7 @@
 /** The degree plus one in cell.ts, and 0 in core.ts, which serves every degree. */
 declare const MODES: i32;
 
-/** Whether to use the fused multiply-add of relaxed SIMD, 0 or 1. */
+/** In extended/, whether to count on `addProduct` being fused, 0 or 1. */
 declare const FMA: i32;
 
 /** A complex number in each lane, held in two local variables. complex.ts has its arithmetic. */

@@ -16,18 +16,22 @@ export function endPair(range: Range): i32 {
 
 /** @inline */
 export function pairsInBlock(range: Range, first: i32): i32 {
+  assert(first >= firstPair(range) && first < endPair(range), "a block starts outside its range");
   return min(range.blockPairs, endPair(range) - first);
 }
 
 /** @inline */
 export function address(range: Range, vector: i32, pair: i32): usize {
   if (vector === NO_VECTOR) return range.zeros;
+  assert(vector >= 0 && vector < range.grid.vectorCount, "there is no such vector");
+  assert(pair >= 0 && pair <= (range.grid.cells + 1) >> 1, "a pair of cells lies outside the mesh");
   const slot = vector < Vector.FirstSpare ? vector ^ range.currentSlot : vector;
   return range.grid.vectors + slot * range.grid.vectorBytes + pair * range.modes.pairBytes;
 }
 
 /** @inline */
 export function widthOf(range: Range, pair: i32): v128 {
+  assert(2 * pair < range.grid.cells, "a pair of cells lies outside the mesh");
   return get(range.grid.widths, pair);
 }
 
@@ -54,6 +58,7 @@ export function startOfRange(range: Range, index: i32): i32 {
 
 /** @inline */
 export function mailbox(range: Range, index: i32): usize {
+  assert(index >= 0 && index < range.count, "there is no such range");
   return range.mailboxes + index * Mailbox.Size;
 }
 

@@ -51,6 +51,7 @@ export class Program {
   /** How many of the grid's tables it reads, and the register of the first. */
   tables: i32;
   firstTable: i32;
+  registerCount: i32;
 }
 
 /** The mesh, and all that has its size. */
@@ -74,6 +75,7 @@ export class Grid {
   tables: usize;
   vectors: usize;
   vectorBytes: usize;
+  vectorCount: i32;
 }
 
 /** The factors of I − τL, and the data at the edges during a solve. */
@@ -148,6 +150,7 @@ export class Range {
   /** Two blocks for each stage of a collocation method. */
   stageBlocks: usize;
   stageBlockBytes: usize;
+  stageBlockCount: i32;
 
   /** Of measures/resolution.ts. */
   worstCell: i32;

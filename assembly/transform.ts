@@ -34,6 +34,7 @@ function someRows(shape: Transform, matrix: usize, rows: i32, input: usize, outp
 
 /** The output must not overlap the input. */
 export function transform(shape: Transform, input: usize, output: usize, sets: i32): void {
+  assert(input !== output, "a transform cannot work in place");
   let matrix = shape.matrix;
   let rows = shape.rows;
   for (; rows >= 4; rows -= 4, matrix += 32 * shape.columns, output += 4 * shape.outStride) {

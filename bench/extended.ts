@@ -1,8 +1,10 @@
 /** What a residual in extended precision costs. No command runs one alone, so this takes the source and not the package. */
+
 import { Vector } from "../assembly/abi.ts";
 import { SCRATCH } from "../src/discrete/discretisation.ts";
 import type { ExtendedCollocation } from "../src/extended/collocation.ts";
 import { wide } from "../src/extended/wide.ts";
+import { exportsOf } from "../src/kernel/instance.ts";
 import { installNodePlatform } from "../src/node/platform.ts";
 import { resolveProblem } from "../src/problem/problem.ts";
 import type { Run } from "../src/solver/run.ts";
@@ -21,8 +23,7 @@ function repeated(times: number, work: () => void): Trial {
 /** The two halves that a stage runs: L u, and the projection of (s + s²)u block by block. */
 function ordinaryResidual({ integrator: { space } }: Run): Trial {
   const { workspace, ranges, modes } = space.scheme;
-  const cell = new WebAssembly.Instance(workspace.modules.cell, { env: { memory: workspace.memory } });
-  const { cubicQuinticAtPoints, toModes } = cell.exports as Record<string, Kernel>;
+  const { cubicQuinticAtPoints, toModes } = exportsOf<Record<string, Kernel>>(workspace.modules.cell, workspace.memory);
   const [range] = ranges;
   const [rule, values, out, block] = (["rule", "pointValues", "explicitTerm", "blockPairs"] as const).map((name) =>
     range.get(name),

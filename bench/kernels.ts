@@ -22,7 +22,7 @@ const OPERATIONS: Record<string, number> = {
 /** Nanoseconds per operation. */
 async function peakTrial(): Promise<Trial> {
   const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
-  const binary = await compileKernel("bench/peak/index.ts", { FMA: 0 });
+  const binary = await compileKernel({ entry: "bench/peak/index.ts", constants: {}, staticData: [1, 2] });
   const { instance } = await WebAssembly.instantiate(new Uint8Array(binary), { env: { memory } });
   const spin = instance.exports.spin as (rounds: number, data: number) => void;
   new Float64Array(memory.buffer).fill(1);

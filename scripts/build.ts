@@ -1,51 +1,56 @@
-/** Builds whatever is older than its sources. */
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+/** Runs the steps that are named, or else all that the package needs, unless their sources are as they were. */
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { digestOf } from "./digest.ts";
 
-function filesUnder(path: string): string[] {
-  if (!existsSync(path)) return [];
-  return statSync(path).isDirectory() ? readdirSync(path).flatMap((name) => filesUnder(join(path, name))) : [path];
+interface Step {
+  output: string;
+  sources: string[];
+  /** Its tools load only if it runs. */
+  run(output: string): Promise<void>;
 }
 
-async function step(name: string, output: string, sources: string[], run: () => Promise<void>): Promise<void> {
-  const hash = createHash("sha256");
-  for (const file of sources.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
-  const [stamp, digest] = [`build/${name}.stamp`, hash.digest("hex")];
-  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+const KERNEL_SOURCES = [
+  "assembly",
+  "asconfig.json",
+  "package-lock.json",
+  "scripts",
+  ...["archive", "unfuse", "helper", "instance", "rendezvous"].map((name) => `src/kernel/${name}.ts`),
+];
+
+const STEPS: Record<string, Step> = {
+  kernels: {
+    output: "src/kernel/generated",
+    sources: KERNEL_SOURCES,
+    async run(output) {
+      await (await import("./embed.ts")).embedKernels(output, false);
+      writeFileSync(`${output}/records.ts`, (await import("./record-layouts.ts")).recordLayouts());
+    },
+  },
+  package: {
+    output: "dist",
+    sources: ["src", "playground", "examples", "scripts", "package-lock.json"],
+    run: async () => (await import("./bundle.ts")).bundle(),
+  },
+  types: {
+    output: "dist/types",
+    sources: ["src", "scripts/types.ts", "package-lock.json", "tsconfig.types.json"],
+    run: async () => (await import("./types.ts")).writeTypes(),
+  },
+  "checked-kernels": {
+    output: "build/checked",
+    sources: KERNEL_SOURCES,
+    run: async (output) => (await import("./embed.ts")).embedKernels(output, true),
+  },
+};
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["kernels", "package", "types"]) {
+  const { output, sources, run } = STEPS[name];
+  const [stamp, digest] = [`build/${name}.stamp`, digestOf(sources)];
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) continue;
   console.error(`Building the ${name} …`);
   rmSync(stamp, { force: true });
   rmSync(output, { recursive: true, force: true });
-  await run();
+  await run(output);
   mkdirSync("build", { recursive: true });
   writeFileSync(stamp, digest);
 }
-
-const kernelSources = [
-  "assembly",
-  "asconfig.json",
-  ...["embed", "compile-process", "kernels", "record-layouts", "specialise"].map((name) => `scripts/${name}.ts`),
-];
-const helperSources = ["archive", "helper", "instance", "rendezvous"].map((name) => `src/kernel/${name}.ts`);
-
-await step("kernels", "src/kernel/generated", [...kernelSources, ...helperSources], async () =>
-  (await import("./embed.ts")).embedKernels(),
-);
-await step(
-  "package",
-  "dist",
-  [
-    "src",
-    "playground",
-    "examples",
-    "scripts/bundle.ts",
-    "scripts/mathjs-parts.js",
-    "scripts/types.ts",
-    "package-lock.json",
-    "tsconfig.types.json",
-  ],
-  async () => {
-    await (await import("./bundle.ts")).bundle();
-    (await import("./types.ts")).writeTypes();
-  },
-);

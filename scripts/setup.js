@@ -1,19 +1,25 @@
-/** Installs what a fresh clone lacks, then builds. It is plain JavaScript because it runs before anything is installed. */
+/**
+ * Installs what a fresh clone lacks, then builds what runs, and any further steps of build.ts that are named. It is plain
+ * JavaScript because it runs before anything is installed.
+ */
 import { execFileSync, execSync, spawnSync } from "node:child_process";
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 
 /** @type {import("node:child_process").ExecSyncOptions} */
 const toStandardError = { stdio: ["ignore", 2, 2] };
 
-if (!existsSync("node_modules/assemblyscript")) execSync("npm ci --include=dev --no-audit --no-fund", toStandardError);
+const { devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+if (Object.keys(devDependencies).some((name) => !existsSync(`node_modules/${name}`)))
+  execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", toStandardError);
 
 if (process.argv.includes("--system")) {
   installTools("test/system/tools");
   for (const version of [22, 24]) installNode(version);
 }
 
-execSync("npm run --silent build", toStandardError);
+const steps = ["kernels", "package", ...process.argv.slice(2).filter((step) => step !== "--system")];
+execSync(`npm run --silent build -- ${steps.join(" ")}`, toStandardError);
 
 /** @param {string} folder */
 function installTools(folder) {

@@ -6,6 +6,8 @@
  * - `new Registers(N)` and `new ComplexRegisters(N)` become N locals, picked by constant or named indices;
  * - a `Complex` becomes two vectors, and the functions of assembly/complex.ts are written out in place;
  * - a function whose doc comment says `@inline` gets the decorator, which linters cannot parse.
+ *
+ * Only the checked build keeps the `assert` statements, and it inlines no functions, which makes it quick to compile.
  */
 import { readFileSync } from "node:fs";
 import ts from "typescript";
@@ -22,6 +24,7 @@ interface Scope {
   complexes: Set<string>;
   /** Inside a function of assembly/complex.ts, the text of its arguments. */
   args: ReadonlyMap<string, string | Parts>;
+  isChecked?: boolean;
 }
 
 const { SyntaxKind } = ts;
@@ -147,6 +150,8 @@ function replacement(node: ts.Node, scope: Scope): string | null {
   }
   if (ts.isElementAccessExpression(node)) return registerName(node, scope);
   if (ts.isVariableStatement(node)) return declaration(node, scope);
+  // asc's own noAssert still evaluates the condition.
+  if (ts.isExpressionStatement(node) && node.getText().startsWith("assert(")) return scope.isChecked ? null : "{}";
   if (ts.isExpressionStatement(node)) return assignment(node, scope);
   if (ts.isForStatement(node)) return unrolled(node, scope);
   if (ts.isParameter(node) && node.type?.getText() === "Complex") {
@@ -172,12 +177,10 @@ function rewrite(node: ts.Node, outer: Scope): string {
   return text + source.slice(at, node.end);
 }
 
-export function specialise(source: string, constants: Constants): string {
+export function specialise(source: string, constants: Constants, isChecked = false): string {
   const names = Object.fromEntries(
     [...source.matchAll(/^const (\w+) = (\d+);/gm)].map(([, name, value]) => [name, Number(value)]),
   );
-  return rewrite(parse(source), { constants, names, complexes: new Set(), args: new Map() }).replace(
-    /@inline\s*\*\//g,
-    "*/ @inline",
-  );
+  const text = rewrite(parse(source), { constants, names, complexes: new Set(), args: new Map(), isChecked });
+  return isChecked ? text : text.replace(/@inline\s*\*\//g, "*/ @inline");
 }

@@ -1,5 +1,5 @@
 /** A register machine for real expressions. Each instruction runs over a block of points, which hides its dispatch. */
-import { Extent, Instruction, Op, REGISTER_BYTES, Register } from "../abi";
+import { Extent, Instruction, Op, REGISTER_BYTES, REGISTER_VECTORS, Register } from "../abi";
 import { callFunction } from "../imports";
 import { Program } from "../records";
 import { add, addProduct, get, mul, set, sub, VECTOR } from "../simd";
@@ -82,6 +82,7 @@ function execute(op: Op, target: usize, a: usize, b: usize, c: usize, bytes: usi
 
 /** @inline */
 export function register(program: Program, index: i32): usize {
+  assert(index >= 0 && index < program.registerCount, "the program has no such register");
   return program.registers + index * REGISTER_BYTES;
 }
 
@@ -104,6 +105,7 @@ export function placePoints(
   nodes: usize,
   points: i32,
 ): void {
+  assert(pairs * points <= REGISTER_VECTORS, "there are more points than a register holds");
   let x = register(program, Register.X);
   for (let pair = 0; pair < pairs; pair++) {
     const centre = get(centres, pair);
@@ -119,6 +121,7 @@ function operand(program: Program, code: usize, field: i32): usize {
 
 /** Runs a program on the first `count` vectors of its registers. */
 export function evaluate(program: Program, count: i32): void {
+  assert(count <= REGISTER_VECTORS, "there are more points than a register holds");
   let code = program.code;
   for (let op = load<i32>(code); op !== Op.Stop; code += 4 * Instruction.Size, op = load<i32>(code)) {
     const target = operand(program, code, Instruction.Target);

@@ -39,6 +39,7 @@ function compute(code: Code, instruction: usize, registers: usize, pairs: i32): 
   const aStride = stride(a, registers);
   const bStride = stride(b, registers);
   const cStride = stride(c, registers);
+  assert(target >= registers, "an instruction writes to a constant");
   const end = target + pairs * NUMBER_BYTES;
   for (; target < end; target += NUMBER_BYTES, a += aStride, b += bStride, c += cStride) {
     if (code === Code.Add) sum(target, a, b);
@@ -81,6 +82,7 @@ function transfer(code: Code, instruction: usize, registers: usize, first: i32, 
 function runBlock(instruction: usize, registers: usize, first: i32, cells: i32): void {
   for (; field(instruction, Field.Code) !== Code.Stop; instruction += 4 * Field.Size) {
     const code = <Code>field(instruction, Field.Code);
+    assert(code > Code.Stop && code < CODES, "there is no such instruction");
     // Unrolled, so that each code has a loop of its own.
     for (let known = 1; known < CODES; known++) {
       if (code === known) {

@@ -21,6 +21,7 @@ const PAIR: usize = MODES * ENTRY;
 
 /** The real or the imaginary part of ∫ā b. */
 export function innerProduct(range: Range, a: usize, b: usize, first: i32, imaginary: bool): f64 {
+  assert(range.modes.count === MODES, "the kernel is for another degree");
   const masses = range.modes.masses;
   let widths = range.grid.widths + first * VECTOR;
   let total = f64x2.splat(0);
@@ -41,6 +42,7 @@ export function innerProduct(range: Range, a: usize, b: usize, first: i32, imagi
 
 /** Returns ∫|u|², after flushing decaying tails, which would otherwise reach the subnormal numbers. */
 export function settle(range: Range, u: usize, first: i32, floor: f64): f64 {
+  assert(range.modes.count === MODES, "the kernel is for another degree");
   const masses = range.modes.masses;
   const shift = f64x2.splat(floor);
   let widths = range.grid.widths + first * VECTOR;

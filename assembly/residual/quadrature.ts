@@ -11,9 +11,12 @@ import { add, addProduct, dotTerm, ENTRY, get, mul, set, setEntry, squaredModulu
 const PAIR: usize = MODES * ENTRY;
 const ROW: usize = MODES * VECTOR;
 
-/** At low degrees a loop over the points costs a third as much as its work, so the default rule has them written out. @inline */
-function isWrittenOut(rule: Rule): bool {
-  return MODES <= 5 && rule.points === 2 * MODES - 1;
+/** At low degrees a loop over the points costs a third as much as its work, so the default rule has them written out. */
+const IS_LOW_DEGREE = MODES <= 5;
+
+/** @inline */
+function isDefault(rule: Rule): bool {
+  return rule.points === 2 * MODES - 1;
 }
 
 const EVEN = 0;
@@ -48,6 +51,8 @@ function sample(
   form: Form,
   writtenOut: bool,
 ): void {
+  assert(range.modes.count === MODES, "the kernel is for another degree");
+  assert(pairs <= range.blockPairs, "the cells do not fit the range's scratch space");
   const basis = range.rule.values;
   const points = writtenOut ? 2 * MODES - 1 : range.rule.points;
   const f = range.equation.polynomial;
@@ -61,7 +66,7 @@ function sample(
     let row = basis;
     do {
       for (let q = 0; q < MODES - 1; q++) {
-        if (q === 0 || writtenOut) {
+        if (q === 0 || (IS_LOW_DEGREE && writtenOut)) {
           const sum = new ComplexRegisters(2);
           sum[EVEN] = mode[0];
           for (let m = 1; m < MODES; m++) {
@@ -125,13 +130,13 @@ function cubicQuinticWrittenOut(range: Range, u: usize, pairs: i32): void {
 
 /** |u|² u at the points, folded. */
 export function cubicAtPoints(range: Range, u: usize, pairs: i32): void {
-  if (isWrittenOut(range.rule)) cubicWrittenOut(range, u, pairs);
+  if (IS_LOW_DEGREE && isDefault(range.rule)) cubicWrittenOut(range, u, pairs);
   else sample(range, u, pairs, 0, f64x2.splat(0), Form.Cubic, false);
 }
 
 /** f(|u|²) u at the points, folded. */
 export function cubicQuinticAtPoints(range: Range, u: usize, pairs: i32): void {
-  if (isWrittenOut(range.rule)) cubicQuinticWrittenOut(range, u, pairs);
+  if (IS_LOW_DEGREE && isDefault(range.rule)) cubicQuinticWrittenOut(range, u, pairs);
   else sample(range, u, pairs, 0, get(range.equation.polynomial, 1), Form.CubicQuintic, false);
 }
 
@@ -188,6 +193,6 @@ function toModesWrittenOut(weights: usize, folded: usize, pairs: i32, out: usize
 
 /** The L2 projection of folded values. */
 export function toModes(rule: Rule, folded: usize, pairs: i32, out: usize): void {
-  if (isWrittenOut(rule)) toModesWrittenOut(rule.projection, folded, pairs, out);
+  if (IS_LOW_DEGREE && isDefault(rule)) toModesWrittenOut(rule.projection, folded, pairs, out);
   else toModesInLoops(rule, folded, pairs, out);
 }

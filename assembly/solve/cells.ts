@@ -31,6 +31,7 @@ function factor(table: usize, mode: i32, field: Mode): v128 {
 /** @inline */
 function substituteBlock(block: Block, p: usize, k: usize, y: usize, unknowns: i32, dense: bool): void {
   const pairBytes = dense ? block.pairBytes : MODES * ENTRY;
+  assert(block.pairBytes === pairBytes && block.unknowns === unknowns, "the kernel is for blocks of another size");
   const cellStride = block.cellStride;
   const edgeStride = block.edgeStride;
   let table = block.cellTable;
@@ -140,6 +141,7 @@ function scatter(records: usize, unknowns: i32, carry: v128, left: Complex, righ
 /** @inline */
 function recordBlock(block: Block, p: usize, unknowns: i32, dense: bool): void {
   const pairBytes = dense ? block.pairBytes : MODES * ENTRY;
+  assert(block.pairBytes === pairBytes && block.unknowns === unknowns, "the kernel is for blocks of another size");
   const cellStride = block.cellStride;
   let table = block.cellTable;
   let records = block.records;

@@ -29,6 +29,7 @@ const STAGE_WEIGHT: f64 = 0.1;
 
 /** @inline */
 function scratch(range: Range, index: i32): usize {
+  assert(index < range.stageBlockCount, "the stages need more scratch space than the range has");
   return range.stageBlocks + index * range.stageBlockBytes;
 }
 

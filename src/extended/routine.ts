@@ -1,5 +1,6 @@
 /** Graphs of values as programs for the machine of assembly/extended. */
 import { BLOCK_PAIRS, Code, Field, NUMBER_BYTES } from "../../assembly/extended/abi.ts";
+import { exportsOf } from "../kernel/instance.ts";
 import { loadModule } from "../kernel/modules.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { once } from "../once.ts";
@@ -22,13 +23,11 @@ const kernels = new WeakMap<Workspace, Kernel>();
 
 /** Returns what puts the machine into a workspace. */
 export async function loadMachine(): Promise<(workspace: Workspace) => Machine> {
-  const modules = [await loadModule("extended"), await loadModule("extended", false, false)];
+  const modules = [await loadModule("extendedFused"), await loadModule("extended")];
   const instantiate = ({ memory }: Workspace): Kernel => {
-    const [best, plain] = modules.map(
-      (module) => new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernel,
-    );
-    const isFused = best.multiplyAdd(-1, 1 + 2 ** -30, 1 - 2 ** -30) !== 0;
-    return isFused ? best : plain;
+    const [fused, plain] = modules.map((module) => exportsOf<Kernel>(module, memory));
+    const isFused = fused.multiplyAdd(-1, 1 + 2 ** -30, 1 - 2 ** -30) !== 0;
+    return isFused ? fused : plain;
   };
   return (workspace) => ({ workspace, kernel: once(kernels, workspace, () => instantiate(workspace)) });
 }

@@ -4,8 +4,8 @@
  */
 
 export interface Archive {
-  /** Each kernel's bytes without and with fused multiply-add. */
-  lengths: Record<string, number[]>;
+  /** Each kernel's size in bytes. */
+  lengths: Record<string, number>;
   /** Base64 text. */
   deflated: string;
 }
@@ -21,12 +21,10 @@ export function piecesOf(files: readonly Uint8Array[]): Uint8Array[] {
   ).flat();
 }
 
-export function unpacked({ lengths }: Archive, inflated: Uint8Array): Record<string, Uint8Array<ArrayBuffer>[]> {
-  const kernels = Object.entries(lengths).map(
-    ([name, own]) => [name, own.map((length) => new Uint8Array(length))] as const,
-  );
+export function unpacked({ lengths }: Archive, inflated: Uint8Array): Record<string, Uint8Array<ArrayBuffer>> {
+  const kernels = Object.entries(lengths).map(([name, length]) => [name, new Uint8Array(length)] as const);
   let at = 0;
-  for (const piece of piecesOf(kernels.flatMap(([, variants]) => variants))) {
+  for (const piece of piecesOf(kernels.map(([, bytes]) => bytes))) {
     piece.set(inflated.subarray(at, at + piece.length));
     at += piece.length;
   }

@@ -23,7 +23,7 @@ function work({ modules, memory, threads, control, range }: Assignment): void {
       barrier();
     }
   } catch (error) {
-    rendezvous.break();
+    rendezvous.break(String(error));
     postMessage(String(error));
   }
 }

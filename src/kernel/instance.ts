@@ -1,4 +1,5 @@
 /** Instantiates the kernels and gives their exports types. Helper threads run this file too. */
+import { instantiateSync } from "@assemblyscript/loader";
 
 type Address = number;
 /** One of the vectors of the solution's size. */
@@ -48,7 +49,15 @@ export interface Host {
   barrier(): void;
 }
 
+/**
+ * `imports` is what the module declares in a file imports.ts. The loader adds `abort`, which turns a failed assertion of
+ * the checked build into an error with its message and place. It also wraps each export in JavaScript, so these are the
+ * instance's own, which other modules call directly.
+ */
+export function exportsOf<Exports>(module: WebAssembly.Module, memory: WebAssembly.Memory, imports = {}): Exports {
+  return instantiateSync(module, { env: { memory }, imports }).instance.exports as Exports;
+}
+
 export function instantiate(modules: Modules, memory: WebAssembly.Memory, host: Host): Core {
-  const cell = new WebAssembly.Instance(modules.cell, { env: { memory } }).exports;
-  return new WebAssembly.Instance(modules.core, { env: { memory }, imports: { ...cell, ...host } }).exports as Core;
+  return exportsOf(modules.core, memory, { ...exportsOf<object>(modules.cell, memory), ...host });
 }

@@ -89,6 +89,7 @@ export class Layout {
       tables: workspace.reserve(pairs * scheme.tableBytes),
       vectors: this.vectors,
       vectorBytes: this.vectorBytes,
+      vectorCount: needs.vectors,
     });
     if (scheme.tableBytes) scheme.run("tabulate");
 

@@ -5,25 +5,25 @@ import { platform } from "../platform.ts";
 import { type Archive, unpacked } from "./archive.ts";
 import { ARCHIVES } from "./generated/embedded.ts";
 import type { Modules } from "./instance.ts";
+import { unfused } from "./unfuse.ts";
 
-let variant: "plain" | "fused" | undefined;
+let canFuse: boolean | undefined;
 const opened = new Map<Archive, Promise<ReturnType<typeof unpacked>>>();
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
 const paired = new Map<string, Promise<Modules>>();
 
-async function variantsOf(name: string): Promise<Record<"plain" | "fused", Uint8Array<ArrayBuffer>>> {
+async function bytesOf(name: string): Promise<Uint8Array<ArrayBuffer>> {
   const archive = ARCHIVES.find(({ lengths }) => name in lengths) as Archive;
-  const kernels = await once(opened, archive, async () => unpacked(archive, await platform.inflate(archive.deflated)));
-  const [plain, fused] = kernels[name];
-  return { plain, fused };
+  return (await once(opened, archive, async () => unpacked(archive, await platform.inflate(archive.deflated))))[name];
 }
 
 /** The smallest kernel serves as the test of what the engine has. */
-async function bestVariant(): Promise<"plain" | "fused"> {
-  const probes = await variantsOf("cell1");
-  const best =
-    typeof WebAssembly === "object" && (["fused", "plain"] as const).find((each) => WebAssembly.validate(probes[each]));
-  if (best) return best;
+async function hasRelaxedSimd(): Promise<boolean> {
+  const probe = await bytesOf("cell1");
+  if (typeof WebAssembly === "object") {
+    if (WebAssembly.validate(probe)) return true;
+    if (WebAssembly.validate(unfused(probe))) return false;
+  }
   const needed = "Node 20, Chrome 115, Firefox 113 and Safari 16.4 have it";
   throw new UwdgError(
     "unsupported-engine",
@@ -31,9 +31,10 @@ async function bestVariant(): Promise<"plain" | "fused"> {
   );
 }
 
-async function compile(name: string, shared: boolean, mayFuse: boolean): Promise<WebAssembly.Module> {
-  variant ??= await bestVariant();
-  const bytes = (await variantsOf(name))[mayFuse ? variant : "plain"];
+async function compile(name: string, shared: boolean): Promise<WebAssembly.Module> {
+  canFuse ??= await hasRelaxedSimd();
+  const fused = await bytesOf(name);
+  const bytes = canFuse ? fused : unfused(fused);
   return new WebAssembly.Module(shared ? sharing(bytes.slice()) : bytes);
 }
 
@@ -45,8 +46,8 @@ function sharing(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-export function loadModule(name: string, shared = false, mayFuse = true): Promise<WebAssembly.Module> {
-  return once(compiled, `${name} ${shared} ${mayFuse}`, () => compile(name, shared, mayFuse));
+export function loadModule(name: string, shared = false): Promise<WebAssembly.Module> {
+  return once(compiled, `${name} ${shared}`, () => compile(name, shared));
 }
 
 export function loadModules(degree: number, shared: boolean): Promise<Modules> {

@@ -135,6 +135,7 @@ export class Program {
       address: new Struct(workspace, "Program", {
         code,
         registers,
+        registerCount: this.registerCount,
         usesX: this.usesX,
         tables: this.tables,
         firstTable: this.firstTable,

@@ -1,7 +1,8 @@
 /** How the threads of one run meet: a barrier and a command, in a block of their shared memory. */
 import type { Commands, Core } from "./instance.ts";
 
-export const CONTROL_BYTES = 256;
+/** The flags, the command, and why a thread broke the barrier, in UTF-16. */
+export const CONTROL_BYTES = 768;
 
 const COMMANDS = [
   "advance",
@@ -33,6 +34,7 @@ export class BrokenBarrier extends Error {}
 export class Rendezvous {
   private readonly flags: Int32Array;
   private readonly command: Float64Array;
+  private readonly reason: Uint16Array;
   private readonly threads: number;
   private readonly memory: WebAssembly.Memory;
   private knownBytes = 0;
@@ -42,6 +44,7 @@ export class Rendezvous {
     this.memory = memory;
     this.flags = new Int32Array(buffer, control, 32);
     this.command = new Float64Array(buffer, control + 128, 9);
+    this.reason = new Uint16Array(buffer, control + 256, 256);
     this.threads = threads;
   }
 
@@ -57,7 +60,7 @@ export class Rendezvous {
       if (tries > SPINS + patienceInNaps) this.break();
       else if (tries > SPINS) this.nap(generation);
     }
-    if (Atomics.load(flags, BROKEN)) throw new BrokenBarrier();
+    if (Atomics.load(flags, BROKEN)) throw new BrokenBarrier(String.fromCharCode(...this.reason.filter(Boolean)));
   }
 
   private nap(generation: number): void {
@@ -75,8 +78,10 @@ export class Rendezvous {
     Atomics.notify(this.flags, GENERATION);
   }
 
-  /** Makes every present and future barrier throw. */
-  break(): void {
+  /** Makes every present and future barrier throw, with the first reason as its message. */
+  break(reason = ""): void {
+    if (!Atomics.load(this.flags, BROKEN))
+      this.reason.set(Array.from(reason.slice(0, this.reason.length), (character) => character.charCodeAt(0)));
     Atomics.store(this.flags, BROKEN, 1);
     this.release();
   }

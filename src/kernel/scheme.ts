@@ -104,6 +104,7 @@ function placeScratch(workspace: Workspace, block: Struct<"Block">, parts: Schem
     edgeFluxes: workspace.zeros((2 * blockPairs + 2) * EDGE_FLUX_BYTES),
     stageBlocks: workspace.reserve(stageBlocks * stageBlockBytes(parts)),
     stageBlockBytes: stageBlockBytes(parts),
+    stageBlockCount: stageBlocks,
     factoring: workspace.reserve(FACTORING_BYTES),
   };
 }

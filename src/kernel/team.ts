@@ -49,9 +49,9 @@ export class Team {
       return result;
     } catch (error) {
       this.dismiss();
-      throw error instanceof BrokenBarrier
-        ? new UwdgError("thread-lost", "a thread of this run has ended, so the run cannot go on")
-        : error;
+      if (!(error instanceof BrokenBarrier)) throw error;
+      const reason = error.message && ` (${error.message})`;
+      throw new UwdgError("thread-lost", `a thread of this run has ended${reason}, so the run cannot go on`);
     }
   }
 
