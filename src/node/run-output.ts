@@ -137,7 +137,7 @@ export class RunOutput {
     const series = new Map(observables.map(({ name }) => [name, new Float64Array(2 * log.count)]));
     const observer = new Observer(observables);
     for (let index = 0; series.size > 0 && index < log.count; index++) {
-      const observed = this.observed[index] ?? observer.measure(log.snapshot(index).solution);
+      const observed = this.observed[index] ?? observer.measure([log.snapshot(index).solution]);
       for (const [name, values] of series) values.set([observed[name].re, observed[name].im], 2 * index);
     }
     for (const { message } of observer.warnings) this.folder.notify(`warning: ${message}`);

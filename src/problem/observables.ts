@@ -1,44 +1,76 @@
-/** The key `observables`: integrands of x, t, u, ux and s. */
+/** The key `observables`: integrands of x, t, the fields and their first derivatives. */
 import { SMALLEST_S } from "../../assembly/abi.ts";
 import { InputError } from "../errors.ts";
-import { complexExpression, type Parameters } from "./expression/compile.ts";
+import { inputOf, inputValue } from "./equation/system.ts";
+import { complexExpression, type Parameters, valuesInScope, variableNames } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
+import { PaperText, type Role } from "./expression/paper.ts";
 import * as R from "./expression/real.ts";
 import { namesIn } from "./expression/syntax.ts";
 import type { ProblemInput } from "./input.ts";
 
 export interface Observable {
   name: string;
-  /** Of x and t. It holds stand-ins for u and ux, which `withSolution` replaces. */
+  /** Of x, t and inputs, which `withSolution` replaces: input 2n is field n, and input 2n + 1 its derivative. */
   integrand: C.Expression;
 }
 
 const LONGEST_NAME = 200;
 
-const [U, UX] = [0, 1].map(() => C.called(() => ({ re: NaN, im: NaN }), "x"));
-/** Never quite zero, as in f, so that s log s has a value where u vanishes. */
-const DENSITY = C.real(R.add(R.add(R.mul(U.re, U.re), R.mul(U.im, U.im)), R.constant(SMALLEST_S)));
-
-/** Re u, Im u, Re ux and Im ux. */
-export const STAND_INS: readonly R.Real[] = [U, UX].flatMap(C.parts);
-
-export function withSolution(term: C.Expression, u: C.Expression, ux: C.Expression): C.Expression {
-  const parts = [u, ux].flatMap(C.parts);
-  const [re, im] = R.fold<R.Real>(C.parts(term), (node, args) =>
-    node.kind === "operation" ? (parts[STAND_INS.indexOf(node)] ?? { ...node, args }) : node,
-  );
-  return { re, im };
+/** `solutionOf` gives a field (order 0) or its derivative (order 1), and is asked once for each that is used. */
+export function withSolution(
+  term: C.Expression,
+  solutionOf: (field: number, order: number) => C.Expression,
+): C.Expression {
+  const inputs: C.Expression[] = [];
+  return C.substitute(term, (name) => {
+    const input = inputOf(name);
+    if (input === undefined) return undefined;
+    inputs[input] ??= solutionOf(input >> 1, input & 1);
+    return name.startsWith("re") ? inputs[input].re : inputs[input].im;
+  });
 }
 
-export function resolveObservables(input: ProblemInput["observables"] = {}, given: Parameters): Observable[] {
+function solutionNames(fields: readonly string[], x: string): Map<string, C.Expression> {
+  const names = new Map<string, C.Expression>();
+  const u = fields.indexOf("u");
+  if (u >= 0) {
+    const { re, im } = inputValue(2 * u);
+    // Never quite zero, as in f, so that s log s has a value where u vanishes.
+    const density = R.add(R.add(R.mul(re, re), R.mul(im, im)), R.constant(SMALLEST_S));
+    names
+      .set("u", { re, im })
+      .set("ux", inputValue(2 * u + 1))
+      .set("s", C.real(density));
+  }
+  for (const [n, field] of fields.entries())
+    names.set(field, inputValue(2 * n)).set(`${field}_${x}`, inputValue(2 * n + 1));
+  return names;
+}
+
+export function resolveObservables(
+  input: ProblemInput["observables"] = {},
+  given: Parameters,
+  fields: readonly string[] = ["u"],
+): Observable[] {
+  const variables = variableNames(given);
+  const solution = solutionNames(fields, variables.x);
+  // The short form allows a parameter called u_x, which then keeps its meaning.
+  const parameters = Object.assign(new Map([...solution, ...given]), { variables });
+  const constants = valuesInScope([], given);
+  const roleOf = (name: string): Role => {
+    if (name === variables.x || name === variables.t) return "variable";
+    if (constants.has(name)) return "constant";
+    return solution.has(name) ? "field" : undefined;
+  };
   return Object.entries(input).map(([name, value]) => {
     if (name.length > LONGEST_NAME)
       throw new InputError("observables", `a name may have ${LONGEST_NAME} characters at most`, "limit-exceeded");
     const [path, text] = [`observables.${name}`, String(value)];
-    const ambiguous = namesIn(text).find((used) => (used === "u" || used === "ux") && given.has(used));
+    const ambiguous = namesIn(text).find((used) => /^ux?$/.test(used) && solution.has(used) && given.has(used));
     if (ambiguous)
       throw new InputError(path, `${ambiguous} stands for the solution here, and is also a parameter; rename that`);
-    const parameters = new Map([...given, ["u", U], ["ux", UX], ["s", DENSITY]]);
-    return { name, integrand: complexExpression(text, { path, variables: ["x", "t"], parameters }) };
+    const formula = text.includes("|") ? new PaperText(text, path, roleOf).formula() : text;
+    return { name, integrand: complexExpression(formula, { path, variables: ["x", "t"], parameters }) };
   });
 }

@@ -78,7 +78,7 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
         time: stop,
         solution,
         invariants: run.invariants(solution),
-        observables: observer.measure(solution),
+        observables: observer.measure([solution]),
         attempt: 0,
       });
       run.snapshots++;
@@ -110,11 +110,11 @@ export async function solveOnce(problem: Problem, options: MarchOptions, began: 
   const run = await startRun(problem, options, "auto");
   try {
     const first = observables.length > 0 && (options.checkpoint ? await initialSolution(problem) : run.solution());
-    const initial = first ? observer.measure(first) : {};
+    const initial = first ? observer.measure([first]) : {};
     const setup = (performance.now() - began) / 1000;
     const stepping = await march(run, problem, options, observer);
     const solution = run.solution();
-    const final = observer.measure(solution);
+    const final = observer.measure([solution]);
     const warnings = [...run.warnings(), ...observer.warnings];
     const error = run.error(solution);
     const isMeasured = !error || Number.isFinite(error.l2);

@@ -69,7 +69,7 @@ test("the barrier of the example lets through what the plane waves of its packet
 });
 
 test.each([
-  [{ observables: { a: "abs(u_x)" } }, 'did you mean "ux"'],
+  [{ observables: { a: "abs(u_xx)" } }, 'did you mean "u_x"'],
   [{ observables: { a: "u > 0" } }, "needs real arguments"],
   [{ observables: { a: "u*s" }, parameters: { u: 2 } }, "is also a parameter"],
 ])("%j is refused by its key", async (keys, reason) => {

@@ -1,9 +1,10 @@
 /** Where to cut the domain so that Gauss points miss no jump and no narrow feature of an observable. */
 import { Op } from "../../../assembly/abi.ts";
+import { inputOf } from "../../problem/equation/system.ts";
 import * as C from "../../problem/expression/complex.ts";
 import * as R from "../../problem/expression/real.ts";
 import { Scanner } from "../../problem/features/scanner.ts";
-import { STAND_INS, withSolution } from "../../problem/observables.ts";
+import { withSolution } from "../../problem/observables.ts";
 import type { Solution } from "../../space/solution.ts";
 
 const ARITHMETIC = [Op.Add, Op.Sub, Op.Neg, Op.Mul, Op.Select];
@@ -12,7 +13,7 @@ export const MOST_CUTS = 100_000;
 /** A feature that is lower than this share of its factor may go unseen. */
 const NEGLIGIBLE = 1e-12;
 
-/** An integrand is a polynomial in u, ux and these, so only these can hide anything inside a cell. */
+/** An integrand is a polynomial in the fields, their derivatives and these, so only these can hide anything inside a cell. */
 export interface Factors {
   /** Of x and t alone, and so the same formula in every cell. */
   given: R.Real[];
@@ -22,13 +23,13 @@ export interface Factors {
 export function factorsOf(integrand: C.Expression): Factors {
   const usesSolution = new Set<R.Real>();
   R.fold<boolean>(C.parts(integrand), (node, args) => {
-    if (STAND_INS.includes(node) || args.includes(true)) usesSolution.add(node);
+    if ((node.kind === "variable" && inputOf(node.name) !== undefined) || args.includes(true)) usesSolution.add(node);
     return usesSolution.has(node);
   });
   const factors: Factors = { given: [], ofSolution: [] };
   const reached = new Set(C.parts(integrand));
   for (const node of reached) {
-    if (node.kind !== "operation" || STAND_INS.includes(node)) continue;
+    if (node.kind !== "operation") continue;
     const [a, b] = node.args;
     const isSquaredModulus = node.op === Op.Mul && a === b && a.kind === "operation" && a.op === Op.Hypot;
     if (!usesSolution.has(node)) factors.given.push(node);
@@ -65,8 +66,8 @@ export function cutsFor(factor: C.Expression, time: number, edges: Float64Array,
   return cuts;
 }
 
-/** A factor with one cell's polynomial written out. Powers of ξ give tighter bounds than Legendre's recurrence would. */
-export function inCell(factor: R.Real, { degree, edges, coefficients }: Solution, cell: number): C.Expression {
+/** One cell's polynomial (order 0) or its derivative, in powers of ξ, which give tighter bounds than Legendre's recurrence. */
+function polynomialIn({ degree, edges, coefficients }: Solution, cell: number, order: number): C.Expression {
   const half = (edges[cell + 1] - edges[cell]) / 2;
   const xi = R.div(R.sub(R.variable("x"), R.constant(edges[cell] + half)), R.constant(half));
   const powers = [0, 1].map((part) => {
@@ -79,7 +80,11 @@ export function inCell(factor: R.Real, { degree, edges, coefficients }: Solution
   });
   const horner = (series: number[]): R.Real =>
     series.reduceRight((sum, c) => R.add(R.mul(sum, xi), R.constant(c)), R.ZERO);
-  const [re, im] = powers.map(horner);
-  const [slopeRe, slopeIm] = powers.map((series) => horner(series.map((c, n) => (n * c) / half).slice(1)));
-  return withSolution(C.real(factor), { re, im }, { re: slopeRe, im: slopeIm });
+  const [re, im] = powers.map((series) => horner(order ? series.map((c, n) => (n * c) / half).slice(1) : series));
+  return { re, im };
+}
+
+/** A factor with one cell's polynomials written out. */
+export function inCell(factor: R.Real, solutions: readonly Solution[], cell: number): C.Expression {
+  return withSolution(C.real(factor), (field, order) => polynomialIn(solutions[field], cell, order));
 }

@@ -37,20 +37,23 @@ function valueIn({ degree, edges, coefficients }: Solution, cell: number, x: num
   return sum;
 }
 
-export function integral(integrand: C.Expression, solution: Solution): Integral {
-  const { time, degree, edges } = solution;
+/** The solutions are those of the fields in turn, on one mesh. */
+export function integral(integrand: C.Expression, solutions: readonly Solution[]): Integral {
+  const [{ time, degree, edges }] = solutions;
   const { nodes, weights } = gauss(2 * Math.ceil(degree / 2) + 4);
   const { given, ofSolution } = factorsOf(integrand);
   const cuts = given.map((factor) => cutsFor(C.real(factor), time, edges, nodes.length));
   for (const factor of ofSolution) {
     for (let n = 0; n < edges.length - 1; n++)
-      cuts.push(cutsFor(inCell(factor, solution, n), time, edges.subarray(n, n + 2), nodes.length));
+      cuts.push(cutsFor(inCell(factor, solutions, n), time, edges.subarray(n, n + 2), nodes.length));
   }
   const ends = Float64Array.from([...edges, ...cuts.flat()]).sort();
 
   let cell = 0;
-  const [u, ux] = [0, 1].map((order) => C.called((x) => valueIn(solution, cell, x, order), "x"));
-  const program = new Program(withSolution(integrand, u, ux), { along: "x", across: { t: [time, time] } });
+  const ofX = withSolution(integrand, (field, order) =>
+    C.called((x) => valueIn(solutions[field], cell, x, order), "x"),
+  );
+  const program = new Program(ofX, { along: "x", across: { t: [time, time] } });
   const [point, line] = [new Point(program), program.box(0, 0)];
 
   function rule(from: number, to: number): Sums {

@@ -1,7 +1,9 @@
 import { brief, type Warning } from "../../errors.ts";
+import * as C from "../../problem/expression/complex.ts";
 import type { ComplexNumber } from "../../problem/expression/real.ts";
 import type { Observable } from "../../problem/observables.ts";
 import { quoted } from "../../problem/suggest.ts";
+import { measureOf } from "../../space/measure.ts";
 import type { Solution } from "../../space/solution.ts";
 import { type Integral, integral } from "./integral.ts";
 
@@ -16,14 +18,16 @@ export class Observer {
   /** The start and the end are usually snapshots too. */
   private last: { time: number; integrals: Integral[] } | undefined;
 
-  constructor(observables: readonly Observable[]) {
-    this.observables = observables;
+  constructor(observables: readonly Observable[], radial: number | null = null) {
+    const measure = C.real(measureOf(radial));
+    this.observables = observables.map(({ name, integrand }) => ({ name, integrand: C.mul(measure, integrand) }));
   }
 
-  measure(solution: Solution): Observed {
-    const { time } = solution;
+  /** Takes the solution of each field in turn. */
+  measure(solutions: readonly Solution[]): Observed {
+    const [{ time }] = solutions;
     if (this.last?.time !== time)
-      this.last = { time, integrals: this.observables.map(({ integrand }) => integral(integrand, solution)) };
+      this.last = { time, integrals: this.observables.map(({ integrand }) => integral(integrand, solutions)) };
     const entries = this.last.integrals.map(({ re, im, isAccurate }, n) => {
       const { name } = this.observables[n];
       if (!isAccurate && !this.doubted.has(name)) {

@@ -52,10 +52,10 @@ function rewritten(text: string, rules: readonly [RegExp, string][]): string {
   return rules.reduce((spelt, [from, to]) => spelt.replace(from, to), text);
 }
 
-/** "ikx" as i, k and x. Only the last factor of a call is a function. */
+/** "ikx" as i, k and x. Only the last factor of a call is a function, and u_xt is not u_x times t. */
 function factors(word: string, values: readonly string[], isCall: boolean): string[] | undefined {
   if (values.includes(word) || (isCall && FUNCTIONS.has(word))) return [word];
-  for (const value of values.filter((name) => word.startsWith(name))) {
+  for (const value of values.filter((name) => word.startsWith(name) && !/_\p{L}+$/u.test(name))) {
     const rest = factors(word.slice(value.length), values, isCall);
     if (rest) return [value, ...rest];
   }
