@@ -79,7 +79,8 @@ export function readSystem(equation: string | Record<string, string>, context: E
   const second = attempt(guesses);
   const causeOf = ({ reason }: InputError): string => reason.split(/[;:,] /)[0];
   let { reason } = result;
-  if (!(second instanceof InputError)) reason += `; did you mean "${guess}"?`;
+  if (!(second instanceof InputError))
+    reason = `${reason.split(/; (?:did you mean|expected)/)[0]}; did you mean "${guess}"?`;
   else if (second.path === result.path && causeOf(second) !== causeOf(result))
     reason += `; spelt "${guess}", it has another fault: ${second.reason}`;
   throw new InputError(result.path, reason, "invalid-expression", result.range);

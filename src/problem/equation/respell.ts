@@ -14,12 +14,14 @@ export function respeltEquation(source: string, names: Names, values: readonly s
   const [start, end] = [String.raw`(?<![\p{L}_])`, String.raw`(?![\p{L}\d])`];
   const field = `((?:${anyOf(fields)})(?:_${variable}+)?)${end}`;
   const power = String.raw`(?: *\^(\d))? *`;
+  const bracket = String.raw`(\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))`;
   const derivative = (name: string, along: string, order = "1"): string => ` ${name}_${along.repeat(Number(order))} `;
   const rules: [string, string | ((...found: string[]) => string)][] = [
     [String.raw`\\partial`, "∂"],
     [String.raw`\\nabla`, "∇"],
     [String.raw`\\[lr]?vert`, "|"],
     [String.raw`\\(?=(?:${anyOf([...fields, x, t])})${end})`, ""],
+    [String.raw`\\(?:left|right) *`, ""],
     ["⁴", "^4"],
     [String.raw`([_^])\{([\p{L}\d]+)\}(?<=_.\p{L}*\}|\^\{\d\})`, "$1$2"],
     [String.raw`${start}${field}\(${variable}(?:, *${variable})?\)`, "$1"],
@@ -29,7 +31,13 @@ export function respeltEquation(source: string, names: Names, values: readonly s
       (_, __, name, along, order) => derivative(name, along, order),
     ],
     [`∂_?(${variable}+)${power}${field}`, (_, along, order, name) => derivative(name, along, order)],
-    [String.raw`∂_?(${variable}) *\(`, " d$1("],
+    [String.raw`(?:∂_?|[∂d] */ *[∂d] *)(${variable}) *\(`, " d$1("],
+    [`${bracket}_(${variable})\\2${end}`, " d$2(d$2$1)"],
+    [`${bracket}_(${variable})${end}`, " d$2$1"],
+    [
+      String.raw`${bracket}(?:\^\*|\*(?=[-+ )=^]|$))`,
+      (all, inside) => (new RegExp(start + field, "u").test(inside) ? ` conj${inside}` : all),
+    ],
     [`${field}('+|[′″])`, (_, name, primes) => derivative(name, x, `${primes === "″" ? 2 : primes.length}`)],
     [String.raw`\\dot *\{? *${field}\}?`, ` $1_${t} `],
     [String.raw`(?:∇ *\^2|[Δ∆]|\\Delta) *${field}`, " laplacian($1)"],

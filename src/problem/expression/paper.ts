@@ -41,9 +41,9 @@ export class PaperText {
     private readonly roleOf: (name: string) => Role,
   ) {}
 
-  /** An error that quotes a part of the source, and holds its range. */
+  /** An error that quotes a part of the source after its first clause, and holds its range. */
   refuse(reason: string, { from, to }: Span = { from: 0, to: this.source.length }): never {
-    const message = `${reason}, in ${quoted(this.source.slice(from, to))}`;
+    const message = reason.replace(/(?=[;:] |$)/, () => `, in ${quoted(this.source.slice(from, to))}`);
     throw new InputError(this.path, message, "invalid-expression", [from, to]);
   }
 
@@ -86,14 +86,14 @@ export class PaperText {
       const text = normalised(token);
       const span = { from: places[index], to: places[index + token.length - 1] + 1 };
       const kind = OPERATOR.test(text) ? "operator" : number ? "number" : "name";
-      if (kind === "name" && !name)
-        this.refuse(`unexpected ${quoted(token)}`, { from: Math.max(0, span.from - 1), to: this.endOfWord(span.to) });
+      if (kind === "name" && !name) this.refuse(`unexpected ${quoted(token)}`, this.wordAround(span));
       return { kind, text, hasField: this.roleOf(text) === "field", ...span };
     });
   }
 
-  private endOfWord(from: number): number {
-    return from + this.source.slice(from).search(/\s|$/);
+  private wordAround({ from, to }: Span): Span {
+    const before = this.source.slice(0, from).split(/\s/).pop() as string;
+    return { from: from - before.length, to: to + this.source.slice(to).search(/\s|$/) };
   }
 
   /** The pieces outside all brackets and bars. */
@@ -188,11 +188,13 @@ export class PaperText {
     const touch = left.to === right.from;
     const operatorBefore = (k: number): number => (isSign(pieces[k - 1]) && !isOperand(pieces[k - 2]) ? k - 2 : k - 1);
     const refuse = (at: number, what: string): never => {
-      const [first, operator, second, third] = [pieces[at - 1], pieces[at], spanning(pieces[at + 1], left), right].map(
-        (span) => span && this.source.slice(span.from, span.to),
-      );
-      const spellings = `(${first}${operator}${second}) ${third} or ${first}${operator}(${second} ${third})`;
-      return this.refuse(`the ${what} is ambiguous: write ${spellings}`, spanning(pieces[at - 1], right));
+      let [first, last] = [at - 1, n];
+      while (what === "quotient" && first > 1 && pieces[first - 1].text === "^") first -= 2;
+      while (pieces[last + 1]?.text === "^" && isOperand(pieces[last + 2])) last += 2;
+      const typed = (from: number, to: number): string => this.source.slice(pieces[from].from, pieces[to].to);
+      const [head, tail] = [typed(first, at), typed(n, last)];
+      const spellings = `(${typed(first, n - 1)}) ${tail} or ${head}(${typed(at + 1, n - 1)} ${tail})`;
+      return this.refuse(`the ${what} is ambiguous: write ${spellings}`, spanning(pieces[first], pieces[last]));
     };
     let at = operatorBefore(n - 1);
     if (at > 0 && pieces[at].text === "^" && touch && left.kind === "number" && !right.text.startsWith("(")) {
@@ -201,6 +203,8 @@ export class PaperText {
     }
     while (pieces[at]?.text === "^") at = operatorBefore(at - 1);
     if (at < 1 || pieces[at].text !== "/") return;
+    // A divisor in brackets ends there, unless another bracket follows.
+    if (left.text.startsWith("(") && !touch && !right.text.startsWith("(")) return;
     // Nobody divides by u_xx in 1/2 u_xx, nor by x² in 1/2 x^2; but u/2|u| and x/2 pi have two readings.
     const isFraction = at === n - 2 && left.kind === "number" && pieces[at - 1].kind === "number" && !touch;
     const isMonomial = this.roleOf(right.text) === "variable" && pieces[n + 1]?.text === "^";

@@ -90,6 +90,7 @@ describe("what the short form can express", () => {
   test.each([
     ["(2|u|^2 - x^2) u", "2s", "x^2", "0", "0"],
     ["u (1 - s) - 1/2 x^2 u - x sin(t) u", "-s", "x^2/2 - 1", "x sin(t)", "0"],
+    ["1/(2 a) x^2 u + |u|^2/2 u", "s/2", "-x^2/(2a)", "0", "0"],
     ["s/(1 + s) u + log(|u|^2) u + u/|u|", "s/(1 + s) + log(s) + 1/sqrt(s)", "0", "0", "0"],
     ["(1 + x t)|u|^3 u + i a u - exp(i x)", "(1 + x t) s^1.5", "-i a", "0", "exp(i x)"],
   ])("%s", (terms, f, steady, varying, g) => {

@@ -5,7 +5,7 @@ import { read } from "./support.ts";
 
 describe("an error points at the term", () => {
   test.each([
-    ["gama s u", 'unknown name "gama"; did you mean "gamma"?'],
+    ["gama s u", 'unknown name "gama", in "gama s u"; did you mean "gamma"?'],
     ["w_x", 'unknown field "w"'],
     ["u_yy", "derivatives are along x and t"],
     ["u_tt", "second order in t"],
@@ -33,6 +33,8 @@ describe("an error points at the term", () => {
     ["||u||", "a norm is sqrt(integral"],
     ["|u|2", "expected ^ or *"],
     ["x/2 pi", "write (x/2) pi or x/(2 pi)"],
+    ["x^2/2 a^2", "write (x^2/2) a^2 or x^2/(2 a^2)"],
+    ["1/(x)(a)", "quotient is ambiguous"],
     ["1/2a", "quotient is ambiguous"],
     ["u/2|u|", "quotient is ambiguous"],
     ["|u|^2sigma", "exponent is ambiguous"],
@@ -72,12 +74,15 @@ test.each([
   [{ u: "u_t = v", v: "v_t = u_t" }, "equation.v: the equation of v may not hold u_t"],
   [{ u: "u_t = v_xx", v: "v_t = u" }, "v_xx may only stand in the equation of v"],
   [{ u: "u_t = dx(x v_x)", v: "v_t = u" }, "v_xx may only stand in the equation of v"],
-  [{ pump: "pump_t = pmup_x" }, 'unknown field "pmup"; did you mean "pump"?'],
+  [{ pump: "pump_t = pmup_x" }, 'unknown field "pmup", in "pmup_x"; did you mean "pump"?'],
   [{ A: "A_t = s A" }, "there is no field u"],
   [{ u: "u_t = n", n: "n^2 = s" }, "must be linear in n"],
   [{ u: "u_t = n", n: "n + |n| = s" }, "must be linear in n"],
   [{ u: "u_t = n", n: "n + dx(s n) = s" }, "no field inside its derivatives"],
-  [{ u: "u_t = n", n: "s n - n_xx = s" }, 'may depend on x and t only, in "s n"'],
+  [
+    { u: "u_t = n", n: "s n - n_xx = s" },
+    'in "s n"; its equation has a derivative, so its coefficients may depend on x and t',
+  ],
   [{ u: "u_t = n", n: "n + n_xxx = s" }, "order 2 at most"],
   [{ u: "u_t = n", n: "s = 1" }, "does not hold n"],
   [{ u: "u_t = n", n: "n_xx = s" }, "equation.n: the equation of n is singular"],
@@ -88,6 +93,10 @@ test.each([
 test.each("a sin erf pi i x t s dx integral u_x file left edges weights spectrum __proto__ 2u".split(" "))(
   "no field is called %s",
   (name) => expect(() => read({ u: "u_t = 0", [name]: "0 = 0" })).toThrow(new RegExp(`^equation.${name}: .*name`)),
+);
+
+test.each(["u_tt", "u_xt", "u_xxxxx"])("%s is not guessed to be a product", async (term) =>
+  expect((await failureOf(() => read(`u_t = i u_xx + i ${term}`))).message).not.toMatch(/did you mean|spelt/),
 );
 
 test("a parameter may not hide a field or a derivative", () => {
@@ -104,6 +113,9 @@ describe("another notation is refused with the spelling that works", () => {
     ["i ∂u/∂t + ∂²u/∂x² + |u|²u = 0", "i u_t + u_xx + |u|^2 u = 0"],
     ["i du/dt + d^2u/dx^2 = 0", "i u_t + u_xx = 0"],
     ["i∂_t u + i∂_x(s u) = 0", "i u_t + i dx(s u) = 0"],
+    ["i u_t + i (|u|^2 u)_x + u (s)_xx = 0", "i u_t + i dx(|u|^2 u) + u dx(dx(s)) = 0"],
+    ["i u_t + i d/dx(s u) + (s u)* u = 0", "i u_t + i dx(s u) + conj(s u) u = 0"],
+    [String.raw`i u_t + i \frac{\partial}{\partial x}\left(s u\right) = 0`, "i u_t + i dx(s u) = 0"],
     ["i u_t + u'' = 0", "i u_t + u_xx = 0"],
     ["iu_t + u_{xx} = 0", "i*u_t + u_xx = 0"],
     ["iut + uxx == 0", "i u_t + u_xx = 0"],
@@ -118,7 +130,7 @@ describe("another notation is refused with the spelling that works", () => {
 describe("short waves", () => {
   test.each([
     ["u_t = -u_xx", {}, "diffuses backward"],
-    ["u_t = u_xx + u_xxxx", {}, 'check its sign, in "u_xxxx"'],
+    ["u_t = u_xx + u_xxxx", {}, 'ill posed, in "u_xxxx"'],
     ["u_t = u_xx", { end: -1 }, "when the run goes backward"],
     ["u_t = (1.9 - t) u_xx", {}, "at t = 1.9"],
     ["u_t = dx(if(|x - 3| < 1e-4, -1, 1) u_x)", {}, "at x = 3"],
