@@ -5,13 +5,12 @@ import { valuesInScope } from "../expression/compile.ts";
 import * as C from "../expression/complex.ts";
 import { type Language, readFormula, refuse, refuseName, usualCalls } from "../expression/formula.ts";
 import { PaperText, type Piece, type Role, type Span } from "../expression/paper.ts";
-import * as R from "../expression/real.ts";
 import { Scanner } from "../features/scanner.ts";
 import { quoted, suggestion } from "../suggest.ts";
 import { Algebra, type Factor, mapped, plain, type Sum, single, splitByInputs, type Term } from "./algebra.ts";
 import type { Inputs } from "./inputs.ts";
 import type { Names } from "./names.ts";
-import { type EquationContext, inputDensity } from "./system.ts";
+import { type EquationContext, inputDensity, radialDrift } from "./system.ts";
 
 const HIGHEST_ORDER = 4;
 const MOST_BREAKS = 1000;
@@ -247,9 +246,4 @@ export class EquationLanguage implements Language<Sum> {
     }
     return refuseName(this.path, name, [...fields, ...this.values.keys()]);
   }
-}
-
-/** (n − 1)/x, the coefficient of u_x in the radial Laplacian. */
-export function radialDrift({ radial }: EquationContext): C.Expression {
-  return C.real(R.div(R.constant((radial ?? 1) - 1), R.variable("x")));
 }

@@ -6,9 +6,9 @@ import * as R from "../expression/real.ts";
 import { vanishes } from "../expression/zero-test.ts";
 import { potentialOf } from "../terms.ts";
 import { mapped, splitByInputs, type Term } from "./algebra.ts";
-import { type EquationLanguage, radialDrift, type Written } from "./language.ts";
+import type { EquationLanguage, Written } from "./language.ts";
 import { illPosedTerm } from "./posedness.ts";
-import { type DerivativeTerm, type EquationContext, type FieldEquation, inputOf } from "./system.ts";
+import { type DerivativeTerm, type EquationContext, type FieldEquation, inputOf, radialDrift } from "./system.ts";
 
 type Placed = DerivativeTerm & { span: Span };
 

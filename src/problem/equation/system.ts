@@ -7,7 +7,7 @@
  * the others has the same equation without i u_t and f.
  */
 import type { Parameters } from "../expression/compile.ts";
-import type * as C from "../expression/complex.ts";
+import * as C from "../expression/complex.ts";
 import * as R from "../expression/real.ts";
 import type { Region } from "../expression/zero-test.ts";
 import type { Potential } from "../terms.ts";
@@ -57,6 +57,11 @@ export interface EquationContext extends Region {
   /** The dimension of a radially symmetric problem. */
   radial: number | null;
   periodic: boolean;
+}
+
+/** w′/w = (n − 1)/x, the coefficient of u_x in the radial Laplacian. */
+export function radialDrift({ radial }: Pick<EquationContext, "radial">): C.Expression {
+  return C.real(R.div(R.constant((radial ?? 1) - 1), R.variable("x")));
 }
 
 export function expressionsOf({
