@@ -23,6 +23,7 @@ export class Names {
   readonly t: string;
   /** The functions that only an equation has. */
   readonly functions: readonly [dx: string, dt: string, laplacian: string, integral: string];
+  private readonly letters: RegExp;
 
   constructor(
     readonly fields: readonly string[],
@@ -30,15 +31,15 @@ export class Names {
   ) {
     ({ x: this.x, t: this.t } = variableNames(parameters));
     this.functions = [`d${this.x}`, `d${this.t}`, "laplacian", "integral"];
+    this.letters = new RegExp([this.x, this.t].sort((a, b) => b.length - a.length).join("|"), "g");
   }
 
   /** What `u`, `u_xx` or `A_z` stands for. */
   derivative(name: string, fields = this.fields): Derivative | undefined {
-    const letters = new RegExp([this.x, this.t].sort((a, b) => b.length - a.length).join("|"), "g");
     for (const stem of fields) {
       if (name !== stem && !(name.startsWith(`${stem}_`) && name.length > stem.length + 1)) continue;
       const suffix = name.slice(stem.length + 1);
-      const found: string[] = suffix.match(letters) ?? [];
+      const found: string[] = suffix.match(this.letters) ?? [];
       const inSpace = found.filter((each) => each === this.x).length;
       if (found.join("") === suffix) return { field: fields.indexOf(stem), inSpace, inTime: found.length - inSpace };
     }

@@ -39,7 +39,7 @@ export function withArbitraryFunctions(roots: readonly R.Real[]): R.Real[] {
   });
 }
 
-/** Values at random points, and the sizes of the terms that were summed in them. At the first, fields are near `scale`. */
+/** Values at random points, and sizes to which their rounding errors are proportional. At the first, fields are near `scale`. */
 export function sampled(roots: readonly R.Real[], region: Region, scale = 1): { values: number[]; sizes: number[] }[] {
   let seed = 20011;
   const random = (): number => {
@@ -66,7 +66,7 @@ export function sampled(roots: readonly R.Real[], region: Region, scale = 1): { 
     const values = each((n) => operation(a.values[n], b.values[n], 0));
     const sizes = each((n) => {
       if (node.op === Op.Add || node.op === Op.Sub) return a.sizes[n] + b.sizes[n];
-      if (node.op === Op.Mul) return a.sizes[n] * b.sizes[n];
+      if (node.op === Op.Mul) return a.sizes[n] * Math.abs(b.values[n]) + Math.abs(a.values[n]) * b.sizes[n];
       if (node.op === Op.Div) return a.sizes[n] / Math.abs(b.values[n]);
       return node.op === Op.Neg ? a.sizes[n] : Math.abs(values[n]);
     });

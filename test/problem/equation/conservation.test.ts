@@ -67,6 +67,9 @@ test.each([
   ["a complex follower", { u: nls("n u"), n: "n - n_xx = u^2" }, ""],
 ])("%s", (_, equation, kept) => expectKept(equation, kept));
 
+test("a coefficient that is small beside its own terms is not taken for zero", () =>
+  expectKept(nls("i (x - 1000)^8 u"), "G", { domain: [995, 1005] }));
+
 test("radial equations keep no momentum", () => {
   expectKept("i u_t + laplacian(u) + s u = 0", "MEHG", RADIAL);
   expectKept({ u: "i u_t + laplacian(u) = V u", V: "laplacian(V) = s" }, "MEHG", RADIAL);
