@@ -5,7 +5,7 @@ import type { Problem, Row } from "uwdg";
 import { axis, COLOURS, createChart, DECADES, logarithm, WHOLE_DECADES } from "./charts.ts";
 import { byId, element, showStatus, startEngine } from "./page.ts";
 
-const LIMITS = { time: "time error", space: "space error", roundoff: "round-off" };
+const LIMITS = { time: "time error", space: "space error", roundoff: "round-off", damping: "damping" };
 
 function listIn(id: string): string[] {
   const { value, placeholder } = byId<HTMLInputElement>(id);

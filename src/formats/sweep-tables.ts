@@ -2,6 +2,7 @@
 import type { ConvergeResult } from "../studies/converge.ts";
 import type { Measure } from "../studies/measure-names.ts";
 import type { Row } from "../studies/rows.ts";
+import { dampedMeasures } from "../studies/undamped.ts";
 import { type LatexTable, latexLines, type Mathematics } from "./latex.ts";
 import { asMathematics, latexSymbol } from "./latex-formula.ts";
 import { type Cell, fixed, noteMarks, plain, scientific, type Table } from "./table.ts";
@@ -14,7 +15,12 @@ interface Column {
   cell(row: Row): Cell;
 }
 
-const LIMITS = { time: "time error", space: "space error", roundoff: "round-off" };
+const LIMITS = { time: "time error", space: "space error", roundoff: "round-off", damping: "damping" };
+const PROJECTIONS = { l2: "L2", flux: "P*" };
+const PRINTED = new Map([
+  [PROJECTIONS.l2, { latex: "L^2" }],
+  [PROJECTIONS.flux, { latex: "P^\\star" }],
+]);
 
 const NORM_NAMES: Partial<Record<Measure, [plain: string, latex: string]>> = {
   l1: ["L1", "L^1"],
@@ -59,6 +65,27 @@ function settings({ rows }: ConvergeResult): Column[] {
     { title: "degree", printed: { latex: "k" }, cell: ({ degree }) => plain(degree) },
     { title: "cells", printed: { latex: "N" }, cell: ({ cells }) => plain(cells) },
     { title: "step", printed: { latex: "\\Delta t" }, cell: ({ step }) => scientific(step) },
+    { title: "projection", printed: "projection", cell: ({ projection }) => projection && PROJECTIONS[projection] },
+  ];
+}
+
+export function isDamped(rows: readonly Row[], measure: Measure): boolean {
+  return rows.some(({ error, undamped }) => error && undamped && dampedMeasures(error, undamped, [measure]).length);
+}
+
+/** They follow the measure's own. A row that the damping leaves alone repeats its figure, so that the column is whole. */
+function undampedColumns(measure: Measure): Column[] {
+  return [
+    {
+      title: "undamped",
+      printed: "undamped",
+      cell: ({ undamped, error }) => scientific((undamped ?? error)?.[measure]),
+    },
+    {
+      title: "order",
+      printed: "order",
+      cell: ({ undampedOrder, order }) => fixed((undampedOrder ?? order)?.[measure]),
+    },
   ];
 }
 
@@ -70,6 +97,7 @@ function findings(result: ConvergeResult): Column[] {
       cell: ({ error }) => scientific(error?.[measure]),
     },
     { title: "order", printed: "order", cell: ({ order }) => fixed(order?.[measure]) },
+    ...(isDamped(result.rows, measure) ? undampedColumns(measure) : []),
   ]);
   const hasOrders = result.axis === "cells" || result.axis === "step";
   return [
@@ -90,10 +118,11 @@ function costs({ rows }: ConvergeResult): Column[] {
   ];
 }
 
-/** The step, μ and the costs go where no row has one. */
+/** The step, the projection, μ and the costs go where no row has one. */
 function filled(columns: Column[], rows: readonly Row[]): Column[] {
   return columns.filter(
-    ({ title, cell }) => !["step", "μ", "steps", "seconds"].includes(title) || rows.some((row) => cell(row) !== null),
+    ({ title, cell }) =>
+      !["step", "projection", "μ", "steps", "seconds"].includes(title) || rows.some((row) => cell(row) !== null),
   );
 }
 
@@ -124,7 +153,8 @@ export function reportTables(result: ConvergeResult): { errors: Table; notes: st
 /** For a paper: a setting that all rows share goes under the table, and those that a series shares head its group. */
 function printedTable(result: ConvergeResult): LatexTable {
   const { rows, axis, reference } = result;
-  const printedCell = (cell: Cell): Cell | Mathematics => (typeof cell === "string" ? asMathematics(cell) : cell);
+  const printedCell = (cell: Cell): Cell | Mathematics =>
+    typeof cell === "string" ? (PRINTED.get(cell) ?? asMathematics(cell)) : cell;
   const differs = ({ cell }: Column, a: Row, b: Row): boolean => JSON.stringify(cell(a)) !== JSON.stringify(cell(b));
   const all = filled(settings(result), rows);
   const refined = all.find(({ title }) => title === axis) as Column;
@@ -156,7 +186,9 @@ function sweepRecords({ rows, measures }: ConvergeResult): Table {
     title,
     cell: (row) => plain(value(row) ?? null),
   });
-  const field = (key: Exclude<keyof Row, "varied" | "error" | "order" | "warnings" | "stationary">): Column => ({
+  const field = (
+    key: Exclude<keyof Row, "varied" | "error" | "order" | "undamped" | "undampedOrder" | "warnings" | "stationary">,
+  ): Column => ({
     title: key,
     cell: (row) => (row[key] === null ? null : variedCell(row[key])),
   });
@@ -171,6 +203,11 @@ function sweepRecords({ rows, measures }: ConvergeResult): Table {
       field,
     ),
     ...(rows.some(({ stationary }) => stationary) ? [number("mu", ({ stationary }) => stationary?.mu)] : []),
+    field("projection"),
+    ...measures.flatMap((measure) => [
+      number(`${measure}_undamped`, ({ undamped }) => undamped?.[measure]),
+      number(`${measure}_undamped_order`, ({ undampedOrder }) => undampedOrder?.[measure]),
+    ]),
   ];
   return tableOf(columns, rows);
 }

@@ -1,7 +1,8 @@
 /** The error of a run, as its distance from a finer one: the reference. */
 import type { Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
-import { distanceBetween, onHalvedMesh, onMovingMesh, refine, toleranceOf } from "./finer.ts";
+import { distanceBetween, onHalvedMesh, onMovingMesh, toleranceOf } from "./finer.ts";
+import { refine } from "./refine.ts";
 import type { SolveResult } from "./result.ts";
 
 export interface Estimate {

@@ -1,15 +1,12 @@
-/**
- * Solving again more finely: the finer versions of a problem, the distance between two results, and the loop that
- * goes on until its caller is content. `estimate`, `verify` and the sweeps differ only in when that is.
- */
-import { InputError, type UwdgError } from "../errors.ts";
+/** The finer versions of a problem, and the distance between the results of two. */
 import type { ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
+import { withKey } from "../problem/override.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
+import type { Schedule } from "../problem/schedule.ts";
 import { l2Distance } from "../space/common-mesh.ts";
 import { isUniform } from "../space/mesh.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
-import { NumericalError } from "../time/failure.ts";
 import { decodeCheckpoint } from "./checkpoint.ts";
 
 /** What a run ends with. */
@@ -23,39 +20,6 @@ export function normOf({ solution }: EndState): number {
 
 export function distanceBetween(a: EndState, b: EndState): number {
   return l2Distance(a.solution, b.solution);
-}
-
-export interface Refined<Run> {
-  /** From the coarsest to the finest. */
-  runs: Run[];
-  /** Why a finer run than the last gave no result. */
-  failure: UwdgError | null;
-}
-
-/** Unlike an abort, or a full disk in a callback. */
-function isOfRun(error: unknown): error is UwdgError {
-  return (
-    error instanceof InputError || error instanceof NumericalError || (error as UwdgError)?.code === "out-of-memory"
-  );
-}
-
-/**
- * Makes one run after another: `next` judges those so far, and starts a finer one or returns null. A finer run that
- * fails ends the search, and costs none of the earlier results.
- */
-export async function refine<Run>(
-  first: Run,
-  next: (last: Run, runs: readonly Run[]) => Promise<Run | null> | null,
-): Promise<Refined<Run> & { last: Run }> {
-  const runs = [first];
-  let failure: UwdgError | null = null;
-  try {
-    for (let run = await next(first, runs); run; run = await next(run, runs)) runs.push(run);
-  } catch (error) {
-    if (!isOfRun(error)) throw error;
-    failure = error;
-  }
-  return { runs, last: runs[runs.length - 1], failure };
 }
 
 /** Null on a fixed mesh. */
@@ -123,4 +87,38 @@ export function onMovingMesh(problem: Problem, mostCells: number, tolerance: num
   const mesh = { ...problem.input.mesh, maxCells };
   const asKey = Math.min(1e-2, Math.max(1e-12, tolerance));
   return withTolerance(resolveProblem({ ...equationOf(problem), cells: coarsest, mesh, tolerance: asKey }), tolerance);
+}
+
+/** A little more than the length of so many equal steps, so that rounding adds none. */
+export function lengthOfSteps({ start, end, maxStep }: Schedule, steps: number): number {
+  return Math.min(maxStep, (1.000001 * Math.abs(end - start)) / steps);
+}
+
+/** One part of a problem made finer, which shows whether that part holds its error up. */
+export interface Finer {
+  input: ProblemInput;
+  /** In words. */
+  change: string;
+}
+
+/** `step` is null for adaptive steps, whose tolerance stops at `tightest`. */
+export function withShorterSteps(
+  input: ProblemInput,
+  { schedule }: Problem,
+  step: number | null,
+  tightest: number,
+): Finer {
+  if (step) return { input: withKey(input, "time.step", step / 2), change: "half the step" };
+  const tolerance = Math.max(tightest, schedule.tolerance / 30);
+  return { input: withKey(input, "time.tolerance", tolerance), change: "a tighter tolerance" };
+}
+
+/** The step stays as it is, even if it is written with h and k. Null where the mesh cannot be refined. */
+export function withFinerSpace(input: ProblemInput, problem: Problem, step: number): Finer | null {
+  const { mesh, degree } = problem;
+  const pinned = withKey(input, "time.step", step);
+  if (toleranceOf(problem) || (mesh.edges ? degree >= LIMITS.degree : 2 * mesh.cells > LIMITS.cells)) return null;
+  return mesh.edges
+    ? { input: withKey(pinned, "degree", degree + 1), change: "the next degree" }
+    : { input: withKey(pinned, "cells", 2 * mesh.cells), change: "a mesh of twice the cells" };
 }

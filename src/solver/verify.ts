@@ -2,7 +2,8 @@
 import { brief, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { type Estimate, estimateError, unresolvedPart } from "./estimate.ts";
-import { normOf, refine, TIGHTEST_TOLERANCE, toleranceOf, withTolerance } from "./finer.ts";
+import { normOf, TIGHTEST_TOLERANCE, toleranceOf, withTolerance } from "./finer.ts";
+import { refine } from "./refine.ts";
 import type { SolveResult } from "./result.ts";
 import type { Sequence } from "./sequence.ts";
 

@@ -3,6 +3,7 @@ import type { ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Schedule } from "../problem/schedule.ts";
+import { lengthOfSteps } from "../solver/finer.ts";
 import { leadingCoefficient } from "../time/collocation-error.ts";
 import { NumericalError } from "../time/failure.ts";
 import type { Finished } from "./one-run.ts";
@@ -21,6 +22,16 @@ function turnOf(stages: number, tolerance: number): number {
 
 function missedTerms({ warnings }: Finished): number {
   return warnings.filter(({ code }) => code === "unresolved-term").length;
+}
+
+/**
+ * Whether equal steps have missed something that adaptive ones saw, such as a pulse. Spurious modes cannot pass for
+ * that: whatever their phases, they at most double the L2 error.
+ */
+export function fallsShortOf(equal: Finished, adaptive: Finished): boolean {
+  if (missedTerms(equal) > missedTerms(adaptive)) return true;
+  const noise = (equal.precision === "double" || adaptive.precision === "double" ? 1e-13 : 1e-27) * equal.norm;
+  return (equal.error?.l2 ?? 0) > 2 * (adaptive.error?.l2 ?? 0) + noise;
 }
 
 export class Runs {
@@ -43,25 +54,20 @@ export class Runs {
     this.damps = damps;
   }
 
-  /** A little more than the length of so many steps, so that rounding adds none. */
-  private lengthOf(steps: number): number {
-    const { start, end, maxStep } = this.schedule;
-    return Math.min(maxStep, (1.000001 * Math.abs(end - start)) / steps);
-  }
-
   private with(precision: Precision, time: ProblemInput["time"]): Promise<Finished> {
     return this.attempt({ ...this.input, precision, time: { ...this.input.time, ...time } });
   }
 
   /** Null if they fail. */
-  private async equalSteps(
+  async equalSteps(
     precision: Precision,
     tolerance: number,
     steps: number,
     stages: number,
+    method = this.input.time?.method,
   ): Promise<Finished | null> {
     try {
-      const run = await this.with(precision, { step: this.lengthOf(steps), stages, tolerance });
+      const run = await this.with(precision, { step: lengthOfSteps(this.schedule, steps), stages, tolerance, method });
       // The tolerance says how far an extended step is iterated, and maxStep is in the step.
       return { ...run, warnings: run.warnings.filter(({ code }) => code !== "unused-key") };
     } catch (error) {
@@ -70,7 +76,7 @@ export class Runs {
     }
   }
 
-  /** Null if they miss something that the first run saw, such as a pulse. */
+  /** Null if they do worse than the first run. */
   private async dampingSteps(precision: Precision, tolerance: number): Promise<Finished | null> {
     const { first, last } = this;
     if (!first?.run.steps || !last) return null;
@@ -80,8 +86,7 @@ export class Runs {
     let stages = FEWEST.stages;
     while (stages < LIMITS.stages && steps * turnOf(stages, tolerance) < first.phase) stages++;
     const run = await this.equalSteps(precision, tolerance, steps, stages);
-    if (!run || missedTerms(run) > missedTerms(first.run)) return null;
-    return (run.error?.l2 ?? 0) > 2 * (first.run.error?.l2 ?? 0) + 1e-13 * run.norm ? null : run;
+    return run && !fallsShortOf(run, first.run) ? run : null;
   }
 
   /**
@@ -99,7 +104,7 @@ export class Runs {
     if (this.first && !equal) this.damps = false;
     const { first, last } = this;
     const steps = last?.run.precision === precision ? Math.ceil(GROWTH.usual * last.run.steps) : first?.run.steps;
-    const cap = steps ? { maxStep: this.lengthOf(steps) } : {};
+    const cap = steps ? { maxStep: lengthOfSteps(this.schedule, steps) } : {};
     const run = equal ?? (await this.with(precision, { tolerance, ...cap }));
     this.first ??= { run, phase: run.steps * turnOf(run.stages || 1, tolerance) };
     this.last = { run, isEqual: !!equal };

@@ -9,12 +9,14 @@ import { InputError, UwdgError } from "../errors.ts";
 import { obstacleToExtended } from "../extended/obstacle.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
-import { l2Norm, type Solution } from "../space/solution.ts";
+import { distanceBetween } from "../solver/finer.ts";
+import { refine } from "../solver/refine.ts";
 import { NumericalError } from "../time/failure.ts";
 import { type Attempt, type Precision, Runs } from "./auto-runs.ts";
 import { isOfMoments, type Measure, mayBeSuperconvergent, sensitivity, watchedMeasures } from "./measure-names.ts";
 import { type Figures, type Finished, type Kind, runOnce } from "./one-run.ts";
-import { difference } from "./orders.ts";
+import { missingMode } from "./orders.ts";
+import { addsDamping, fewestSteps, GAUSS_STAGES, isUnchanged, type Undamped, undampedRun } from "./undamped.ts";
 
 /** What the search could not make sure of. */
 export interface Doubts {
@@ -59,14 +61,10 @@ export function noisyMeasures(measures: readonly Measure[], problem: Problem, ru
   return measures.filter((measure) => (run.error?.[measure] || Infinity) < roundingLimit(measure, problem, run));
 }
 
-/** The first Legendre mode that the solution lacks, from the decay of its last two. The error in space is at least that. */
-function missingMode(solution: Solution): number {
-  const [last, lastTwo] = [0, 1].map((before) => l2Norm(solution, solution.degree - before));
-  return last && (last * last) / lastTwo / 2;
-}
-
 export interface Found extends Finished {
   doubts: Doubts;
+  /** Null once the damping is known not to matter. */
+  undamped?: Undamped | null;
 }
 
 function tighter(tolerance: number, level: number, expected: number): number {
@@ -77,13 +75,14 @@ function tighter(tolerance: number, level: number, expected: number): number {
 }
 
 /**
- * Without an exact solution, the level knows nothing of faint fast waves, which are costly to follow and may well be the
- * error in space. So the search ends where they take over, and the last three runs tell what time error is left.
+ * Without an exact solution, the missing mode stands for the error in space. Small waves of high frequency can make the true
+ * error far larger, and are costly to follow. So the search ends once the steps grow fast, and the last three runs tell
+ * what time error is left.
  */
-function lastOf(runs: Finished[], isLast: boolean): Found | null {
+function lastOf(runs: readonly Finished[], isLast: boolean): Found | null {
   const [first, second, last] = runs.slice(-3);
   if (!last || !(isLast || last.steps > ROUGH_GROWTH * runs[0].steps)) return null;
-  const [before, now] = [first, last].map(({ solution }) => difference(solution, second.solution).l2);
+  const [before, now] = [first, last].map((run) => distanceBetween(run, second));
   return { ...last, doubts: { timeError: now && now * Math.min(1, now / before) } };
 }
 
@@ -138,8 +137,7 @@ class Search {
   private change(earlier: Finished, run: Finished): number {
     const [before, now] = [earlier.error, run.error];
     const floor = (measure: Measure): number => roundingLimit(measure, this.problem, run);
-    if (!before || !now)
-      return difference(earlier.solution, run.solution).l2 / Math.max(missingMode(run.solution), floor("l2")) || 0;
+    if (!before || !now) return distanceBetween(earlier, run) / Math.max(missingMode(run.solution), floor("l2")) || 0;
     const shares = this.watched.map((measure) => {
       const [a, b] = [before[measure] as number, now[measure] as number];
       return Math.abs(a - b) / Math.max(b, floor(measure)) || 0;
@@ -166,37 +164,60 @@ class Search {
     return { ...best, doubts: { change: Math.max(...runs.map((run) => this.change(run, best))) } };
   }
 
+  /** The run to show, or null while a finer one is needed. `accurate` collects those whose tolerance was tight enough. */
+  private async judge(all: readonly Finished[], accurate: Finished[], tolerance: number): Promise<Found | null> {
+    const [run, earlier] = all.toReversed();
+    const { tolerance: tightest } = PRECISIONS[run.precision];
+    const mayWiden = run.precision === "double" && !this.obstacle();
+    const noisy = noisyMeasures(this.watched, this.problem, run);
+    // With its L2 error in the noise at the tightest tolerance, a run has nothing left to confirm.
+    const isNoise = mayWiden ? noisy.length > 0 : tolerance === tightest && noisy.includes("l2");
+    const isAccurate = tolerance === tightest || tolerance <= SHARE * this.level(run);
+    const agrees = (other?: Finished | null): boolean => isAccurate && !!other && this.change(other, run) <= SHARE;
+    if (!this.hasSteps || isNoise || agrees(earlier)) return { ...run, doubts: {} };
+    const isFirstAccurate = isAccurate && !!run.error && !accurate.length;
+    if (isFirstAccurate) {
+      // Where the damping does not matter, one run shows that and confirms the steps too.
+      const gauss = addsDamping(this.problem) ? await this.gauss(run, fewestSteps(run)) : null;
+      if (isUnchanged(run, gauss, this.watched)) return { ...run, doubts: {}, undamped: null };
+      if (agrees(await this.runs.check(Math.max(tightest, tolerance / TIGHTENING)))) return { ...run, doubts: {} };
+    }
+
+    const isLast = all.length === MOST_RUNS.all;
+    if (isAccurate || isLast) accurate.push(run);
+    return run.error ? this.bestOf(accurate, isLast) : lastOf(all, isLast || accurate.length > 1);
+  }
+
   /** Runs in one precision, until two agree or doubles prove too short. `expected` is the level to come. */
   private async settle(precision: Precision, first: number, expected: number): Promise<Found> {
     const { tolerance: tightest } = PRECISIONS[precision];
-    const mayWiden = precision === "double" && !this.obstacle();
-    const [all, accurate]: Finished[][] = [[], []];
-    for (let tolerance = Math.max(tightest, Math.min(FIRST_TOLERANCES.loosest, first)); ; ) {
-      const earlier = all.at(-1);
-      try {
-        all.push(await this.runs.next(precision, tolerance));
-      } catch (error) {
-        if (!earlier || !(error instanceof NumericalError)) throw error;
-        return { ...earlier, doubts: { failure: error.message } };
-      }
-      const run = all[all.length - 1];
-      const [level, noisy] = [this.level(run), noisyMeasures(this.watched, this.problem, run)];
-      // With its L2 error in the noise at the tightest tolerance, a run has nothing left to confirm.
-      const isNoise = mayWiden ? noisy.length > 0 : tolerance === tightest && noisy.includes("l2");
-      const isAccurate = tolerance === tightest || tolerance <= SHARE * level;
-      const agrees = (other?: Finished | null): boolean => isAccurate && !!other && this.change(other, run) <= SHARE;
-      if (!this.hasSteps || isNoise || agrees(earlier)) return { ...run, doubts: {} };
-      const isFirstAccurate = isAccurate && !!run.error && !accurate.length;
-      if (isFirstAccurate && agrees(await this.runs.check(Math.max(tightest, tolerance / TIGHTENING))))
-        return { ...run, doubts: {} };
-
-      const isLast = all.length === MOST_RUNS.all;
-      if (isAccurate || isLast) accurate.push(run);
-      const unsettled = run.error ? this.bestOf(accurate, isLast) : lastOf(all, isLast || accurate.length > 1);
-      if (unsettled) return unsettled;
+    const accurate: Finished[] = [];
+    let tolerance = Math.max(tightest, Math.min(FIRST_TOLERANCES.loosest, first));
+    let found = null as Found | null;
+    const { last, failure } = await refine(await this.runs.next(precision, tolerance), async (run, all) => {
+      found = await this.judge(all, accurate, tolerance);
+      if (found) return null;
       const stride = run.error ? STRIDES.withExact : STRIDES.without;
-      tolerance = Math.max(tightest, tolerance / stride, tighter(tolerance, level, expected));
-    }
+      tolerance = Math.max(tightest, tolerance / stride, tighter(tolerance, this.level(run), expected));
+      return this.runs.next(precision, tolerance);
+    });
+    if (failure && !(failure instanceof NumericalError)) throw failure;
+    return found ?? { ...last, doubts: { failure: failure?.message } };
+  }
+
+  private gauss(run: Finished, steps: number): Promise<Finished | null> {
+    const tolerance = Math.max(PRECISIONS[run.precision].tolerance, SHARE ** 2 * this.level(run));
+    return this.runs.equalSteps(run.precision, tolerance, steps, GAUSS_STAGES, "gauss");
+  }
+
+  /** The same scheme exact in time, unless the run has no figures that could tell the two apart. */
+  async undamped(found: Found): Promise<Undamped | null> {
+    const { problem, watched } = this;
+    const isNoise = found.error
+      ? noisyMeasures(watched, problem, found).length > 0
+      : missingMode(found.solution) < roundingLimit("l2", problem, found);
+    if (!this.hasSteps || found.doubts.failure || isNoise) return null;
+    return undampedRun(problem, found, watched, (steps) => this.gauss(found, steps));
   }
 
   async find(): Promise<Found> {
@@ -222,11 +243,13 @@ class Search {
 }
 
 /** `attempt` runs one version of the problem. */
-export function withOwnSteps(
+export async function withOwnSteps(
   kind: Kind,
   input: ProblemInput,
   measures: readonly Measure[],
   attempt: Attempt,
 ): Promise<Found> {
-  return new Search(kind, input, measures, attempt).find();
+  const search = new Search(kind, input, measures, attempt);
+  const found = await search.find();
+  return found.undamped === null ? found : { ...found, undamped: await search.undamped(found) };
 }

@@ -6,10 +6,11 @@ import { withDataRead } from "../solver/load.ts";
 import { Reports } from "../solver/reports.ts";
 import { diagnosedRows } from "./diagnosis.ts";
 import { type Executor, localExecutor, runAll, type StudyOptions } from "./executor.ts";
+import { withOneProjection } from "./one-projection.ts";
 import { type Row, Table } from "./rows.ts";
 import { SWEEP_OPTIONS, type Sweep } from "./sweep-options.ts";
 import { planSweep, type SweepPlan } from "./sweep-plan.ts";
-import type { Outcome } from "./tasks.ts";
+import type { Outcome, Task } from "./tasks.ts";
 
 export interface ConvergeOptions extends Sweep, StudyOptions {
   /** Workers, in Node; by default one for each core. */
@@ -55,7 +56,8 @@ export async function convergeOn(
   if (refusals[0] && refusals.every(Boolean))
     throw new InputError(refusals[0].path, refusals[0].reason, refusals[0].code as InputCode);
 
-  const rows = await diagnosedRows(table, (tasks) => runAll(tasks, execute, options));
+  const again = (tasks: Task[]): Promise<Outcome[]> => runAll(tasks, execute, options);
+  const rows = await diagnosedRows(await withOneProjection(table, again), again);
   return { rows, axis: plan.axis, reference: plan.reference, measures: [...plan.measures] };
 }
 

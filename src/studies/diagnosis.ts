@@ -1,15 +1,15 @@
 /** What holds an order down. Where the steps were given, further runs tell; where they were chosen, the search has. */
 import type { Errors } from "../diagnostics/measures.ts";
 import { brief } from "../errors.ts";
-import { LIMITS } from "../problem/limits.ts";
-import { withKey } from "../problem/override.ts";
+import { distanceBetween, type Finer, toleranceOf, withFinerSpace, withShorterSteps } from "../solver/finer.ts";
 import { chooseMethod } from "../time/methods.ts";
 import { noisyMeasures, PRECISIONS, SHARE } from "./auto-step.ts";
-import { beyondNorms, isOfSlope, type Measure, sensitivity, watchedMeasures } from "./measure-names.ts";
-import { difference } from "./orders.ts";
+import { beyondNorms, isOfSlope, type Measure, sensitivity } from "./measure-names.ts";
+import { solutionOf } from "./orders.ts";
 import { type Entry, type Row, Table } from "./rows.ts";
 import { type Point, taskFor } from "./sweep-plan.ts";
 import type { Outcome, Success, Task } from "./tasks.ts";
+import { DAMPING_SHARE, dampedMeasures } from "./undamped.ts";
 
 type Verdict = Pick<Row, "limit" | "note">;
 
@@ -18,16 +18,12 @@ const STALL = 0.5;
 /** A finer step or mesh shows the cause if it leaves less than this share of the error. */
 const IMPROVEMENT = 0.7;
 
-function watched({ task, problem }: Point, measures: readonly Measure[]): Measure[] {
-  return watchedMeasures(measures, task.kind === "project", problem.degree);
-}
-
 /** The three norms stall together, so the L2 error stands for them. */
 function stalledMeasure(table: Table, { series, n, row }: Entry): Measure | undefined {
   const { error, order, expectedOrder } = row;
   const { axis } = table.plan;
-  if (series[n].problem.aim && axis !== "step") return undefined;
-  return watched(series[n], beyondNorms(table.plan.measures)).find((measure) => {
+  if (toleranceOf(series[n].problem) && axis !== "step") return undefined;
+  return table.watched(series[n], beyondNorms(table.plan.measures)).find((measure) => {
     const size = error?.[measure];
     if (!size) return false;
     if (expectedOrder === null) return size > 0.5 * (table.error(series, n - 1)?.[measure] ?? Infinity);
@@ -39,19 +35,27 @@ function subjectOf(measure: Measure): string {
   return measure === "l2" ? "the error" : measure;
 }
 
+function dampingNote(table: Table, { series, n, row }: Entry): string {
+  const changed = dampedMeasures(row.error as Errors, row.undamped as Errors, table.watched(series[n]));
+  const isRough = table.run(series[n])?.undamped?.isRough;
+  const rough = isRough ? "; they are too fast to follow, so undamped has their sizes but not their phases" : "";
+  return `the steps damp the scheme's spurious modes, which changes ${changed.join(" and ")} by over ${100 * DAMPING_SHARE}%${rough}`;
+}
+
 /** Of a row that chose its own steps. */
 function judgeSearch(table: Table, entry: Entry, run: Success): Verdict {
   const { error, order } = entry.row;
   const point = entry.series[entry.n];
   const { staysDouble, change, timeError = 0, failure } = run.doubts ?? {};
   const isOfDifference = table.plan.reference === "finer";
-  const noisy = noisyMeasures(watched(point, table.plan.measures), point.problem, { ...run, error });
+  const noisy = noisyMeasures(table.watched(point), point.problem, { ...run, error });
   if (noisy.length) {
     const cause = isOfDifference ? "differences between runs are taken in doubles" : staysDouble;
     const reach = `it may exceed ${100 * SHARE}% of ${noisy.includes("l2") ? "the error" : noisy.join(" and ")}`;
     return { limit: "roundoff", note: cause ? `${reach}; ${cause}` : `${reach}, even in extended precision` };
   }
   if (failure) return { limit: "time", note: `it is not measured, since a run with shorter steps failed: ${failure}` };
+  if (entry.row.undamped) return { limit: "damping", note: dampingNote(table, entry) };
   // At right angles to the rest, a smaller part changes the whole by less than its share.
   if (isOfDifference && error && timeError > Math.sqrt(2 * SHARE) * error.l2) {
     const note = `about ${brief(timeError, 2)} is left of the time error, in faint fast waves that are costly to follow`;
@@ -88,32 +92,17 @@ function roundingVerdict(table: Table, { series, n, row }: Entry, measure: Measu
   return isTiny && size > 2 * least ? { limit: "roundoff", note: `${share} and grows` } : null;
 }
 
-interface Probe {
+/** A row's run with one part made finer. */
+interface Probe extends Pick<Finer, "change"> {
   task: Task;
-  /** As a note names it. */
-  change: string;
 }
 
-function changed({ task }: Point, key: string, value: number, change: string): Probe {
-  return { task: { ...task, ...taskFor(withKey(task.problem, key, value), task.kind, task.keep) }, change };
-}
-
-function withShorterSteps(point: Point): Probe {
-  const { schedule, precision } = point.problem;
-  const tolerance = Math.max(PRECISIONS[precision].tolerance, schedule.tolerance / 30);
-  return point.step
-    ? changed(point, "time.step", point.step / 2, "half the step")
-    : changed(point, "time.tolerance", tolerance, "a tighter tolerance");
-}
-
-/** The step stays as it is, even if it is written with h and k. Null where the mesh cannot be refined. */
-function withFinerSpace(point: Point): Probe | null {
-  const { mesh, degree, aim } = point.problem;
-  const pinned = { ...point, task: changed(point, "time.step", point.step as number, "").task };
-  if (aim || (mesh.edges ? degree >= LIMITS.degree : 2 * mesh.cells > LIMITS.cells)) return null;
-  return mesh.edges
-    ? changed(pinned, "degree", degree + 1, "the next degree")
-    : changed(pinned, "cells", 2 * mesh.cells, "a mesh of twice the cells");
+function probeOf({ task, problem, step }: Point, part: "time" | "space"): Probe | null {
+  const finer =
+    part === "time"
+      ? withShorterSteps(task.problem, problem, step, PRECISIONS[problem.precision].tolerance)
+      : withFinerSpace(task.problem, problem, step as number);
+  return finer && { task: { ...task, ...taskFor(finer.input, task.kind, task.keep) }, change: finer.change };
 }
 
 function judgeProbe(table: Table, { series, n, row }: Entry, measure: Measure, probe?: Probe, found?: number): Verdict {
@@ -138,15 +127,17 @@ function judgeProbe(table: Table, { series, n, row }: Entry, measure: Measure, p
 function witnessOf(table: Table, series: Point[]): Point | undefined {
   const { reference, axis } = table.plan;
   const point = series.findLast((_, n) => table.error(series, n));
-  const sharesSteps = series.every(({ step, problem, task }) => step === series[0].step && !problem.aim && !task.auto);
+  const sharesSteps = series.every(
+    ({ step, problem, task }) => step === series[0].step && !toleranceOf(problem) && !task.auto,
+  );
   return reference === "finer" && axis !== "step" && sharesSteps && table.run(point)?.steps ? point : undefined;
 }
 
 function remarkOnHiddenError(entries: Entry[], witness: Point, runs: (Success | null)[]): void {
-  const [own, shorter] = runs.map((run) => run?.solution);
+  const [own, shorter] = runs.map((run) => run?.solution && { solution: solutionOf(run.solution) });
   if (!own || !shorter) return;
   const left = witness.step ? 2 ** -chooseMethod(witness.problem.schedule).summary().order : 0;
-  const hidden = difference(own, shorter).l2 / (1 - left);
+  const hidden = distanceBetween(own, shorter) / (1 - left);
   const note = `the runs share a time error of about ${brief(hidden, 2)}, which their difference does not show`;
   for (const { series, row } of entries)
     if (series.includes(witness) && hidden > (row.error?.l2 ?? Infinity) && row.limit !== "roundoff")
@@ -170,12 +161,12 @@ export async function diagnosedRows(table: Table, execute: (tasks: Task[]) => Pr
     open.push([entry, measure]);
     if (task.kind === "project" || (axis === "step" && reference === "finer")) continue;
     for (const point of series.slice(n, reference === "finer" ? n + 2 : n + 1)) {
-      const probe = axis === "step" ? withFinerSpace(point) : withShorterSteps(point);
+      const probe = probeOf(point, axis === "step" ? "space" : "time");
       if (probe) probes.set(point, probe);
     }
   }
   const witnesses = allSeries.flatMap((series) => witnessOf(table, series) ?? []);
-  for (const witness of witnesses) probes.set(witness, withShorterSteps(witness));
+  for (const witness of witnesses) probes.set(witness, probeOf(witness, "time") as Probe);
 
   const probed = [...probes.keys()];
   const outcomes = probed.length ? await execute([...probes.values()].map(({ task }) => task)) : [];

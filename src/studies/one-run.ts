@@ -3,9 +3,10 @@ import type { Errors } from "../diagnostics/measures.ts";
 import type { Warning } from "../errors.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { MeasureName, Problem } from "../problem/problem.ts";
+import { normOf, toleranceOf } from "../solver/finer.ts";
 import { loadProblem } from "../solver/load.ts";
 import { type SolveOptions, type SolveResult, solveProblem } from "../solver/solve.ts";
-import { l2Norm, type Solution } from "../space/solution.ts";
+import type { Solution } from "../space/solution.ts";
 import { projectProblem } from "./project.ts";
 
 export type Kind = "solve" | "project";
@@ -21,6 +22,8 @@ export interface Figures {
   precision: Problem["precision"];
   /** Where `tolerance` moves the mesh: the most cells that it had, and the widest at the end. */
   mesh?: { cells: number; h: number };
+  /** Of the initial data. Missing in a row that was stored without it. */
+  projection?: SolveResult["projection"];
   stationary?: SolveResult["stationary"];
 }
 
@@ -38,18 +41,19 @@ export async function runOnce(
 ): Promise<Finished> {
   const began = performance.now();
   const problem = { ...(await loadProblem(input, kind === "solve")), measures };
-  const result: Pick<SolveResult, "solution" | "error" | "warnings"> & Partial<SolveResult> =
+  const result: Pick<SolveResult, "solution" | "error" | "warnings" | "projection"> & Partial<SolveResult> =
     kind === "project" ? await projectProblem(problem) : await solveProblem(problem, { ...options, threads: 1 });
   const { solution, error, warnings, steps = 0, cells, stationary } = result;
   const widest = (): number => solution.edges.reduce((h, x, n, edges) => (n ? Math.max(h, x - edges[n - 1]) : 0), 0);
   return {
     error,
-    norm: l2Norm(solution),
+    norm: normOf(result),
     steps,
     warnings,
     seconds: (performance.now() - began) / 1000,
     precision: problem.precision,
-    ...(problem.aim && cells && { mesh: { cells: cells.max, h: widest() } }),
+    projection: result.projection,
+    ...(toleranceOf(problem) && cells && { mesh: { cells: cells.max, h: widest() } }),
     ...(stationary && { stationary }),
     solution,
     stages: result.method?.stages ?? 0,

@@ -3,19 +3,19 @@ import { type Errors, jumpOf, slopeOf } from "../diagnostics/measures.ts";
 import type { MeasureName } from "../problem/problem.ts";
 import { Mesh } from "../space/mesh.ts";
 import { errorNorms, type Norms, pointwiseSampler } from "../space/sampling.ts";
-import { Solution } from "../space/solution.ts";
+import { l2Norm, Solution } from "../space/solution.ts";
 import type { Measure } from "./measure-names.ts";
 
 export type SolutionData = Pick<Solution, "time" | "edges" | "coefficients">;
 
 export type Orders = Record<keyof Norms, number | null> & Partial<Record<MeasureName, number | null>>;
 
-function solutionOf({ time, edges, coefficients }: SolutionData): Solution {
+export function solutionOf({ time, edges, coefficients }: SolutionData): Solution {
   return new Solution(time, edges, coefficients);
 }
 
 /** The norms of a − b, integrated between the edges of both meshes. */
-export function difference(first: SolutionData, second: SolutionData): Norms {
+function difference(first: SolutionData, second: SolutionData): Norms {
   const [a, b] = [first, second].map(solutionOf);
   const all = new Float64Array(a.edges.length + b.edges.length);
   all.set(a.edges);
@@ -72,4 +72,10 @@ export function ordersOf(coarse: Errors, fine: Errors, resolutions: readonly num
     return [measure, Number.isFinite(value) ? value : null];
   });
   return orders.every(([, value]) => value === null) ? null : (Object.fromEntries(orders) as Orders);
+}
+
+/** The first Legendre mode that the solution lacks, from the decay of its last two. The error in space is at least that. */
+export function missingMode(solution: Solution): number {
+  const [last, lastTwo] = [0, 1].map((before) => l2Norm(solution, solution.degree - before));
+  return last && (last * last) / lastTwo / 2;
 }

@@ -6,9 +6,11 @@ import type { NumberInput } from "../problem/input.ts";
 import { fluxOfWidth, isRealConservative } from "../space/flux.ts";
 import { chooseMethod } from "../time/methods.ts";
 import { predictOrder } from "./flux-order.ts";
+import { type Measure, watchedMeasures } from "./measure-names.ts";
 import { againstFiner, type Orders, ordersOf } from "./orders.ts";
 import type { Axis, Point, SweepPlan } from "./sweep-plan.ts";
 import type { Outcome, Success } from "./tasks.ts";
+import { dampedMeasures } from "./undamped.ts";
 
 export interface Row {
   varied: Record<string, NumberInput>;
@@ -25,14 +27,20 @@ export interface Row {
   steps: number | null;
   seconds: number | null;
   precision: "double" | "extended";
+  /** Of the initial data; over cells, the same for a whole series. Null for a failed run, and for a stationary state. */
+  projection: "l2" | "flux" | null;
   /** Null for a failed run, and for the finest where there is no exact solution. */
   error: Errors | null;
   /** Against the row before. */
   order: Orders | null;
+  /** The measures of the scheme exact in time, where the damping of automatic steps changes one by over 10%. */
+  undamped: Errors | null;
+  /** The order of the scheme exact in time, where this row or the one before has `undamped`. */
+  undampedOrder: Orders | null;
   /** Of the L2 error, where the cells or the step are refined. */
   expectedOrder: number | null;
   /** What holds the order down, with the evidence in `note`. */
-  limit: "time" | "space" | "roundoff" | null;
+  limit: "time" | "space" | "roundoff" | "damping" | null;
   note: string | null;
   failure: string | null;
   warnings: Warning[];
@@ -58,8 +66,9 @@ function expectedOrderOf({ problem, h }: Point, axis: Axis): number | null {
 
 export class Table {
   readonly plan: SweepPlan;
-  private readonly outcomes: (point: Point) => Outcome | undefined;
+  readonly outcomes: (point: Point) => Outcome | undefined;
   private readonly errors = new Map<Point, Errors>();
+  private readonly undampedErrors = new Map<Point, Errors>();
 
   constructor(plan: SweepPlan, outcomes: Table["outcomes"]) {
     this.plan = plan;
@@ -78,9 +87,29 @@ export class Table {
     return once(this.errors, series[n], () => againstFiner(own, finer, this.plan.measures, !series[n].problem.walls));
   }
 
-  private order(series: Point[], n: number): Orders | null {
+  watched({ task, problem }: Point, measures = this.plan.measures): Measure[] {
+    return watchedMeasures(measures, task.kind === "project", problem.degree);
+  }
+
+  /** Null where no run that the row depends on had its spurious modes damped to any effect. */
+  private exactInTime(series: Point[], n: number): Errors | null {
+    if (this.plan.reference !== "finer") return this.run(series[n])?.undamped?.error ?? null;
+    const runs = [series[n], series[n + 1]].map((point) => this.run(point));
+    const [own, finer] = runs.map((run) => run?.undamped?.solution ?? run?.solution);
+    if (!own || !finer || !runs.some((run) => run?.undamped)) return null;
+    return once(this.undampedErrors, series[n], () =>
+      againstFiner(own, finer, this.plan.measures, !series[n].problem.walls),
+    );
+  }
+
+  private undamped(series: Point[], n: number): Errors | null {
+    const [error, undamped] = [this.error(series, n), this.exactInTime(series, n)];
+    return error && undamped && dampedMeasures(error, undamped, this.watched(series[n])).length ? undamped : null;
+  }
+
+  private order(series: Point[], n: number, errorOf: (n: number) => Errors | null): Orders | null {
     const { axis, reference } = this.plan;
-    const [coarse, fine] = [this.error(series, n - 1), this.error(series, n)];
+    const [coarse, fine] = [errorOf(n - 1), errorOf(n)];
     if (!coarse || !fine || (axis !== "cells" && axis !== "step")) return null;
     const compared = series.slice(n - 1, reference === "finer" && axis === "step" ? n + 2 : n + 1);
     const resolution = (point: Point): number =>
@@ -93,6 +122,7 @@ export class Table {
     const { varied, problem, step } = point;
     const [outcome, run] = [this.outcomes(point), this.run(point)];
     const { cells, h } = run?.mesh ?? { cells: problem.mesh.cells, h: point.h };
+    const undamped = this.undamped(series, n);
     return {
       varied,
       degree: problem.degree,
@@ -103,8 +133,14 @@ export class Table {
       steps: run?.steps ?? null,
       seconds: run?.seconds ?? null,
       precision: run?.precision ?? problem.precision,
+      projection: run?.stationary ? null : (run?.projection ?? null),
       error: this.error(series, n),
-      order: this.order(series, n),
+      order: this.order(series, n, (m) => this.error(series, m)),
+      undamped,
+      undampedOrder:
+        undamped || this.undamped(series, n - 1)
+          ? this.order(series, n, (m) => this.exactInTime(series, m) ?? this.error(series, m))
+          : null,
       expectedOrder: once(expectedOrders, point, () => expectedOrderOf(point, this.plan.axis)),
       limit: null,
       note: null,

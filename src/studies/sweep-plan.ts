@@ -6,6 +6,7 @@ import { fullKey, withKey } from "../problem/override.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
 import { isMapping } from "../problem/schema.ts";
+import { toleranceOf } from "../solver/finer.ts";
 import { buildMesh, isUniform, meanWidth } from "../space/mesh.ts";
 import { estimateSeconds } from "./executor.ts";
 import { type Measure, needsExact } from "./measure-names.ts";
@@ -74,7 +75,7 @@ function referenceOf(input: ProblemInput, sweep: CheckedSweep, seriesLength: num
 }
 
 function fineness({ problem, step }: Point, axis: Axis): number {
-  const coarseness = axis === "step" ? step : problem.aim?.tolerance;
+  const coarseness = axis === "step" ? step : toleranceOf(problem);
   return axis === "cells" ? problem.mesh.cells : axis === "degree" ? problem.degree : 1 / (coarseness as number);
 }
 

@@ -7,6 +7,7 @@ import { type Doubts, withOwnSteps } from "./auto-step.ts";
 import { beyondNorms, type Measure, NORMS } from "./measure-names.ts";
 import { type Figures, type Finished, type Kind, runOnce } from "./one-run.ts";
 import type { SolutionData } from "./orders.ts";
+import type { Undamped } from "./undamped.ts";
 
 export type { SolutionData };
 
@@ -26,6 +27,7 @@ export interface Task {
 export interface Success extends Figures {
   /** Of a task that chose its own steps. */
   doubts?: Doubts;
+  undamped?: Undamped | null;
   solution?: SolutionData;
   snapshots?: { solution: SolutionData; invariants: Invariants }[];
 }

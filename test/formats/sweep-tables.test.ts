@@ -17,7 +17,7 @@ const result = await converge(problem, {
 
 test("LaTeX groups the degree, and puts constants and remarks under the table", () => {
   const [head, body, foot] = sweepText(result, "latex").split(/\\midrule|\\bottomrule/);
-  expect(head).toMatch(/\\toprule.*\n\$k\$ +& \$N\$ +& \$L\^2\\mbox\{ error\}\$ +& order \\\\/);
+  expect(head).toMatch(/\\toprule.*\n\$k\$ +& projection +& \$N\$ +& \$L\^2\\mbox\{ error\}\$ +& order \\\\/);
   const starts = body
     .trim()
     .split("\n")

@@ -14,7 +14,7 @@ test.each([
 ])("degree %i on %i cells has the errors of the symbol", async (degree, cells, l2, mean, precision) => {
   const sweep = { degree: [degree], cells: [cells], measures: ["l2", "mean"] };
   const [row] = await rowsOf({ ...LINEAR_WAVE, projection: "l2" }, sweep);
-  expect(row).toMatchObject({ precision, limit: null, step: null, warnings: [] });
+  expect(row).toMatchObject({ precision, limit: "damping", step: null, warnings: [] });
   expect(relativeGap(row.error.l2, l2)).toBeLessThan(0.01);
   expect(relativeGap(row.error.mean, mean)).toBeLessThan(0.05);
 });
@@ -71,10 +71,10 @@ test("the means and the fluxes converge at 2k, into extended precision", async (
   );
   const eight = expect.closeTo(8, 1);
   for (const row of rows.slice(1))
-    expect(row).toMatchObject({ order: { mean: eight, uhat: eight, utilde: eight }, note: null });
+    expect(row).toMatchObject({ order: { mean: eight, uhat: eight, utilde: eight }, limit: "damping" });
 });
 
 test("a mesh too coarse for the spurious modes to be damped is remarked on", async () => {
   const [row] = await rowsOf({ ...LINEAR_WAVE, degree: 6, projection: "l2" }, { cells: [10], measures: ["mean"] });
-  expect(row).toMatchObject({ limit: null, note: expect.stringContaining("spurious modes") });
+  expect(row).toMatchObject({ limit: "damping", note: expect.stringContaining("spurious modes") });
 });

@@ -2,7 +2,7 @@
 import type { ConvergeResult } from "../../studies/converge.ts";
 import { beyondNorms, type Measure } from "../../studies/measure-names.ts";
 import type { Row } from "../../studies/rows.ts";
-import { measureTitle } from "../sweep-tables.ts";
+import { isDamped, measureTitle } from "../sweep-tables.ts";
 import { type Axis, linePlot, type Series } from "./frame.ts";
 import type { Figure } from "./run-plots.ts";
 
@@ -69,6 +69,11 @@ function errorFigure(result: ConvergeResult, measure: Measure): Figure {
   const series = groups.map(
     ({ label, rows }): Series => ({ label, points: rows.map((row) => [position(row), row.error?.[measure] ?? NaN]) }),
   );
+  for (const { label, rows } of groups.filter((group) => isDamped(group.rows, measure)))
+    series.push({
+      label: `${label}, undamped`,
+      points: rows.map((row) => [position(row), (row.undamped ?? row.error)?.[measure] ?? NaN]),
+    });
   const guides = groups.slice(0, 6).flatMap(({ rows }) => referenceSlope(rows, measure, position));
   const svg = linePlot(axisOf(result.axis, result.rows.map(position)), { label, log: true }, series, {
     dots: true,
