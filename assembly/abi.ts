@@ -56,6 +56,11 @@ export enum Vector {
 
 /** Stands for a vector of zeros. */
 export const NO_VECTOR = -1;
+/** Stands for the vector that a command names. */
+export const FROM_COMMAND = -2;
+
+/** What the scratch space allows an operator of blocks at each end of a cell. */
+export const MOST_TRACES = 8;
 
 /** What a range of cells tells the others, as byte offsets. */
 export enum Mailbox {
@@ -86,6 +91,8 @@ export enum ExplicitKind {
   Polynomial = 3,
   /** A program gives the outputs below. */
   Program = 4,
+  /** It reads other inputs, so it is computed for the whole mesh beforehand; see residual/coupling.ts. */
+  Given = 5,
 }
 
 /** The explicit term is rate × u − source, with rate = f − V. */

@@ -35,6 +35,11 @@ export function widthOf(range: Range, pair: i32): v128 {
   return get(range.grid.widths, pair);
 }
 
+/** Whether the operator is one of blocks/, rather than d u_xx − V u. @inline */
+export function hasBlocks(range: Range): bool {
+  return changetype<usize>(range.grid.operator) !== 0;
+}
+
 /** With an odd count the last pair has a lane without a cell, which must not leak into the others. @inline */
 export function clearSpareLane(range: Range, block: usize, first: i32): void {
   if (!(range.endCell & 1) || first + range.blockPairs < endPair(range)) return;

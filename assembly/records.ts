@@ -48,10 +48,26 @@ export class Program {
   code: usize;
   registers: usize;
   usesX: bool;
-  /** How many of the grid's tables it reads, and the register of the first. */
+  /** How many of the grid's tables it reads. */
   tables: i32;
-  firstTable: i32;
+  /** The register of its first table, or of the first input of a coupling. */
+  firstInput: i32;
   registerCount: i32;
+}
+
+/** A linear operator as blocks; see blocks/operator.ts. Cells of one kind have the same blocks. */
+@unmanaged
+export class Operator {
+  /** At each end of a cell. */
+  traces: i32;
+  kinds: i32;
+  kindOfCell: usize;
+  blocks: usize;
+  blockBytes: usize;
+  /** The matrix from an `Exterior` to what it adds to the jumps at the left wall and at the right. */
+  walls: usize;
+  /** For each edge, an i32 that says whether u_x may jump there. */
+  kinks: usize;
 }
 
 /** The mesh, and all that has its size. */
@@ -64,6 +80,10 @@ export class Grid {
   largestWidth: f64;
   widths: usize;
   centres: usize;
+  /** What each cell counts in a norm: its width, times the mean of any radial weight. */
+  measures: usize;
+  /** Without one, the operator is d u_xx − V u, which the fields from here to `potential` describe. */
+  operator: Operator;
   /** The distinct fluxes, and for each edge the i32 index of its own. */
   fluxes: usize;
   fluxOfEdge: usize;
@@ -83,6 +103,9 @@ export class Grid {
 export class System {
   tauRe: f64;
   tauIm: f64;
+  /** With an operator of blocks, a solve may give (shift − τL)⁻¹P instead of the increment. */
+  isInverse: bool;
+  shift: f64;
   cellTables: usize;
   cellStride: usize;
   edgeTables: usize;
@@ -155,6 +178,24 @@ export class Range {
   /** Of measures/resolution.ts. */
   worstCell: i32;
   worstLoss: f64;
+}
+
+/** One input's vector. */
+@unmanaged
+export class Operand {
+  /** The same thread's range in that input. */
+  owner: Range;
+  vector: i32;
+}
+
+/** One thread's copy of a program of several inputs. */
+@unmanaged
+export class Coupling {
+  program: Program;
+  inputs: i32;
+  outputs: i32;
+  /** `Operand`s: the inputs, and then the outputs. */
+  operands: usize;
 }
 
 /** A batch of IMEX steps. The fields from `taken` on are results. */

@@ -16,6 +16,7 @@ const LAYERS = [
   "discrete",
   "stationary",
   "kernel",
+  "operator",
   "space",
   "problem",
 ];

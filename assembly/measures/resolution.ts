@@ -4,7 +4,7 @@
  */
 import { FluxParameter } from "../abi";
 import { entry, plusScaled } from "../complex";
-import { address, endPair, firstPair, pairsInBlock, total } from "../range";
+import { address, endPair, firstPair, hasBlocks, pairsInBlock, total } from "../range";
 import { Range, Resolution } from "../records";
 import { cellsInBlock, jumpAt, slopeJumpAt, traceBlock, tracesOf } from "../residual/traces";
 import { exteriorAt } from "../residual/walls";
@@ -45,6 +45,7 @@ function squareJumps(range: Range, first: i32): void {
       const isDirichlet = v128.any_true(get(fluxAt(range.grid, edge), FluxParameter.Beta1));
       squares = mul(squares, isDirichlet ? f64x2(1, 0) : f64x2(0, 1));
     }
+    if (hasBlocks(range) && load<i32>(range.grid.operator.kinks + 4 * edge)) squares = mul(squares, f64x2(1, 0));
     set(range.edgeFluxes, n, squares);
   }
 }
@@ -72,10 +73,11 @@ export function measureResolution(range: Range, job: Resolution): void {
       const felt = min(job.mobility * inverseSquare, 1);
       const byEdges = perJump * jumps * felt * felt;
       const byDecay = load<f64>(range.increment + 8 * n);
-      const loss = h * max(byEdges, byDecay);
+      const measure = load<f64>(range.grid.measures + 8 * cell);
+      const loss = measure * max(byEdges, byDecay);
       if (job.losses) store<f64>(job.losses + 8 * cell, loss);
       squaredLoss += loss;
-      squaredLastMode += h * load<f64>(range.stageValue + 8 * n);
+      squaredLastMode += measure * load<f64>(range.stageValue + 8 * n);
       squaredSlope += loss * inverseSquare;
       if (loss > range.worstLoss) {
         range.worstLoss = loss;

@@ -21,7 +21,7 @@ export function evaluateAtPoints(range: Range, program: Program, first: i32, tim
     placePoints(program, grid.centres + first * VECTOR, grid.widths + first * VECTOR, pairs, rule.nodes, rule.points);
   for (let table = 0; table < program.tables; table++)
     memory.copy(
-      register(program, program.firstTable + table),
+      register(program, program.firstInput + table),
       tableAt(range, table, first),
       pairs * rule.points * VECTOR,
     );

@@ -5,6 +5,7 @@
  *     ũ = {u_x} + α₁[u_x] + β₁[u],      û = {u} + α₂[u] + β₂[u_x].
  */
 import { EDGE_FLUX_BYTES, FluxParameter } from "../abi";
+import { applyBlocks } from "../blocks/operator";
 import {
   asLanes,
   entry,
@@ -18,7 +19,7 @@ import {
   timesI,
   zero,
 } from "../complex";
-import { address, clearSpareLane, endPair, firstPair, pairsInBlock, widthOf } from "../range";
+import { address, clearSpareLane, endPair, firstPair, hasBlocks, pairsInBlock, widthOf } from "../range";
 import { Grid, Modes, Range } from "../records";
 import { add, addProduct, ENTRY, get, mul, product, setEntry, subProduct, VECTOR } from "../simd";
 import { cellsInBlock, jumpAt, slopeJumpAt, traceBlock, tracesOf } from "./traces";
@@ -97,6 +98,10 @@ function subtractPotential(range: Range, potential: usize, u: usize, out: usize)
 
 /** Writes L u for one block. */
 export function linearTerm(range: Range, vector: i32, first: i32, exterior: usize, block: usize): void {
+  if (hasBlocks(range)) {
+    applyBlocks(range, range.grid.operator, address(range, vector, 0), first, exterior, block);
+    return;
+  }
   const modes = range.modes;
   const count = modes.count;
   const coefficient = timesI(inBothLanes(range.equation.dispersionRe, range.equation.dispersionIm));

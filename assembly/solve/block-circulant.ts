@@ -6,10 +6,13 @@
  * needs what flows in. So every range first finds its own outflow for zero inflow, from only the records within reach of
  * its end, and a small closure around the ring of ranges gives the inflows exactly. With one range that is the periodic
  * wrap.
+ *
+ * This is the fast path for d u_xx − V u. Each of the three steps hands any other operator to blocks/solve.ts.
  */
 import { CARRY_BYTES, Closure, Exterior, Mailbox } from "../abi";
+import { eliminateBlocks, finishBlocks, startBlocks } from "../blocks/solve";
 import { backSubstitute, writeRecords } from "../imports";
-import { clearSpareLane, firstPair, mailbox, neighbour, pairsInBlock, synchronise } from "../range";
+import { clearSpareLane, firstPair, hasBlocks, mailbox, neighbour, pairsInBlock, synchronise } from "../range";
 import { Block, Range, System } from "../records";
 import { add, flushed, get, set, sub, VECTOR } from "../simd";
 import { backSubstituteDense, writeRecordsDense } from "./cells";
@@ -95,6 +98,10 @@ function leftInChunks(sweep: Sweep, count: i32, keep: bool, floor: f64): void {
 
 /** Eliminates leftwards, and leaves in the carry the unknowns at the range's left end. */
 export function eliminate(range: Range, system: System, exterior: usize, floor: f64): void {
+  if (hasBlocks(range)) {
+    eliminateBlocks(range, system, exterior, floor);
+    return;
+  }
   const hasLeftWall = !range.grid.periodic && range.index === 0;
   const first = hasLeftWall ? 0 : range.firstCell + 1;
   const last = range.endCell;
@@ -136,9 +143,13 @@ function blockOf(range: Range, system: System, first: i32): Block {
 
 /** Writes one block's part of the system's data. That may overwrite the records that `finishBlock` has used up. */
 export function startBlock(range: Range, system: System, first: i32, predictor: usize): void {
+  clearSpareLane(range, predictor, first);
+  if (hasBlocks(range)) {
+    startBlocks(range, system, first, predictor);
+    return;
+  }
   const block = blockOf(range, system, first);
   if (first === firstPair(range)) for (let c = 0; c < block.unknowns; c++) set(block.records, c, f64x2.splat(0));
-  clearSpareLane(range, predictor, first);
   if (range.grid.potential) writeRecordsDense(block, predictor);
   else writeRecords(block, predictor);
 }
@@ -152,6 +163,10 @@ export function finishBlock(
   value: usize,
   floor: f64,
 ): void {
+  if (hasBlocks(range)) {
+    finishBlocks(range, system, first, predictor, value);
+    return;
+  }
   const block = blockOf(range, system, first);
   if (range.grid.potential) backSubstituteDense(block, predictor, range.increment, value);
   else backSubstitute(block, predictor, range.increment, value);

@@ -1,5 +1,7 @@
 /** Factors I − τL: the cells, then the edges, then the closures between ranges. */
 import { Port } from "../abi";
+import { factorBlocks } from "../blocks/factor";
+import { hasBlocks } from "../range";
 import { Range, System } from "../records";
 import { ENTRY } from "../simd";
 import { factorDense, factorDiagonal } from "./cell-factors";
@@ -35,6 +37,10 @@ export function factor(range: Range, systems: usize, count: i32): void {
   setOrder(range.grid.unknowns);
   for (let index = range.index; index < count; index += range.count) {
     const system = systemAt(systems, index);
+    if (hasBlocks(range)) {
+      system.isRegular = factorBlocks(range, system);
+      continue;
+    }
     factorCells(range, system);
     system.isRegular = factorEdges(range.grid, system, range.factoring);
     computeClosures(range, system);

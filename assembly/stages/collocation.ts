@@ -38,6 +38,13 @@ function bytesInBlock(range: Range, first: i32): usize {
   return pairsInBlock(range, first) * range.modes.pairBytes;
 }
 
+/** Writes E at a stage. A given one waits in the stage's predictor, which is not yet needed. */
+function explicitAt(range: Range, round: CollocationRound, stage: i32, first: i32, out: usize): void {
+  if (range.equation.explicitKind === ExplicitKind.Given)
+    memory.copy(out, address(range, round.predictors + stage, first), bytesInBlock(range, first));
+  else explicitTerm(range, address(range, round.values + stage, first), first, load<f64>(round.times + 8 * stage), out);
+}
+
 /** Leaves ΔtΛT⁻¹E in the second half of the scratch space. */
 function forcing(range: Range, round: CollocationRound, first: i32): void {
   const bytes = bytesInBlock(range, first);
@@ -45,15 +52,7 @@ function forcing(range: Range, round: CollocationRound, first: i32): void {
     for (let i = 0; i < round.stages; i++) memory.fill(scratch(range, round.stages + i), 0, bytes);
     return;
   }
-  for (let i = 0; i < round.stages; i++) {
-    explicitTerm(
-      range,
-      address(range, round.values + i, first),
-      first,
-      load<f64>(round.times + 8 * i),
-      scratch(range, i),
-    );
-  }
+  for (let i = 0; i < round.stages; i++) explicitAt(range, round, i, first, scratch(range, i));
   transformAcross(round.forcingToEigenbasis, scratch(range, 0), scratch(range, round.stages), bytes);
 }
 
@@ -70,7 +69,7 @@ function residual(range: Range, round: CollocationRound, first: i32): void {
     const slope = scratch(range, round.stages + i);
     const gap = scratch(range, i);
     linearTerm(range, round.values + i, first, exteriorAt(range, time), slope);
-    if (hasExplicit) explicitTerm(range, y, first, time, term);
+    if (hasExplicit) explicitAt(range, round, i, first, term);
     for (let at: usize = 0; at < bytes; at += ENTRY) {
       const rest = plusScaled(entry(term + at, 0), frequency, entry(y + at, 0));
       setEntry(slope + at, 0, minus(rest, timesI(entry(slope + at, 0))));

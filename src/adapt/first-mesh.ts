@@ -2,11 +2,12 @@
 import { initialField } from "../discrete/initial-data.ts";
 import { l2Projection } from "../discrete/l2-projection.ts";
 import { trueState } from "../discrete/stationary-data.ts";
+import type { Field } from "../kernel/field.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import type { Aim } from "../problem/aim.ts";
 import { evaluator } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
-import type { Problem } from "../problem/problem.ts";
+import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { buildMesh, intervalOf, type Mesh } from "../space/mesh.ts";
 import { CellTree } from "./cell-tree.ts";
 import { allowedLoss, amplification, needing, smallestWidth, wishesToSplit } from "./marking.ts";
@@ -56,7 +57,7 @@ function cellsWhere(holds: (mesh: Mesh, cell: number) => boolean): Survey["tooWi
   return (mesh) => [...mesh.edges.keys()].filter((cell) => cell < mesh.cells && holds(mesh, cell));
 }
 
-function survey(workspace: Workspace, problem: Problem, { tolerance, maxCells }: Aim): Survey {
+function survey(workspace: Workspace, problem: FieldProblem, { tolerance, maxCells }: Aim): Survey {
   const { initial, schedule, degree } = problem;
   const { domain } = problem.mesh;
   const nothing = { breaks: [], size: 0, isFineEnough: () => false };
@@ -92,17 +93,25 @@ function survey(workspace: Workspace, problem: Problem, { tolerance, maxCells }:
   return { ...nothing, breaks, size, tooWide };
 }
 
+/** Each cell's squared loss of a field's data, over what is allowed. */
+function needsOfData(data: Field, known: Survey, problem: FieldProblem, { tolerance }: Aim, mesh: Mesh): Float64Array {
+  const { losses, norm, peak } = l2Projection(data, mesh, problem.degree, false, problem.radial);
+  const allowed = allowedLoss(tolerance, norm ** 2, mesh.cells) / MARGIN;
+  const { start, end } = problem.schedule;
+  const f = evaluator([problem.nonlinearity.re]);
+  const [high, low] = [peak, peak / 2].map((s) => f({ s, x: mesh.centre(0), t: start })[0]);
+  const weightOf = (cell: number): number =>
+    amplification(problem, Math.abs(2 * (high - low)) || 0, Math.abs(end - start), mesh.width(cell)) ** 2;
+  return losses.map((loss, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * loss) / allowed));
+}
+
 export function firstTree(workspace: Workspace, problem: Problem, aim: Aim): CellTree {
   const { tolerance, maxCells } = aim;
-  const known = survey(workspace, problem, aim);
-  const data = initialField(workspace, problem);
-  const pins = new Pins(problem, tolerance, known.size ** 2);
+  const fields = fieldsOf(problem).map((field) => ({ field, known: survey(workspace, field, aim) }));
+  const pins = new Pins(problem, tolerance, Math.max(...fields.map(({ known }) => known.size ** 2)));
   const smallest = smallestWidth(problem);
-  const f = evaluator([problem.nonlinearity.re]);
-  let tree = new CellTree(
-    rootsWith([...pins.breaks(maxCells / 4), ...known.breaks], problem, maxCells / 2),
-    !problem.walls,
-  );
+  const breaks = [...pins.breaks(maxCells / 4), ...fields.flatMap(({ known }) => known.breaks)];
+  let tree = new CellTree(rootsWith(breaks, problem, maxCells / 2), problem.boundary.isPeriodic);
   const refine = (needsOn: (mesh: Mesh) => ArrayLike<number>): void => {
     for (let before: CellTree | undefined; tree !== before; ) {
       before = tree;
@@ -110,21 +119,15 @@ export function firstTree(workspace: Workspace, problem: Problem, aim: Aim): Cel
     }
   };
 
-  const byLosses = (mesh: Mesh): Float64Array => {
-    const { losses, norm, peak } = l2Projection(data, mesh, problem.degree);
-    const allowed = allowedLoss(tolerance, norm ** 2, mesh.cells) / MARGIN;
-    const { start, end } = problem.schedule;
-    const [high, low] = [peak, peak / 2].map((s) => f({ s, x: mesh.centre(0), t: start })[0]);
-    const weightOf = (cell: number): number =>
-      amplification(problem, Math.abs(2 * (high - low)) || 0, Math.abs(end - start), mesh.width(cell)) ** 2;
-    return losses.map((loss, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * loss) / allowed));
-  };
-
-  // What the samples of a formula show is cheap to follow, and leaves less to search for what they miss.
-  if (known.size) refine(byLosses);
-  const seen = tree;
-  refine((mesh) => needing(known.tooWide(mesh), mesh));
-  if (tree !== seen || !known.size) refine(byLosses);
+  for (const { field, known } of fields) {
+    const data = initialField(workspace, field);
+    const byLosses = (mesh: Mesh): Float64Array => needsOfData(data, known, field, aim, mesh);
+    // What the samples of a formula show is cheap to follow, and leaves less to search for what they miss.
+    if (known.size) refine(byLosses);
+    const seen = tree;
+    refine((mesh) => needing(known.tooWide(mesh), mesh));
+    if (tree !== seen || !known.size) refine(byLosses);
+  }
   refine((mesh) => needing(pins.cellsToSplit(mesh, false), mesh));
   return tree;
 }

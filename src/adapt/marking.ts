@@ -1,4 +1,5 @@
 /** Which cells to split, within the limits on their number and width. */
+import { effectiveDispersion } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { Wish } from "./cell-tree.ts";
@@ -16,8 +17,11 @@ export function allowedLoss(tolerance: number, mass: number, cells: number): num
  * An error in |u| changes f, and so turns the phase for the time that is left, unless dispersion scatters it sooner.
  * `rate` is a typical |f|.
  */
-export function amplification({ dispersion, degree }: Problem, rate: number, timeLeft: number, width: number): number {
-  const scattering = (Math.abs(dispersion.re) + Math.abs(dispersion.im)) * (degree / width) ** 2;
+export function amplification(problem: Problem, rate: number, timeLeft: number, width: number): number {
+  const wavenumber = problem.degree / width;
+  const scattering =
+    Math.min(...problem.fields.map((field) => (field.evolves ? effectiveDispersion(field, wavenumber) : Infinity))) *
+    wavenumber ** 2;
   return Math.max(1, Math.min(3 * rate * timeLeft, Math.sqrt(rate / scattering) || 0, 1e3));
 }
 

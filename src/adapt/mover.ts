@@ -4,8 +4,9 @@ import { lagPerLoss } from "../diagnostics/resolution.ts";
 import { checkStability } from "../discrete/checks.ts";
 import { Discretisation, type Loss } from "../discrete/discretisation.ts";
 import type { Aim } from "../problem/aim.ts";
-import type { Problem } from "../problem/problem.ts";
+import { fieldsOf, type Problem } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
+import { shellVolume } from "../space/measure.ts";
 import { LOST_SHARE } from "../time/allowance.ts";
 import type { Integrator } from "../time/integrator.ts";
 import { CellTree, Wish } from "./cell-tree.ts";
@@ -60,14 +61,16 @@ export class Mover {
     initial: { peak: number; unresolved: number },
     isDriven: boolean,
   ) {
-    const { problem, scheme, mesh } = integrator.space;
+    const { problem, fields, compiled, mesh } = integrator.space;
     this.integrator = integrator;
     this.tree = tree;
     this.problem = problem;
     this.aim = aim;
     this.isDriven = isDriven;
     this.pins = new Pins(problem, aim.tolerance, initial.peak);
-    this.transfer = new Transfer(scheme.modes);
+    this.transfer = new Transfer(
+      fields.map(({ index, scheme }) => ({ modes: scheme.modes, weight: () => compiled.scales.weights[index] })),
+    );
     this.smallest = smallestWidth(problem);
     const cells = { min: mesh.cells, max: mesh.cells };
     this.state = { cells, isDue: false, lastMerging: -STEPS_PER_MERGING, window: null, missed: initial.unresolved };
@@ -77,7 +80,7 @@ export class Mover {
   restore(state: MotionState, roots: Float64Array, levels: Float64Array): void {
     this.state = state;
     if (state.window) this.pins.watch(state.window);
-    this.place(new CellTree(roots, !this.problem.walls, [...levels]));
+    this.place(new CellTree(roots, this.problem.boundary.isPeriodic, [...levels]));
   }
 
   /** The share of the solution that was lost for want of cells or of steps. */
@@ -87,20 +90,20 @@ export class Mover {
 
   private place(tree: CellTree): void {
     const { integrator, problem } = this;
-    const fluxes = new EdgeFluxes(problem, tree.mesh);
-    if (typeof problem.input.flux === "object") checkStability(problem, tree.mesh, fluxes);
+    for (const field of typeof problem.input.flux === "object" ? fieldsOf(problem) : [])
+      checkStability(field, tree.mesh, new EdgeFluxes(field, tree.mesh));
     this.tree = tree;
-    integrator.space = new Discretisation(integrator.space.compiled, tree.mesh, fluxes);
+    integrator.space = new Discretisation(integrator.space.compiled, tree.mesh);
   }
 
   private moveTo(tree: CellTree, solution?: Float64Array): void {
     const { integrator, state } = this;
     const vectors = [Vector.Current, ...integrator.method.carried(integrator.state)];
     const moved = vectors.map((vector, n) =>
-      this.transfer.moved((!n && solution) || integrator.space.layout.read(vector), this.tree, tree),
+      this.transfer.moved((!n && solution) || integrator.space.read(vector), this.tree, tree),
     );
     this.place(tree);
-    for (const [n, vector] of vectors.entries()) integrator.space.layout.write(vector, moved[n]);
+    for (const [n, vector] of vectors.entries()) integrator.space.write(vector, moved[n]);
     integrator.takeUpMesh();
     state.cells = { min: Math.min(state.cells.min, tree.mesh.cells), max: Math.max(state.cells.max, tree.mesh.cells) };
   }
@@ -154,11 +157,13 @@ export class Mover {
   private markMerges(wishes: Wish[], needs: Float64Array, solution: Float64Array): void {
     const { tree } = this;
     const { edges } = tree.mesh;
+    const { radial } = this.problem;
     const weightOf = this.weigher();
     for (let cell = 0; cell + 1 < needs.length; cell++) {
       if (!tree.startsPair(cell) || needs[cell] + needs[cell + 1] > NEED_TO_MERGE) continue;
       const h = tree.mesh.width(cell);
-      if (h * this.transfer.lossOfMerging(solution, cell) * weightOf(2 * h) > NEED_TO_MERGE) continue;
+      const measure = radial ? shellVolume(edges[cell], edges[cell + 2], radial) / 2 : h;
+      if (measure * this.transfer.lossOfMerging(solution, cell) * weightOf(2 * h) > NEED_TO_MERGE) continue;
       if (this.pins.allowsCell(edges[cell], edges[cell + 2])) wishes.fill(Wish.Merge, cell, cell + 2);
     }
   }
@@ -170,7 +175,7 @@ export class Mover {
     if (!state.isDue && steps - state.lastMerging < STEPS_PER_MERGING) return;
     const { needs } = this.measure();
     const wishes = this.splits(needs, 1 / FORESIGHT);
-    const solution = integrator.space.layout.read(Vector.Current);
+    const solution = integrator.space.read(Vector.Current);
     this.markMerges(wishes, needs, solution);
     const saving = wishes.reduce((sum, wish) => sum - wish / (wish === Wish.Merge ? 2 : 1), 0) / wishes.length;
     const changed = state.isDue || saving > WORTHWHILE_SAVING ? tree.changed(wishes, this.aim.maxCells) : tree;

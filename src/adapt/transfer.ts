@@ -33,7 +33,7 @@ function halvingOf(modes: Modes): Halving {
   });
 }
 
-export class Transfer {
+class FieldTransfer {
   private readonly modes: Modes;
   private readonly halving: Halving;
   private readonly size: number;
@@ -94,9 +94,8 @@ export class Transfer {
     return loss;
   }
 
-  moved(values: Float64Array, { levels: before }: CellTree, { levels: after }: CellTree): Float64Array {
+  move(values: Float64Array, { levels: before }: CellTree, { levels: after }: CellTree, result: Float64Array): void {
     const { stack, size } = this;
-    const result = new Float64Array(after.length * size);
     let read = 0;
     let written = 0;
     const gather = (level: number, own: number): void => {
@@ -125,6 +124,33 @@ export class Transfer {
         spread(level, 0);
       }
     }
+  }
+}
+
+/** The same for a vector of several fields, each in its own basis and with its weight in errors. */
+export class Transfer {
+  private readonly fields: { transfer: FieldTransfer; weight(): number }[];
+
+  constructor(fields: readonly { modes: Modes; weight(): number }[]) {
+    this.fields = fields.map(({ modes, weight }) => ({ transfer: new FieldTransfer(modes), weight }));
+  }
+
+  private part(values: Float64Array, field: number): Float64Array {
+    const length = values.length / this.fields.length;
+    return length === values.length ? values : values.subarray(field * length, (field + 1) * length);
+  }
+
+  lossOfMerging(values: Float64Array, cell: number): number {
+    return this.fields.reduce(
+      (sum, { transfer, weight }, n) => sum + weight() * transfer.lossOfMerging(this.part(values, n), cell),
+      0,
+    );
+  }
+
+  moved(values: Float64Array, before: CellTree, after: CellTree): Float64Array {
+    const result = new Float64Array((values.length / before.levels.length) * after.levels.length);
+    for (const [n, { transfer }] of this.fields.entries())
+      transfer.move(this.part(values, n), before, after, this.part(result, n));
     return result;
   }
 }

@@ -5,16 +5,21 @@
 import { Vector } from "../../assembly/abi.ts";
 import type { Discretisation, Integrals } from "../discrete/discretisation.ts";
 import { evaluator } from "../problem/expression/real.ts";
-import type { Problem } from "../problem/problem.ts";
+import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { l2Norm } from "../space/solution.ts";
 
 /** `peak` is the largest |u|² of the initial data. */
-export function canCollapse({ nonlinearity, dispersion, mesh, schedule }: Problem, peak: number): boolean {
+export function canCollapse(problem: Problem, peak: number): boolean {
+  return fieldsOf(problem).some((field) => isSupercritical(field, peak));
+}
+
+/** In n dimensions, f must grow like s^(2/n). */
+function isSupercritical({ nonlinearity, dispersion, mesh, schedule, radial }: FieldProblem, peak: number): boolean {
   const f = evaluator([nonlinearity.re]);
   return [0.5, 0.25, 0.75].some((share) => {
     const x = mesh.domain[0] + share * (mesh.domain[1] - mesh.domain[0]);
     const [[lower], [higher]] = [1e6, 4e6].map((s) => f({ s: s * Math.max(1, peak), x, t: schedule.start }));
-    return dispersion.re * lower > 0 && Math.abs(higher) >= 15.9 * Math.abs(lower);
+    return dispersion.re * lower > 0 && Math.abs(higher) >= (15.9 / 16) * 16 ** (1 / (radial ?? 1)) * Math.abs(lower);
   });
 }
 

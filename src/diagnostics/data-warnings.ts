@@ -3,7 +3,7 @@ import type { Projected } from "../discrete/initial-data.ts";
 import { brief, type Warning } from "../errors.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { FieldProblem } from "../problem/problem.ts";
 import { isCollocation } from "../problem/schedule.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { UNDER_RESOLVED } from "./resolution.ts";
@@ -11,19 +11,19 @@ import { UNDER_RESOLVED } from "./resolution.ts";
 /** The mismatch at the ends, relative to the peak, that earns a warning. */
 const END_MISMATCH = 1e-4;
 
-function endWarnings({ walls, schedule }: Problem, mesh: Mesh, { data, peak: density }: Projected): Warning[] {
+function endWarnings({ boundary, schedule }: FieldProblem, mesh: Mesh, { data, peak: density }: Projected): Warning[] {
   const peak = Math.sqrt(density);
   // From just inside, where data with a removable singularity or a jump at the end are still defined.
   const [a, b, inset] = [mesh.edges[0], mesh.edges[mesh.cells], 1e-10 * mesh.length];
   const ends = data.at(Float64Array.of(a + inset, b - inset));
   const gap = (side: number, [re, im]: ArrayLike<number> & Iterable<number>): number =>
     Math.hypot(ends[2 * side] - re, ends[2 * side + 1] - im);
-  if (!walls) {
+  if (boundary.isPeriodic) {
     const jump = gap(0, ends.subarray(2));
     const message = `the initial data differ by ${brief(jump, 2)} between the periodic ends; widen the domain, or set boundary`;
     return jump > END_MISMATCH * peak ? [{ code: "periodic-mismatch", message }] : [];
   }
-  return walls.flatMap(({ kind, data }, side) => {
+  return boundary.walls.flatMap(({ kind, data }, side) => {
     const sizeAt = R.evaluator([C.abs(data)]);
     const later = [0.3, 0.6, 0.9].map(
       (share) => sizeAt({ t: schedule.start + share * (schedule.end - schedule.start) })[0] || 0,
@@ -34,7 +34,7 @@ function endWarnings({ walls, schedule }: Problem, mesh: Mesh, { data, peak: den
   });
 }
 
-function unusedKeys({ input, schedule: { step, method, stages } }: Problem): Warning[] {
+function unusedKeys({ input, schedule: { step, method, stages } }: FieldProblem): Warning[] {
   const choosesStages = isCollocation(method) && !stages;
   const keys = step ? (["tolerance", "maxStep"] as const).slice(Number(choosesStages)) : [];
   const unused = keys
@@ -46,7 +46,7 @@ function unusedKeys({ input, schedule: { step, method, stages } }: Problem): War
     : unused;
 }
 
-export function dataWarnings(problem: Problem, mesh: Mesh, projected: Projected): Warning[] {
+export function dataWarnings(problem: FieldProblem, mesh: Mesh, projected: Projected): Warning[] {
   const warnings = [...projected.warnings, ...endWarnings(problem, mesh, projected), ...unusedKeys(problem)];
   if (projected.unresolved > UNDER_RESOLVED) {
     const message = `the mesh misses ${brief(100 * projected.unresolved, 2)}% of the initial data in the L2 norm; raise ${problem.aim ? "mesh.maxCells" : "cells or degree, or set tolerance"}`;

@@ -19,7 +19,7 @@ const LARGE_DRIFT = 1e-3;
 const NOT_KEPT = 1e-10;
 
 export function driftWarnings(
-  { schedule, dispersion, mesh, aim }: Problem,
+  { schedule, fields: [{ dispersion }], mesh, aim }: Problem,
   balance: Balance,
   initial: Integrals,
   now: Integrals,

@@ -6,7 +6,7 @@ import type { Workspace } from "../kernel/workspace.ts";
 import { derivative } from "../problem/expression/calculus.ts";
 import type { Expression } from "../problem/expression/complex.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
-import type { MeasureName, Problem } from "../problem/problem.ts";
+import type { FieldProblem, MeasureName } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { dataRule, type Norms } from "../space/sampling.ts";
@@ -17,7 +17,7 @@ export type Errors = Norms & Partial<Record<MeasureName, number>>;
 
 interface Comparison {
   workspace: Workspace;
-  problem: Problem;
+  problem: FieldProblem;
   mesh: Mesh;
   solution: Solution;
   exact: Expression;
@@ -136,10 +136,10 @@ const MEASURES: Record<MeasureName, (comparison: Comparison) => number> = {
 
   uhat: (comparison) => fluxError(comparison, 0, comparison.field.finiteAt(comparison.mesh.edges)),
   utilde: (comparison) => fluxError(comparison, 1, exactSlopesAtEdges(comparison)),
-  jump: ({ solution, problem }) => jumpOf(solution, !problem.walls),
+  jump: ({ solution, problem }) => jumpOf(solution, problem.boundary.isPeriodic),
 
   star({ workspace, problem, mesh, solution, exact }) {
-    const ofExact: Problem = {
+    const ofExact: FieldProblem = {
       ...problem,
       projection: "flux",
       initial: { kind: "formula", path: "exact", value: exact, slope: () => slopeFormula(exact) },
@@ -151,7 +151,7 @@ const MEASURES: Record<MeasureName, (comparison: Comparison) => number> = {
 
 export function errorsOf(
   workspace: Workspace,
-  problem: Problem,
+  problem: FieldProblem,
   mesh: Mesh,
   solution: Solution,
   exact: Expression,

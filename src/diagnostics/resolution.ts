@@ -2,7 +2,7 @@
 
 import type { Discretisation, Loss } from "../discrete/discretisation.ts";
 import { brief, type Warning } from "../errors.ts";
-import type { Problem } from "../problem/problem.ts";
+import { largestDispersion, type Problem } from "../problem/problem.ts";
 
 /** The share of the L2 norm that earns a warning. */
 export const UNDER_RESOLVED = 0.01;
@@ -24,8 +24,9 @@ export function unmeasured(time: number): ResolutionState {
 }
 
 /** A lost mode of size c shifts a wave's frequency by about this times (c/h)²: three times its own stiffness, with the flux's part. */
-export function lagPerLoss({ degree, dispersion }: Problem): number {
-  return Math.hypot(dispersion.re, dispersion.im) * (degree + 1) * (degree + 2) * (2 * degree + 3);
+export function lagPerLoss(problem: Problem): number {
+  const { degree } = problem;
+  return largestDispersion(problem) * (degree + 1) * (degree + 2) * (2 * degree + 3);
 }
 
 /** The size of the waves that lose so much, from how fast their modes fall. Only they can lag. */

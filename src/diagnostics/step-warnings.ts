@@ -15,10 +15,12 @@ const SUSPECTS = 8;
  * mass is not conserved anyway, no drift would show that.
  */
 function longStepWarnings({ space, method, state }: Integrator, initialPeak: number): Warning[] {
-  const { nonlinearity, potential, schedule } = space.problem;
+  const { fields, schedule } = space.problem;
   const peak = Math.max(initialPeak, space.peak());
   if (!peak) return [];
-  const terms = [C.abs(nonlinearity), C.abs(potential.varying)];
+  const terms = fields.flatMap((field) =>
+    field.evolves ? [field.nonlinearity, field.potential.varying].map(C.abs) : [],
+  );
   const ratesAt = R.evaluator(terms);
   const intervals = R.dependsOn(terms, "x") ? 64 : 1;
   let rate = 0;

@@ -13,8 +13,13 @@ const SUSPECTS = 64;
 const MOMENTS = [0, 0.382, 0.764, 1];
 
 /** The solution decays into a wall of height V over √(d/V). A cell much wider than that times k² acts as another wall. */
-function highWall(problem: Problem, mesh: Mesh, { term }: Landmark, scanner: Scanner): string | undefined {
-  const { dispersion, degree, schedule } = problem;
+function highWall(
+  problem: Problem,
+  mesh: Mesh,
+  { term, field: { dispersion } }: Landmark,
+  scanner: Scanner,
+): string | undefined {
+  const { degree, schedule } = problem;
   const valueAt = evaluator(parts(term));
   const d = Math.hypot(dispersion.re, dispersion.im);
   for (const { at, isJump } of d ? scanner.breaks(...problem.mesh.domain, SUSPECTS) : []) {
@@ -48,7 +53,7 @@ function faultOf(problem: Problem, mesh: Mesh, landmark: Landmark, peak: number)
       ? `has a feature near x = ${brief(mesh.centre(rough.cell), 4)} that falls between the Gauss points; refine the mesh there, or ${remedy}`
       : `jumps at x = ${brief(rough.jump)}, inside a cell; add that point to mesh.breaks, or ${remedy}`;
   }
-  return landmark.term === problem.potential.steady ? highWall(problem, mesh, landmark, whole) : undefined;
+  return landmark.term === landmark.field.potential.steady ? highWall(problem, mesh, landmark, whole) : undefined;
 }
 
 /** `peak` is a typical largest |u|². */

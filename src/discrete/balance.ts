@@ -6,7 +6,7 @@ import type { Workspace } from "../kernel/workspace.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { FieldProblem } from "../problem/problem.ts";
 import { type EdgeFluxes, isConservative } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { gaussPoints } from "../space/sampling.ts";
@@ -21,7 +21,7 @@ export interface Balance {
 }
 
 /** Whether a term is found to be positive anywhere in the domain and the run, for s up to 100. */
-function isEverPositive(term: R.Real, { mesh, schedule: { start, end } }: Problem): boolean {
+function isEverPositive(term: R.Real, { mesh, schedule: { start, end } }: FieldProblem): boolean {
   if (R.isZero(term)) return false;
   const across = { s: [0, 100], t: [Math.min(start, end), Math.max(start, end)] } as const;
   const scanner = new Scanner(C.real(R.apply(Op.Max, term, R.ZERO)), { along: "x", across });
@@ -32,7 +32,12 @@ function isEverPositive(term: R.Real, { mesh, schedule: { start, end } }: Proble
  * Whether a term's imaginary part may be positive, and may be negative. Only one of x alone is known at the start, since
  * s can grow and a solver can pass the end time.
  */
-function imaginarySigns(workspace: Workspace, { im }: C.Expression, problem: Problem, mesh: Mesh): [boolean, boolean] {
+function imaginarySigns(
+  workspace: Workspace,
+  { im }: C.Expression,
+  problem: FieldProblem,
+  mesh: Mesh,
+): [boolean, boolean] {
   if (R.isZero(im)) return [false, false];
   const isSteady = im === problem.potential.steady.im || !(R.dependsOn([im], "s") || R.dependsOn([im], "t"));
   if (!isSteady) return [true, !im.nonNegative];
@@ -49,7 +54,7 @@ function cause(applies: unknown, name: string): string | null {
 }
 
 /** A run backwards turns every loss into a gain, and rounding errors grow with it. */
-function checkReversible(problem: Problem, known: string | null): void {
+function checkReversible(problem: FieldProblem, known: string | null): void {
   const { schedule, potential, nonlinearity } = problem;
   if (schedule.direction > 0) return;
   const loss =
@@ -65,21 +70,16 @@ function checkReversible(problem: Problem, known: string | null): void {
 
 export function balanceOf(
   workspace: Workspace,
-  problem: Problem,
+  problem: FieldProblem,
   mesh: Mesh,
   fluxes: EdgeFluxes,
   isUnstable: boolean,
 ): Balance {
-  const { potential, nonlinearity, dispersion, source, walls } = problem;
+  const { potential, nonlinearity, dispersion, source, boundary } = problem;
   const [steadyGains, steadyAbsorbs] = imaginarySigns(workspace, potential.steady, problem, mesh);
   const [varyingGains] = imaginarySigns(workspace, potential.varying, problem, mesh);
   const [rateAbsorbs, rateGains] = imaginarySigns(workspace, nonlinearity, problem, mesh);
-  const driver =
-    cause(!C.isZero(source), "the source") ??
-    cause(
-      walls?.some(({ data }) => !C.isZero(data)),
-      "the boundary data",
-    );
+  const driver = cause(!C.isZero(source), "the source") ?? cause(boundary.hasData, "the boundary data");
   const diffusion = cause(dispersion.im, "a complex dispersion");
   const flux = cause(
     (dispersion.re || dispersion.im) && !fluxes.distinct.every(isConservative),
@@ -108,7 +108,10 @@ export function balanceOf(
   };
 }
 
-export function checkConservable({ schedule: { conserve } }: Problem, { changesMass, changesEnergy }: Balance): void {
+export function checkConservable(
+  { schedule: { conserve } }: FieldProblem,
+  { changesMass, changesEnergy }: Balance,
+): void {
   const reason = { nothing: null, mass: changesMass, energy: changesEnergy }[conserve];
   if (reason)
     throw new InputError(

@@ -6,7 +6,7 @@ import type { Workspace } from "../kernel/workspace.ts";
 import { polynomialCoefficients } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { FieldProblem } from "../problem/problem.ts";
 import { type EdgeFluxes, instability, leastPenalty } from "../space/flux.ts";
 import { gauss } from "../space/legendre.ts";
 import { buildMesh, type Mesh } from "../space/mesh.ts";
@@ -19,7 +19,7 @@ import { l2Projection } from "./l2-projection.ts";
 const NO_MOMENTS: Moments = { nodes: gauss(2).nodes, matrix: new Float64Array(0) };
 
 /** Why the diffusion of a complex d would make some mode grow, or null. */
-function growthByDiffusion({ dispersion, degree }: Problem, mesh: Mesh, fluxes: EdgeFluxes): string | null {
+function growthByDiffusion({ dispersion, degree }: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): string | null {
   const edges = dispersion.im ? (mesh.uniform ? Math.min(2, mesh.cells) : mesh.cells) : 0;
   for (let edge = fluxes.periodic ? 0 : 1; edge < edges; edge++) {
     const flux = fluxes.at(edge);
@@ -31,7 +31,7 @@ function growthByDiffusion({ dispersion, degree }: Problem, mesh: Mesh, fluxes: 
   return null;
 }
 
-export function checkStability(problem: Problem, mesh: Mesh, fluxes: EdgeFluxes): Warning[] {
+export function checkStability(problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Warning[] {
   const broken =
     fluxes.distinct.map((flux) => instability(flux, problem.dispersion.re)).find((reason) => reason) ??
     growthByDiffusion(problem, mesh, fluxes);
@@ -42,7 +42,7 @@ export function checkStability(problem: Problem, mesh: Mesh, fluxes: EdgeFluxes)
 
 /** A polynomial is finite wherever it is at the peak. */
 function checkNonlinearity(
-  { nonlinearity, schedule }: Problem,
+  { nonlinearity, schedule, pathOf }: FieldProblem,
   data: Pick<Solution, "degree" | "edges" | "coefficients">,
   peak: number,
 ): void {
@@ -53,7 +53,7 @@ function checkNonlinearity(
     const place = R.dependsOn(C.parts(nonlinearity), "x") ? ` and x = ${brief(x)}` : "";
     const kind = C.isReal(nonlinearity) ? "real and finite" : "finite";
     throw new InputError(
-      "nonlinearity",
+      pathOf("nonlinearity"),
       `must be ${kind}, but is not at s = ${brief(s)}${place}, which the initial data reach`,
     );
   };
@@ -66,12 +66,12 @@ function checkNonlinearity(
 
 export function checkTermsAreFinite(
   workspace: Workspace,
-  problem: Problem,
+  problem: FieldProblem,
   mesh: Mesh,
   coefficients: Float64Array,
   peak: number,
 ): void {
-  const { potential, source, exact, walls, schedule } = problem;
+  const { potential, source, exact, boundary, schedule } = problem;
   checkNonlinearity(
     problem,
     { degree: coefficients.length / (2 * mesh.cells) - 1, edges: mesh.edges, coefficients },
@@ -83,21 +83,25 @@ export function checkTermsAreFinite(
     ["exact", exact ?? C.ZERO, schedule.end],
   ] as const;
   for (const [path, field, time] of fields) {
-    if (!C.isZero(field)) new Field(workspace, field, time, path).moments(mesh, NO_MOMENTS, 0);
+    if (!C.isZero(field)) new Field(workspace, field, time, problem.pathOf(path)).moments(mesh, NO_MOMENTS, 0);
   }
-  walls?.forEach(({ kind, data }, side) => {
+  boundary.walls.forEach(({ kind, data }, side) => {
     if (R.evaluator(C.parts(data))({ t: schedule.start }).every(Number.isFinite)) return;
     throw new InputError(
-      `boundary.${side ? "right" : "left"}.${kind}`,
+      `${problem.pathOf("boundary")}.${side ? "right" : "left"}.${kind}`,
       `is not finite at t = ${brief(schedule.start)}`,
     );
   });
 }
 
 /** The checks of finiteness on a coarse, uneven mesh, so that a fault is not found only after a long set-up. */
-export function checkAtFewPoints(workspace: Workspace, problem: Problem): void {
+export function checkAtFewPoints(workspace: Workspace, problem: FieldProblem): void {
   const mesh = buildMesh({ ...problem.mesh, cells: 100, density: null, breaks: [], jitter: 0.3, edges: null });
   const { coefficients, peak } = l2Projection(initialField(workspace, problem), mesh, 0);
-  new Field(workspace, problem.potential.steady, problem.schedule.start, "potential").moments(mesh, NO_MOMENTS, 0);
+  new Field(workspace, problem.potential.steady, problem.schedule.start, problem.pathOf("potential")).moments(
+    mesh,
+    NO_MOMENTS,
+    0,
+  );
   checkTermsAreFinite(workspace, problem, mesh, coefficients, peak);
 }

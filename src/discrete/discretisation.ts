@@ -1,115 +1,140 @@
-/** A compiled problem on one mesh. Making another for the same problem reuses its memory, and so ends it. */
+/**
+ * A compiled problem on one mesh, as the steppers see it: u_t = Lu + iE(u, t). A vector holds every field that evolves.
+ * Making another for the same problem reuses its memory, and so ends it.
+ */
 import { ExplicitKind, Vector } from "../../assembly/abi.ts";
-import { Layout } from "../kernel/layout.ts";
+import type { Layout } from "../kernel/layout.ts";
 import type { Scheme } from "../kernel/scheme.ts";
-import { Struct } from "../kernel/struct.ts";
-import { isZero } from "../problem/expression/complex.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { Problem } from "../problem/problem.ts";
-import { EdgeFluxes } from "../space/flux.ts";
+import type { EdgeFluxes } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
-import { Solution } from "../space/solution.ts";
+import type { Solution } from "../space/solution.ts";
 import type { Compiled } from "./compile.ts";
-import { integratePotential } from "./potential.ts";
+import { Coupling } from "./coupling.ts";
+import { FieldSpace } from "./field-space.ts";
+import { type Integrals, integralsOf, nonlinearEnergy } from "./integrals.ts";
+import { type Loss, LossMeter } from "./loss.ts";
+
+export { energyOf, energyScale, type Integrals } from "./integrals.ts";
+export type { Loss } from "./loss.ts";
 
 /** Between steps, these vectors are free for other work. */
 export const SCRATCH = [Vector.FirstSpare, Vector.FirstSpare + 1, Vector.FirstSpare + 2] as const;
 
-/** The energy is `quadratic` − `nonlinear`. */
-export interface Integrals {
-  mass: number;
-  /** −Re⟨u, (dA − V)u⟩, with the steady part of V. */
-  quadratic: number;
-  /** ∫F(|u|²), less the varying potential's energy. */
-  nonlinear: number;
-}
-
-export function energyOf({ quadratic, nonlinear }: Integrals): number {
-  return quadratic - nonlinear;
-}
-
-/** What a change of energy is measured against; the energy itself may be near zero. */
-export function energyScale({ quadratic, nonlinear }: Integrals): number {
-  return Math.abs(quadratic) + Math.abs(nonlinear);
-}
-
-/** What the mesh fails to hold of a vector; see assembly/measures/resolution.ts. */
-export interface Loss {
-  /** An L2 norm. */
-  norm: number;
-  /** The same with each cell's part divided by its width. */
-  slope: number;
-  /** The L2 norm of the highest Legendre mode. */
-  lastMode: number;
+function asComplex(value: number | ComplexNumber): ComplexNumber {
+  return typeof value === "number" ? { re: value, im: 0 } : value;
 }
 
 export class Discretisation {
   readonly compiled: Compiled;
   readonly problem: Problem;
-  readonly scheme: Scheme;
   readonly mesh: Mesh;
+  /** Those that evolve, and those with the followers among them. */
+  readonly fields: FieldSpace[];
+  readonly allFields: FieldSpace[];
+  /** Those of the first field that evolves. */
+  readonly scheme: Scheme;
   readonly layout: Layout;
-  private readonly mobility: number;
-  private readonly resolution: Struct<"Resolution">;
+  /** Whether E depends on u. */
+  readonly hasRate: boolean;
+  private readonly coupling: Coupling;
+  private readonly losses: LossMeter;
 
-  constructor(compiled: Compiled, mesh: Mesh, fluxes = new EdgeFluxes(compiled.problem, mesh)) {
-    const { problem, scheme } = compiled;
-    const { workspace } = scheme;
-    const { dispersion, degree, schedule } = problem;
-    const hasPotential = !isZero(problem.potential.steady);
+  /** `fluxes` are those of the first field, if they are known. */
+  constructor(compiled: Compiled, mesh: Mesh, fluxes?: EdgeFluxes) {
+    const { problem, inputs, schemes } = compiled;
+    const spaces: FieldSpace[] = [];
     this.compiled = compiled;
     this.problem = problem;
-    this.scheme = scheme;
     this.mesh = mesh;
-    workspace.top = compiled.meshAddress;
-    this.layout = new Layout(scheme, mesh, fluxes, hasPotential, compiled.needs);
-    const isFitted = mesh.cells < (problem.aim?.maxCells ?? 0);
-    if (hasPotential) integratePotential(workspace, problem, scheme.modes, mesh, this.layout.potential, isFitted);
-    // A jump at an edge spreads over a cell in the time h²/(|d| k⁴).
-    this.mobility =
-      Math.hypot(dispersion.re, dispersion.im) * Math.abs(schedule.end - schedule.start) * (degree + 1) ** 4;
-    this.resolution = new Struct(workspace, "Resolution");
+    schemes[0].workspace.top = compiled.meshAddress;
+    for (const n of inputs.all.keys()) spaces.push(new FieldSpace(compiled, mesh, spaces, n ? undefined : fluxes));
+    this.allFields = spaces.slice(0, problem.fields.length);
+    this.fields = spaces.filter(({ input }) => input.role === "field");
+    [{ scheme: this.scheme, layout: this.layout }] = this.fields;
+    this.hasRate = this.fields.some(({ input }) => input.terms.hasRate);
+    this.coupling = new Coupling(compiled, spaces);
+    this.losses = new LossMeter(compiled, mesh);
   }
 
-  /** ‖vector‖ */
+  get threads(): number {
+    return this.compiled.schemes[0].ranges.length;
+  }
+
+  /** The complex numbers in a vector. */
+  get unknowns(): number {
+    return this.fields.length * this.mesh.cells * (this.problem.degree + 1);
+  }
+
+  /** Only where some explicit term is given: three vectors that no stepper has. The first is lost in `applyExplicit`. */
+  get work(): [number, number, number] {
+    const { vectors } = this.compiled.needs;
+    return [vectors, vectors + 1, vectors + 2];
+  }
+
+  private sum(term: (field: FieldSpace) => number): number {
+    let total = 0;
+    for (const field of this.fields) total += term(field);
+    return total;
+  }
+
+  /** ‖vector‖ as an error, with the weights of field-scales.ts. */
   norm(vector: number): number {
-    return Math.sqrt(this.product(vector, vector));
+    const { weights } = this.compiled.scales;
+    return Math.sqrt(this.sum(({ index, scheme }) => weights[index] * scheme.run("product", vector, vector, 0)));
   }
 
-  /** Factors I − τL for each τ. Returns whether all of them could be. */
-  factor(taus: readonly ComplexNumber[]): boolean {
-    const { systems, systemList } = this.layout;
-    for (const [n, { re, im }] of taus.entries()) systems[n].set({ tauRe: re, tauIm: im });
-    this.scheme.run("factor", systemList, taus.length);
-    return taus.every((_, n) => systems[n].get("isRegular"));
-  }
-
-  /** Re ∫ā b */
+  /** Re ∫ā b. A radial weight counts by its mean in each cell. */
   product(a: number, b: number): number {
-    return this.scheme.run("product", a, b, 0);
+    return this.sum(({ scheme }) => scheme.run("product", a, b, 0));
   }
 
   /** Im ∫ā b */
   crossProduct(a: number, b: number): number {
-    return this.scheme.run("product", a, b, 1);
+    return this.sum(({ scheme }) => scheme.run("product", a, b, 1));
   }
 
   /** target = α a + β b */
   combine(target: number, alpha: number | ComplexNumber, a: number, beta: number | ComplexNumber = 0, b = a): void {
-    const first = typeof alpha === "number" ? { re: alpha, im: 0 } : alpha;
-    const second = typeof beta === "number" ? { re: beta, im: 0 } : beta;
-    this.scheme.run("combine", target, a, first.re, first.im, b, second.re, second.im);
+    for (const field of this.fields) field.combine(target, asComplex(alpha), a, asComplex(beta), b);
   }
 
-  /** target = L source */
+  /** Factors I − τL for each τ. Returns whether all of them could be. */
+  factor(taus: readonly ComplexNumber[]): boolean {
+    return this.fields.every((field) => field.factor(taus));
+  }
+
+  /** Where L varies, the factors take it as it is at this time, and `applyExplicit` makes up the difference. */
+  freezeAt(time: number): boolean {
+    return this.fields.every((field) => field.freezeAt(time));
+  }
+
+  /** v ← τL(I − τL)⁻¹v: what the solve of one system adds to v. The walls have their data at a time, or those of an `Exterior`, or none. */
+  increment(system: number, vector: number, walls: number | number[] | null, floor: number): void {
+    for (const field of this.fields)
+      field.solve(system, vector, typeof walls === "number" ? field.input.terms.wallsAt?.(walls) : walls, floor);
+  }
+
+  /** target = L source, with the L of `freezeAt`. */
   applyOperator(target: number, source: number, time: number): void {
-    this.scheme.run("applyOperator", target, source, time);
+    for (const field of this.fields) field.applyFrozen(target, source, time);
+  }
+
+  /** target = E(source), for the fields whose explicit term is given. It holds what L at `time` has beyond the frozen L. */
+  applyGiven(target: number, source: number, time: number, operatorTime = time): void {
+    this.coupling.apply(target, source, time);
+    for (const field of this.fields)
+      if (!field.isFrozenAt(operatorTime)) field.addChange(target, source, time, this.work[0]);
   }
 
   /** target = E(source), the terms outside L without their factor i. */
-  applyExplicit(target: number, source: number, time: number): void {
-    if (this.compiled.terms.kind === ExplicitKind.None) this.combine(target, 0, source);
-    else this.scheme.run("applyExplicit", target, source, time);
+  applyExplicit(target: number, source: number, time: number, operatorTime = time): void {
+    this.applyGiven(target, source, time, operatorTime);
+    for (const { scheme, input } of this.fields) {
+      if (input.terms.kind === ExplicitKind.None) scheme.run("combine", target, source, 0, 0, source, 0, 0);
+      else if (!input.terms.isGiven) scheme.run("applyExplicit", target, source, time);
+    }
   }
 
   /** ‖E(u)‖/‖u‖: how fast the terms outside L turn or change the solution. */
@@ -119,62 +144,82 @@ export class Discretisation {
   }
 
   nonlinearEnergy(vector: number, time: number): number {
-    return this.scheme.run("integrate", vector, time);
+    return nonlinearEnergy(this, this.coupling, vector, time);
   }
 
   integrals(time: number): Integrals {
-    this.applyOperator(SCRATCH[0], Vector.Current, time);
-    return {
-      mass: this.product(Vector.Current, Vector.Current),
-      quadratic: -this.crossProduct(Vector.Current, SCRATCH[0]),
-      nonlinear: this.nonlinearEnergy(Vector.Current, time),
-    };
+    return integralsOf(this, SCRATCH[0], time);
   }
 
-  /** The largest |u|². */
+  /** The largest |u|² of any field. */
   peak(): number {
-    return this.scheme.runAlone("largestDensity", Vector.Current);
+    return Math.max(...this.fields.map(({ scheme }) => scheme.runAlone("largestDensity", Vector.Current)));
   }
 
-  /** Without a time, the vector is one that should vanish at the walls. `visit` gets each cell's squared loss.
-   * Jumps at the edges count as if the run were `patience` times shorter. */
+  /**
+   * Without a time, the vector is one that should vanish at the walls; with one, the followers count too. `visit` gets each
+   * cell's squared loss. Jumps at the edges count as if the run were `patience` times shorter.
+   */
   loss(vector: number, time: number | null, visit?: (losses: Float64Array) => void, patience = 1): Loss {
-    const { workspace } = this.scheme;
-    return workspace.temporarily(() => {
-      const losses = visit ? workspace.reserve(8 * this.mesh.cells) : 0;
-      const job = this.resolution.set({
-        vector,
-        time: time ?? 0,
-        meetsData: time !== null,
-        losses,
-        mobility: this.mobility / patience,
-      });
-      this.scheme.run("measureResolution", job.address);
-      visit?.(workspace.slice(losses, this.mesh.cells));
-      const [norm, slope, lastMode] = [job.get("squaredLoss"), job.get("squaredSlope"), job.get("squaredLastMode")].map(
-        Math.sqrt,
-      );
-      return { norm, slope, lastMode };
-    });
+    if (time !== null) this.coupling.follow(vector, time);
+    return this.losses.measure(time === null ? this.fields : this.allFields, { vector, time, patience }, visit);
   }
 
   /** The cell with the largest part in the last `loss`. */
   worstCell(): number {
-    const ranges = this.scheme.ranges.slice(0, this.scheme.active);
-    return ranges.reduce((a, b) => (b.get("worstLoss") > a.get("worstLoss") ? b : a)).get("worstCell");
+    return this.losses.worstCell;
+  }
+
+  /** The mass of a step's result. The fields of a system are weighted from now on as if it stood. */
+  weigh(vector: number): number {
+    const masses: number[] = [];
+    for (const { index, scheme } of this.fields) masses[index] = scheme.run("product", vector, vector, 0);
+    this.compiled.scales.consider((field) => masses[field]);
+    return masses.reduce((sum, mass) => sum + mass);
+  }
+
+  /** After steps that stand: notes the norms by which the fields of a system are weighted. */
+  recordNorms(time: number): void {
+    if (this.allFields.length === 1) return;
+    this.coupling.follow(Vector.Current, time);
+    this.compiled.scales.record((n) => this.allFields[n].scheme.run("product", Vector.Current, Vector.Current, 0));
   }
 
   /** Vector.Current and Vector.Next trade places. */
   swap(): void {
-    this.scheme.currentSlot ^= 1;
+    for (const { scheme } of this.fields) scheme.currentSlot ^= 1;
   }
 
-  solution(time: number, vector: number = Vector.Current): Solution {
-    return new Solution(time, this.mesh.edges.slice(), this.layout.read(vector, this.scheme.modes.toLegendre));
+  /** A vector field after field, each as [cell][mode][re, im] in its own basis. */
+  read(vector: number): Float64Array {
+    if (this.fields.length === 1) return this.layout.read(vector);
+    const values = new Float64Array(2 * this.unknowns);
+    for (const [n, { layout }] of this.fields.entries())
+      values.set(layout.read(vector), (n * values.length) / this.fields.length);
+    return values;
   }
 
-  /** From Legendre coefficients. */
-  setSolution(coefficients: Float64Array): void {
-    this.layout.write(Vector.Current, coefficients, this.scheme.modes.fromLegendre);
+  write(vector: number, values: Float64Array): void {
+    const length = values.length / this.fields.length;
+    for (const [n, { layout }] of this.fields.entries())
+      layout.write(vector, values.subarray(n * length, (n + 1) * length));
+  }
+
+  /** Of every field, in the order of the problem. */
+  solutions(time: number): Solution[] {
+    this.coupling.follow(Vector.Current, time);
+    return this.allFields.map((field) => field.solution(time, Vector.Current));
+  }
+
+  /** Of the first field. */
+  solution(time: number): Solution {
+    const [first] = this.allFields;
+    return first.input.role === "field" ? first.solution(time, Vector.Current) : this.solutions(time)[0];
+  }
+
+  /** From the Legendre coefficients of each field that evolves. */
+  setSolution(coefficients: readonly Float64Array[]): void {
+    for (const [n, { layout, scheme }] of this.fields.entries())
+      layout.write(Vector.Current, coefficients[n], scheme.modes.fromLegendre);
   }
 }

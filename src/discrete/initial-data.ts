@@ -4,7 +4,7 @@ import { Field } from "../kernel/field.ts";
 import { solveCirculant } from "../kernel/star-circulant.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { called, type Expression } from "../problem/expression/complex.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { FieldProblem } from "../problem/problem.ts";
 import { type EdgeFluxes, isRealConservative } from "../space/flux.ts";
 import { interpolate } from "../space/interpolation.ts";
 import type { Mesh } from "../space/mesh.ts";
@@ -29,24 +29,24 @@ export interface Projected {
 /** With a smaller margin, as in `StarSymbol`, `auto` avoids P*. */
 const WELL_CONDITIONED = 1e-3;
 
-export function initialExpression(workspace: Workspace, problem: Problem): Expression {
-  const { initial, schedule, walls, mesh } = problem;
+export function initialExpression(workspace: Workspace, problem: FieldProblem): Expression {
+  const { initial, schedule, boundary, mesh } = problem;
   if (initial.kind === "formula") return initial.value;
   if (initial.kind === "samples")
-    return called(interpolate(initial, walls ? null : mesh.domain[1] - mesh.domain[0]), "x");
+    return called(interpolate(initial, boundary.isPeriodic ? mesh.domain[1] - mesh.domain[0] : null), "x");
   const { edges, coefficients } =
     initial.kind === "stationary" ? trueState(workspace, problem, initial).solution : initial;
   const earlier = new Solution(schedule.start, edges, coefficients);
   return called((x) => earlier.at(Math.max(edges[0], Math.min(x, edges[edges.length - 1]))), "x");
 }
 
-export function initialField(workspace: Workspace, problem: Problem): Field {
+export function initialField(workspace: Workspace, problem: FieldProblem): Field {
   const { initial, schedule } = problem;
   return new Field(
     workspace,
     initialExpression(workspace, problem),
     schedule.start,
-    initial.kind === "formula" ? initial.path : "initial",
+    initial.kind === "formula" ? initial.path : problem.pathOf("initial"),
   );
 }
 
@@ -54,11 +54,11 @@ type Star =
   | { margin: number; correct(workspace: Workspace, endErrors: Float64Array): Float64Array }
   | { margin: 0; obstacle: string };
 
-function planStar({ degree, walls }: Problem, mesh: Mesh, fluxes: EdgeFluxes): Star {
+function planStar({ degree, boundary }: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Star {
   if (!fluxes.distinct.every(isRealConservative))
     return { margin: 0, obstacle: "it needs a real flux with alpha1 + alpha2 = 0" };
   const isLocal = fluxes.distinct.every((flux) => cleaned(nonLocality(flux)) === 0);
-  if (!isLocal && (walls || !mesh.uniform)) {
+  if (!isLocal && (!boundary.isPeriodic || !mesh.uniform)) {
     return {
       margin: 0,
       obstacle: "unless alpha1² + beta1·beta2 = 1/4, as for the alternating flux, it needs a uniform periodic mesh",
@@ -83,7 +83,7 @@ function isModest(correction: Float64Array, { loss, norm }: L2Projection, mesh: 
   return Math.sqrt(squared / (2 * degree)) <= 100 * loss + 1e-13 * norm;
 }
 
-export function projectInitial(workspace: Workspace, problem: Problem, mesh: Mesh, fluxes: EdgeFluxes): Projected {
+export function projectInitial(workspace: Workspace, problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Projected {
   const { degree, initial, projection: wanted, schedule } = problem;
   const star =
     initial.kind !== "stationary" &&
@@ -100,9 +100,9 @@ export function projectInitial(workspace: Workspace, problem: Problem, mesh: Mes
   const triesStar = !!star && "correct" in star && (wanted === "flux" || star.margin >= WELL_CONDITIONED);
 
   const data = initialField(workspace, problem);
-  const l2 = l2Projection(data, mesh, degree, triesStar);
+  const l2 = l2Projection(data, mesh, degree, triesStar, problem.radial);
   const result: Projected = {
-    solution: new Solution(schedule.start, mesh.edges.slice(), l2.coefficients),
+    solution: new Solution(schedule.start, mesh.edges.slice(), l2.coefficients, problem.radial),
     projection: "l2",
     data,
     peak: l2.peak,

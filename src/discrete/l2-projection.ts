@@ -1,6 +1,7 @@
 import type { Field, Moments } from "../kernel/field.ts";
 import { once } from "../once.ts";
 import { legendreTable, type Quadrature } from "../space/legendre.ts";
+import { shellVolume } from "../space/measure.ts";
 import type { Cells, Mesh } from "../space/mesh.ts";
 import { dataRule } from "../space/sampling.ts";
 
@@ -43,7 +44,14 @@ function addEndErrors(endErrors: Float64Array, end: number, l: number, h: number
   endErrors[end + 6] += slope;
 }
 
-export function l2Projection(u: Field, cells: Cells, degree: number, withEnds = false): L2Projection {
+/** In `radial` dimensions, each cell counts in the norms by the volume of its shell. */
+export function l2Projection(
+  u: Field,
+  cells: Cells,
+  degree: number,
+  withEnds = false,
+  radial: number | null = null,
+): L2Projection {
   const [kept, modes] = [degree + 1, degree + 1 + TAIL_MODES];
   const means = Float64Array.from({ length: modes }, (_, l) => 1 / (2 * l + 1));
   const coefficients = new Float64Array(2 * kept * cells.cells);
@@ -67,9 +75,10 @@ export function l2Projection(u: Field, cells: Cells, degree: number, withEnds = 
           tail += means[n >> 1] * all[at] * all[at];
           if (withEnds) addEndErrors(endErrors, 8 * cell + (n & 1), n >> 1, h, all[at]);
         }
-        losses[cell] = h * tail;
-        chunkHeld += h * own;
-        chunkLost += h * tail;
+        const measure = radial ? shellVolume(cells.centre(cell) - h / 2, cells.centre(cell) + h / 2, radial) : h;
+        losses[cell] = measure * tail;
+        chunkHeld += measure * own;
+        chunkLost += measure * tail;
       }
       held += chunkHeld;
       lost += chunkLost;

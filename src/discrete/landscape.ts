@@ -1,32 +1,102 @@
-/** The terms of the equation as they vary in x. */
+/** The terms of the equations, as the mesh and the steps must follow them in x and t. */
+import { inputOf } from "../problem/equation/system.ts";
 import * as C from "../problem/expression/complex.ts";
-import { dependsOn } from "../problem/expression/real.ts";
+import * as R from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
+import type { FieldPlan } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 
-export interface Landmark {
+export interface Term {
   /** As a message names it. */
   name: string;
+  /** Of s, x and t. */
   term: C.Expression;
-  /** Otherwise it is a rate, which multiplies u. */
+  /** A rate multiplies u, a source adds to u_t, and a wall's value is one of u. */
+  role: "rate" | "source" | "value";
+  field: FieldPlan;
+}
+
+export interface Landmark extends Term {
+  /** Otherwise it is a rate. */
   isSource: boolean;
   isSteady: boolean;
 }
 
-export function termsOfPlace({ potential, nonlinearity, source }: Problem): Landmark[] {
-  const all = [
-    ["the potential", potential.steady],
-    ["the potential", potential.varying],
-    ["the nonlinearity", nonlinearity],
-    ["the source", source],
-  ] as const;
-  return all
-    .filter(([, term]) => dependsOn(C.parts(term), "x"))
-    .map(([name, term]) => ({
-      name,
-      term,
-      isSource: term === source,
-      isSteady: term === potential.steady || !dependsOn(C.parts(term), "t"),
+/** A coefficient of a derivative counts as a rate that turns the phase by this many radians over the run. */
+const TYPICAL_TURN = 10;
+
+/** With every input at the modulus √s, and at a phase of its own. */
+function withTypicalInputs(term: C.Expression): C.Expression {
+  const s = R.variable("s");
+  const modulus = C.REAL_ONLY.sqrt(C.real(s)).re;
+  return C.substitute(term, (name) => {
+    const index = inputOf(name);
+    if (index === undefined) return undefined;
+    return name[0] === "s" ? s : R.mul(modulus, R.constant((name[0] === "r" ? Math.cos : Math.sin)(0.6 + index)));
+  });
+}
+
+export function termsOf({ fields, auxiliaries, schedule }: Problem): Term[] {
+  const duration = Math.abs(schedule.end - schedule.start) || 1;
+  const ofField = (field: FieldPlan): Term[] => {
+    const { potential, nonlinearity, source, coupling, derivatives, boundary, sizes } = field;
+    const term = (name: string, own: C.Expression, role: Term["role"]): Term => ({
+      name: fields.length > 1 ? `${name} of ${field.name}` : name,
+      term: own,
+      role,
+      field,
+    });
+    const coefficients = derivatives.flatMap(({ order, outer, inner }) =>
+      (inner === C.ONE ? [outer] : [outer, inner])
+        .filter((factor) => !C.isConstant(factor))
+        .map((factor) => C.mul(C.number(TYPICAL_TURN / (sizes[order] || 1) / duration), factor)),
+    );
+    return [
+      term("the potential", potential.steady, "rate"),
+      term("the potential", potential.varying, "rate"),
+      term("the nonlinearity", nonlinearity, "rate"),
+      term("the source", source, "source"),
+      ...(C.isZero(coupling) ? [] : [term("a nonlinear or coupling term", withTypicalInputs(coupling), "source")]),
+      ...coefficients.map((factor) => term("a derivative's coefficient", factor, "rate")),
+      ...boundary.walls.map(({ data }, side) => term(`the ${side ? "right" : "left"} boundary datum`, data, "value")),
+    ];
+  };
+  const inside = auxiliaries.map(
+    ({ kind, of }): Term => ({
+      name: `a term in a ${kind}`,
+      term: withTypicalInputs(of),
+      role: "source",
+      field: fields[0],
+    }),
+  );
+  return [...fields.flatMap(ofField), ...inside];
+}
+
+/** A JavaScript function is a steady potential if it declares x alone, though it is passed t too. */
+function isSteady({ term, field }: Term): boolean {
+  return term === field.potential.steady || !C.dependsOn(term, "t");
+}
+
+export function termsOfTime(problem: Problem): Term[] {
+  return termsOf(problem).filter((term) => !isSteady(term));
+}
+
+/** A pole such as 1/r² at the centre of a radial problem needs no cells, as the solution and the measure vanish there. */
+function withoutCentralPole(term: C.Expression, { radial, mesh: { domain }, schedule }: Problem): C.Expression {
+  if (!radial || domain[0] > 0) return term;
+  if (R.evaluator(C.parts(term))({ x: 0, s: 1, t: schedule.start }).every(Number.isFinite)) return term;
+  const share = R.div(R.variable("x"), R.constant(domain[1]));
+  return C.mul(C.real(R.mul(share, share)), term);
+}
+
+export function termsOfPlace(problem: Problem): Landmark[] {
+  return termsOf(problem)
+    .filter(({ term }) => C.dependsOn(term, "x"))
+    .map((own) => ({
+      ...own,
+      term: withoutCentralPole(own.term, problem),
+      isSource: own.role === "source",
+      isSteady: isSteady(own),
     }));
 }
 

@@ -22,7 +22,12 @@ function hasPoleAt(scanner: Scanner, edge: number, inset: number, width: number)
   return weight(inset) > 0.1 * Math.max(weight(1e-3 * width), weight(1e3 * inset)) && weight(inset) > 0;
 }
 
-export function roughCells(scanner: Scanner, { quadrature, schedule }: Problem, mesh: Mesh, most: number): RoughCell[] {
+export function roughCells(
+  scanner: Scanner,
+  { quadrature, schedule }: Pick<Problem, "quadrature" | "schedule">,
+  mesh: Mesh,
+  most: number,
+): RoughCell[] {
   const { edges } = mesh;
   const largest = scanner.largest(edges[0], edges[mesh.cells]);
   const rate = 1 / (Math.abs(schedule.end - schedule.start) || 1);

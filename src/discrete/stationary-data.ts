@@ -7,7 +7,7 @@ import { once } from "../once.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { StationaryPlan } from "../problem/initial.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { FieldProblem } from "../problem/problem.ts";
 import { type EdgeFluxes, isConservative } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { modesOfDegree } from "../space/modes.ts";
@@ -19,7 +19,7 @@ import { search } from "../stationary/search.ts";
 import type { Task } from "../stationary/task.ts";
 import { antiderivative } from "./antiderivative.ts";
 import type { L2Projection } from "./l2-projection.ts";
-import { integratePotential } from "./potential.ts";
+import { integrateProducts } from "./products.ts";
 
 /** How far the scheme's state may lie from the true one, as a share of its norm. */
 const FURTHEST = 0.2;
@@ -29,19 +29,19 @@ function refuseComplex(key: string): never {
   refuse(`needs a real ${key}, and loss or gain leave no such state; give it its own, as initial.stationary.${key}`);
 }
 
-function checkUndriven({ dispersion, walls, source, mesh, schedule }: Problem, plan: StationaryPlan): void {
+function checkUndriven({ dispersion, boundary, source, mesh, schedule }: FieldProblem, plan: StationaryPlan): void {
   if (dispersion.im || !dispersion.re) refuse("needs a real dispersion other than 0");
   const [a, b] = mesh.domain;
   const isOn = (term: C.Expression, x = 0): boolean =>
     R.evaluator(C.parts(term))({ x, t: schedule.start }).some((part) => Math.abs(part) > 1e-14);
-  if (walls?.some(({ data }) => isOn(data))) refuse("needs boundary data that are zero at the start");
+  if (boundary.walls.some(({ data }) => isOn(data))) refuse("needs boundary data that are zero at the start");
   const points = Array.from({ length: 99 }, (_, n) => a + (b - a) * ((n * Math.SQRT2 + 0.5) % 1));
   if (!plan.potential && !plan.nonlinearity && points.some((x) => isOn(source, x)))
     refuse("needs a source that is zero at the start, unless it has its own potential or nonlinearity, for a quench");
 }
 
 /** With d < 0 every term changes sign, and μ with them. A fitted mesh resolves V. */
-function taskOf(workspace: Workspace, problem: Problem, plan: StationaryPlan, isFitted: boolean): Task {
+function taskOf(workspace: Workspace, problem: FieldProblem, plan: StationaryPlan, isFitted: boolean): Task {
   const { dispersion, mesh, schedule } = problem;
   const potential = plan.potential ?? problem.potential;
   const nonlinearity = plan.nonlinearity ?? problem.nonlinearity;
@@ -68,13 +68,13 @@ function taskOf(workspace: Workspace, problem: Problem, plan: StationaryPlan, is
         const moments = new Float64Array(entries * cells.cells);
         if (C.isZero(potential.steady)) return moments;
         const address = workspace.reserve(16 * entries * (cells.cells + 1));
-        integratePotential(
+        const integrand = { f: potential.steady, time: schedule.start, path: "potential" };
+        integrateProducts(
           workspace,
-          { ...problem, ...rule, potential },
-          modesOfDegree(rule.degree),
+          integrand,
+          { ...rule, schedule, modes: modesOfDegree(rule.degree), isFitted },
           cells,
           address,
-          isFitted,
         );
         return moments.map((_, n) => {
           const cell = Math.floor(n / entries);
@@ -111,7 +111,7 @@ const found = new WeakMap<StationaryPlan, ReturnType<typeof search>>();
 /** The state itself, on a mesh of its own. */
 export function trueState(
   workspace: Workspace,
-  problem: Problem,
+  problem: FieldProblem,
   plan: StationaryPlan,
 ): { solution: Solution; warnings: Warning[] } {
   return once(found, plan, () => {
@@ -132,7 +132,7 @@ export interface SchemeState {
 /** From the projection of the true state to the state that is stationary in the run's own scheme. */
 export function schemeState(
   workspace: Workspace,
-  problem: Problem,
+  problem: FieldProblem,
   plan: StationaryPlan,
   { mesh, fluxes, l2 }: { mesh: Mesh; fluxes: EdgeFluxes; l2: L2Projection },
 ): SchemeState {

@@ -16,8 +16,8 @@ interface Switch {
 
 const SWITCHES = [Op.Less, Op.Min, Op.Max, Op.Abs, Op.Floor];
 
-function switchesOf({ nonlinearity, potential, source, walls }: ExactProblem): Switch[] {
-  const terms = [nonlinearity, potential.varying, source, ...(walls ?? []).map(({ data }) => data)];
+function switchesOf({ nonlinearity, potential, source, boundary }: ExactProblem): Switch[] {
+  const terms = [nonlinearity, potential.varying, source, ...boundary.walls.map(({ data }) => data)];
   const found: Switch[] = [];
   R.fold<R.Variable[]>(terms.flatMap(parts), (node, args) => {
     if (node.kind !== "operation") return node.kind === "variable" ? [node.name] : [];

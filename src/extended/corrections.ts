@@ -42,8 +42,7 @@ export class Corrections {
     const { rounds, tableau } = this;
     const { space } = rounds;
     const { stages } = tableau;
-    const increment = (j: number): void =>
-      space.scheme.run("increment", space.layout.systems[j].address, first + j, 0, floor);
+    const increment = (j: number): void => space.increment(j, first + j, null, floor);
     rounds.mix(tableau.toEigenbasis, stages, first, spare);
     for (let j = 0; j < stages; j += 2) {
       const [a, b, upper, lower] = [spare + j, spare + j + 1, first + j, first + j + 1];
@@ -69,7 +68,7 @@ export class Corrections {
   private addRounds(batch: Batch, delta: number, spare: number, ratio: number, goal: number): number {
     const { rounds, tableau, vectors } = this;
     const { space } = rounds;
-    const { nonlinearity } = space.problem;
+    const [{ nonlinearity }] = space.problem.fields;
     const noise = Number.EPSILON * tableau.condition;
     // Rounding calls for a large move, and the curvature of N for a small one.
     const move = dependsOn(parts(nonlinearity), "s") ? Math.sqrt(noise) : 1;
@@ -105,11 +104,11 @@ export class Corrections {
     const rounding = (Number.EPSILON * tableau.condition * this.norm(lowRates)) / size;
     this.solve(lowRates, rates, batch.floor);
     const change = this.norm(lowRates) / size;
-    const isWorthIt = rounds.space.compiled.terms.hasRate && change > goal;
+    const isWorthIt = rounds.space.hasRate && change > goal;
     const share = isWorthIt ? this.addRounds(batch, lowRates, rates, change, Math.max(goal, rounding) / change) : 0;
     vectors.change("toLegendre", lowRates, rates, tableau.stages);
     // Where u is smaller than the move, as in a tail, an f such as log s has quite another slope.
-    const isPolynomial = parts(rounds.space.problem.nonlinearity).every(powersOfDensity);
+    const isPolynomial = parts(rounds.space.problem.fields[0].nonlinearity).every(powersOfDensity);
     return { change, left: rounding + (isPolynomial ? share : 1) * change };
   }
 }

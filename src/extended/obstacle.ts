@@ -17,7 +17,10 @@ function functionIn(value: unknown, path: string): string | undefined {
 const TERMS = ["initial", "exact", "nonlinearity", "potential", "source", "boundary", "flux"] as const;
 
 /** A projection takes no steps, so its `time` is no obstacle. */
-export function obstacleToExtended({ input, initial, schedule }: Problem, takesSteps = true): InputError | null {
+export function obstacleToExtended(
+  { input, fields: [{ initial }], schedule }: Problem,
+  takesSteps = true,
+): InputError | null {
   const refusal = (path: string, what: string, remedy: string): InputError =>
     new InputError(path, `precision: extended cannot use ${what}; ${remedy}`);
   const called = TERMS.map((key) => functionIn(input[key], key)).find((found) => found);

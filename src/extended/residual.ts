@@ -6,7 +6,6 @@
 import { SMALLEST_S } from "../../assembly/abi.ts";
 import { powersOfDensity } from "../problem/expression/calculus.ts";
 import { parts } from "../problem/expression/complex.ts";
-import type { Wall } from "../problem/problem.ts";
 import * as Z from "./complex.ts";
 import { acrossEdges, type Beyond, fluxesAt } from "./edges.ts";
 import { valueAt } from "./expressions.ts";
@@ -19,7 +18,7 @@ import type { Wide } from "./wide.ts";
 /** As in `wallFlux` of src/space/flux.ts. */
 function wallsAt({ exact, modes }: Grid, t: V.Value): Beyond {
   return (side, h) => {
-    const { kind, data } = (exact.walls as readonly Wall[])[side];
+    const { kind, data } = exact.boundary.walls[side];
     const isDirichlet = kind === "dirichlet";
     const alpha = isDirichlet === (side === 0) ? 0.5 : -0.5;
     const beta1 = Z.real(isDirichlet ? V.div(modes ** 2, h) : 0);

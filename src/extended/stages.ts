@@ -108,12 +108,12 @@ export class Stages {
   /** The last Legendre coefficient of the walls' data, as an `Exterior`. */
   lastOfWalls(): number[] | null {
     const weights = this.toLegendre[this.nodes.length];
-    const exterior = this.parts.grid.exact.walls?.flatMap(({ kind, data }) => {
+    const exterior = this.parts.grid.exact.boundary.walls.flatMap(({ kind, data }) => {
       const values = this.times.map((t) => valueAt(data, { t }));
       const last = Z.combination(values, (i) => weights[i]);
       return kind === "dirichlet" ? [last, Z.ZERO] : [Z.ZERO, last];
     });
-    return exterior?.flat().map((part) => (part as W.Wide).value) ?? null;
+    return exterior.length ? exterior.flat().map((part) => (part as W.Wide).value) : null;
   }
 
   /** Moves u to the step's end. */

@@ -11,7 +11,7 @@ export interface Hoisted {
 /** More would cost more memory traffic than they save. */
 const MOST_TABLES = 8;
 
-function tableName(index: number): R.Variable {
+export function tableName(index: number): R.Variable {
   return `table${index}` as R.Variable;
 }
 

@@ -8,8 +8,10 @@ type Index = number;
 /** What all ranges do together. Each takes the address of its own range first; assembly/core.ts leads to them. */
 export interface Commands {
   advance(batch: Address): void;
+  applyCoupling(jobs: Address, target: Index, source: Index, time: number): void;
   applyExplicit(target: Index, source: Index, time: number): void;
   applyOperator(target: Index, source: Index, time: number): void;
+  applyOtherOperator(operator: Address, target: Index, source: Address, time: number): void;
   collocate(round: Address): void;
   combine(target: Index, a: Index, alphaRe: number, alphaIm: number, b: Index, betaRe: number, betaIm: number): void;
   factor(systems: Address, count: number): void;
@@ -18,6 +20,7 @@ export interface Commands {
   largestDensity(vector: Index): number;
   measureResolution(job: Address): void;
   mix(shape: Address, source: Index, target: Index): void;
+  spreadIntegral(vector: Index): void;
   tabulate(): void;
   product(a: Index, b: Index, imaginary: number): number;
 }

@@ -1,7 +1,8 @@
-/** Where everything of a mesh's size lies in memory. */
+/** Where everything of a mesh's size lies in memory, for one field. */
 import { CARRY_BYTES, Closure, End, Mode, Port, Vector } from "../../assembly/abi.ts";
 import type { EdgeFluxes, Flux } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
+import type { PlacedBlocks } from "./blocks.ts";
 import { forEachChunk, placeCells, shapeOf } from "./chunks.ts";
 import type { Scheme } from "./scheme.ts";
 import { Struct } from "./struct.ts";
@@ -14,34 +15,91 @@ export interface Needs {
   stageBlocks: number;
 }
 
-export interface Shape {
+/** Of the fast path for d u_xx − V u. */
+interface ModalShape {
   modes: number;
   circulant: boolean;
   hasPotential: boolean;
   unknowns: number;
 }
 
-function cellTableBytes({ modes, hasPotential }: Shape): number {
+/** Of an operator of blocks. */
+interface BlockShape {
+  modes: number;
+  traces: number;
+  /** Kinds of cells for each cell, from nearly 0 to 1. */
+  variety: number;
+}
+
+export type Shape = ModalShape | BlockShape;
+
+function cellTableBytes({ modes, hasPotential }: ModalShape): number {
   return 16 * (End.Size + (hasPotential ? 2 * modes * (modes + 2 * Port.Size) : Mode.Size * modes));
 }
 
 /** Three matrices, whose entries take four numbers; see assembly/solve/edge-table.ts. */
-function edgeTableBytes({ unknowns }: Shape): number {
+function edgeTableBytes({ unknowns }: ModalShape): number {
   return 3 * unknowns * unknowns * 32;
 }
 
-function potentialBytes({ modes, hasPotential }: Shape): number {
+function potentialBytes({ modes, hasPotential }: ModalShape): number {
   return hasPotential ? 16 * modes * (modes + 1) : 0;
+}
+
+/** A system's bytes for each kind of cell, and for each cell's factors and record; see assembly/blocks/solve.ts. */
+function blockBytes({ modes: n, traces: m }: BlockShape): Record<"kind" | "cell" | "record", number> {
+  return { kind: 16 * (n * (n + 6 * m) + 4 * m * m), cell: 16 * 5 * m * m, record: 16 * 6 * m };
 }
 
 /** From the sizes alone, so that a run too large is refused before any work. */
 export function bytesPerCell(shape: Shape, { vectors, systems }: Needs): number {
+  const own = 20 + 16 * shape.modes * vectors;
+  if ("traces" in shape) {
+    const { kind, cell, record } = blockBytes(shape);
+    return own + 16 + (systems + 1) * shape.variety * kind + systems * (cell + record);
+  }
   const tables = shape.circulant ? 0 : cellTableBytes(shape) / 2 + edgeTableBytes(shape);
-  return 20 + 16 * shape.modes * vectors + potentialBytes(shape) / 2 + systems * (16 * shape.unknowns + tables);
+  return own + potentialBytes(shape) / 2 + systems * (16 * shape.unknowns + tables);
 }
 
 function parametersOf({ alpha1, alpha2, beta1, beta2 }: Flux): number[] {
   return [alpha1.re, alpha1.im, alpha2.re, alpha2.im, beta1.re, beta1.im, beta2.re, beta2.im];
+}
+
+function modalSystem({ workspace, active }: Scheme, shape: ModalShape, cells: number): Struct<"System"> {
+  const { circulant, unknowns } = shape;
+  return new Struct(workspace, "System", {
+    cellTables: workspace.reserve(cellTableBytes(shape) * (circulant ? 1 : Math.ceil(cells / 2))),
+    cellStride: circulant ? 0 : cellTableBytes(shape),
+    edgeTables: workspace.reserve(edgeTableBytes(shape) * (circulant ? 1 : cells + 2)),
+    edgeStride: circulant ? 0 : edgeTableBytes(shape),
+    closures: workspace.reserve(2 * active * Closure.Size),
+    records: workspace.reserve((cells + active + 2) * 16 * unknowns),
+    carries: workspace.zeros(active * CARRY_BYTES),
+  });
+}
+
+function blockSystem({ workspace, modes }: Scheme, { traces, kinds }: PlacedBlocks, cells: number): Struct<"System"> {
+  const { kind, cell, record } = blockBytes({ modes: modes.count, traces, variety: 1 });
+  return new Struct(workspace, "System", {
+    cellTables: workspace.reserve(kind * kinds),
+    cellStride: kind,
+    edgeTables: workspace.reserve(cell * cells),
+    edgeStride: cell,
+    closures: workspace.reserve(64 * traces * traces),
+    records: workspace.reserve(record * cells),
+  });
+}
+
+export interface Contents {
+  needs: Needs;
+  /** Null for the fast path, which may have a potential. */
+  blocks: PlacedBlocks | null;
+  hasPotential: boolean;
+  /** What each cell counts in a norm, if that is not its width. */
+  measures: Float64Array | null;
+  /** An earlier field with the same operator. The fields take turns, so they share its systems. */
+  twin?: Layout;
 }
 
 export class Layout {
@@ -54,7 +112,8 @@ export class Layout {
   private readonly scheme: Scheme;
   private readonly cells: number;
 
-  constructor(scheme: Scheme, mesh: Mesh, fluxes: EdgeFluxes, hasPotential: boolean, needs: Needs) {
+  constructor(scheme: Scheme, mesh: Mesh, fluxes: EdgeFluxes, contents: Contents) {
+    const { needs, blocks, hasPotential, measures, twin } = contents;
     const { workspace, modes } = scheme;
     const { cells } = mesh;
     const { unknowns, periodic } = fluxes;
@@ -69,7 +128,7 @@ export class Layout {
     const bytes = pairs * 32 * modes.count;
     this.vectorBytes = Math.ceil(bytes / 4096) * 4096 + 576;
     this.vectors = workspace.reserve(needs.vectors * this.vectorBytes);
-    this.potential = hasPotential ? workspace.reserve(pairs * potentialBytes(shape)) : 0;
+    this.potential = twin?.potential ?? (hasPotential ? workspace.reserve(pairs * potentialBytes(shape)) : 0);
     const [widths, centres] = [workspace.reserve(16 * pairs), workspace.reserve(16 * pairs)];
     placeCells(workspace, mesh, { first: 0, count: cells, pairs }, widths, centres);
     const { table, indices } = fluxes.withWalls();
@@ -82,6 +141,10 @@ export class Layout {
       largestWidth: mesh.h,
       widths,
       centres,
+      measures: measures
+        ? workspace.store(Float64Array.from({ length: 2 * pairs }, (_, n) => measures[n] ?? 0))
+        : widths,
+      operator: blocks ?? 0,
       fluxes: parameters,
       fluxOfEdge: indices ? workspace.storeIntegers(indices) : 0,
       unknowns,
@@ -93,18 +156,9 @@ export class Layout {
     });
     if (scheme.tableBytes) scheme.run("tabulate");
 
-    const threads = scheme.active;
-    this.systems = Array.from({ length: needs.systems }, () => {
-      return new Struct(workspace, "System", {
-        cellTables: workspace.reserve(cellTableBytes(shape) * (circulant ? 1 : pairs)),
-        cellStride: circulant ? 0 : cellTableBytes(shape),
-        edgeTables: workspace.reserve(edgeTableBytes(shape) * (circulant ? 1 : cells + 2)),
-        edgeStride: circulant ? 0 : edgeTableBytes(shape),
-        closures: workspace.reserve(2 * threads * Closure.Size),
-        records: workspace.reserve((cells + threads + 2) * 16 * unknowns),
-        carries: workspace.zeros(threads * CARRY_BYTES),
-      });
-    });
+    const system = (): Struct<"System"> =>
+      blocks ? blockSystem(scheme, blocks, cells) : modalSystem(scheme, shape, cells);
+    this.systems = twin?.systems ?? Array.from({ length: needs.systems }, system);
     this.systemList = workspace.storeIntegers(this.systems.map(({ address }) => address));
   }
 

@@ -1,6 +1,6 @@
 /** Expression graphs as programs for the register machine of assembly/expression. */
 import { Extent, Instruction, Op, REGISTER_BYTES, REGISTER_VECTORS, Register } from "../../assembly/abi.ts";
-import { type Callback, fold, type Real } from "../problem/expression/real.ts";
+import { type Callback, fold, type Real, type Variable } from "../problem/expression/real.ts";
 import { Struct } from "./struct.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -27,18 +27,18 @@ const INPUTS: Record<string, Register> = { s: Register.S, x: Register.X, t: Regi
 export class Program {
   private readonly code: number[] = [];
   private readonly constants = new Map<number, number>();
-  private readonly firstTable: number;
-  private readonly tables: number;
+  private readonly firstInput: number;
+  private readonly inputs: readonly Variable[];
   private registerCount: number;
   private usesX = false;
   /** By byte offset in the code. */
   private readonly calls = new Map<number, Call>();
 
-  /** Output n goes to register FirstOutput + n. The tables of hoisting.ts arrive in the registers after those. */
-  constructor(outputs: readonly Real[], tables = 0) {
-    this.firstTable = Register.FirstOutput + outputs.length;
-    this.tables = tables;
-    this.registerCount = this.firstTable + tables;
+  /** Output n goes to register FirstOutput + n. Any `inputs` besides s, x and t arrive in the registers after those. */
+  constructor(outputs: readonly Real[], inputs: readonly Variable[] = []) {
+    this.firstInput = Register.FirstOutput + outputs.length;
+    this.inputs = inputs;
+    this.registerCount = this.firstInput + inputs.length;
     const values = this.mergeRepeats(outputs);
     const free: number[] = [];
     const callsByValue = new Map<Value, Call>();
@@ -78,7 +78,7 @@ export class Program {
         return { register: this.registerCount++, extent: Extent.Spread, args, usesLeft: Infinity };
       }
       const input = {
-        register: INPUTS[node.name] ?? this.firstTable + Number(node.name.slice("table".length)),
+        register: INPUTS[node.name] ?? this.firstInput + this.inputs.indexOf(node.name),
         extent: Extent.EveryPoint,
         args,
         usesLeft: Infinity,
@@ -137,8 +137,8 @@ export class Program {
         registers,
         registerCount: this.registerCount,
         usesX: this.usesX,
-        tables: this.tables,
-        firstTable: this.firstTable,
+        tables: this.inputs.filter((name) => name.startsWith("table")).length,
+        firstInput: this.firstInput,
       }).address,
       register,
     };

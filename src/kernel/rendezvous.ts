@@ -6,8 +6,10 @@ export const CONTROL_BYTES = 768;
 
 const COMMANDS = [
   "advance",
+  "applyCoupling",
   "applyExplicit",
   "applyOperator",
+  "applyOtherOperator",
   "collocate",
   "combine",
   "factor",
@@ -16,6 +18,7 @@ const COMMANDS = [
   "measureResolution",
   "mix",
   "product",
+  "spreadIntegral",
   "tabulate",
 ] as const satisfies (keyof Commands)[];
 
@@ -43,7 +46,7 @@ export class Rendezvous {
     const { buffer } = memory;
     this.memory = memory;
     this.flags = new Int32Array(buffer, control, 32);
-    this.command = new Float64Array(buffer, control + 128, 9);
+    this.command = new Float64Array(buffer, control + 128, 10);
     this.reason = new Uint16Array(buffer, control + 256, 256);
     this.threads = threads;
   }
@@ -94,10 +97,10 @@ export class Rendezvous {
   }
 
   obey(core: Core, range: number): void {
-    const [bytes, name, ...args] = this.command;
+    const [bytes, name, offset, ...args] = this.command;
     // A thread learns late that another has grown the memory, unless it asks.
     if (bytes !== this.knownBytes) this.memory.grow(0);
     this.knownBytes = bytes;
-    (core[COMMANDS[name]] as (...args: number[]) => unknown)(range, ...args);
+    (core[COMMANDS[name]] as (...args: number[]) => unknown)(range + offset, ...args);
   }
 }

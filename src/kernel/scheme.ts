@@ -1,4 +1,4 @@
-/** What the kernels know of a run whatever its mesh: the basis, the rule, the terms, and each thread's scratch space. */
+/** What the kernels know of one field whatever its mesh: the basis, the rule, the terms, and each thread's scratch space. */
 import { EDGE_FLUX_BYTES, FACTORING_BYTES, Mailbox, Port, REGISTER_VECTORS, TRACE_BYTES } from "../../assembly/abi.ts";
 import { gauss } from "../space/legendre.ts";
 import { type Modes, modesAtPoints } from "../space/modes.ts";
@@ -83,15 +83,20 @@ function stageBlockBytes(parts: SchemeParts): number {
   return (pairsPerBlock(parts) * 32 * parts.modes.count) | 64;
 }
 
-function placeScratch(workspace: Workspace, block: Struct<"Block">, parts: SchemeParts): Fields<"Range"> {
-  const { modes, points, terms, density, stageBlocks } = parts;
-  const blockPairs = pairsPerBlock(parts);
-  const blockBytes = blockPairs * 32 * modes.count;
+function placePrograms(workspace: Workspace, { terms, density }: SchemeParts): Fields<"Range"> {
   return {
     explicit: terms.explicit.place(workspace),
     tabulated: terms.tabulated.place(workspace),
     density: density.place(workspace),
     walls: terms.walls.place(workspace),
+  };
+}
+
+function placeScratch(workspace: Workspace, block: Struct<"Block">, parts: SchemeParts): Fields<"Range"> {
+  const { modes, points, stageBlocks } = parts;
+  const blockPairs = pairsPerBlock(parts);
+  const blockBytes = blockPairs * 32 * modes.count;
+  return {
     exterior: workspace.reserve(64),
     blockPairs,
     block: block.set({ pairBytes: 32 * modes.count, ports: workspace.reserve(32 * Port.Size) }),
@@ -124,18 +129,22 @@ export class Scheme {
   private readonly whole: Struct<"Range">;
   private readonly blocks: Struct<"Block">[];
   private readonly densityCallsOut: boolean;
+  private readonly scratch: Fields<"Range">[];
+  private readonly lead: Scheme;
   private readonly control: number;
   private team: Team | null = null;
 
-  constructor(workspace: Workspace, parts: SchemeParts) {
+  /** The schemes of a system take turns, so all use the threads and the scratch space of the first, their `lead`. */
+  constructor(workspace: Workspace, parts: SchemeParts, lead?: Scheme) {
     this.workspace = workspace;
+    this.lead = lead ?? this;
     this.modes = parts.modes;
     this.stageBlockBytes = stageBlockBytes(parts);
     this.tableBytes = 16 * parts.points * parts.terms.tables;
     this.densityCallsOut = parts.density.callsOut;
-    this.control = workspace.zeros(CONTROL_BYTES);
+    this.control = lead?.control ?? workspace.zeros(CONTROL_BYTES);
     this.grid = new Struct(workspace, "Grid");
-    this.blocks = Array.from({ length: parts.threads }, () => new Struct(workspace, "Block"));
+    this.blocks = lead?.blocks ?? Array.from({ length: parts.threads }, () => new Struct(workspace, "Block"));
     const common: Fields<"Range"> = {
       modes: placeModes(workspace, parts.modes),
       rule: placeRule(workspace, parts),
@@ -144,7 +153,8 @@ export class Scheme {
       mailboxes: workspace.zeros(parts.threads * Mailbox.Size),
       count: 1,
     };
-    const scratch = this.blocks.map((block) => placeScratch(workspace, block, parts));
+    this.scratch = lead?.scratch ?? this.blocks.map((block) => placeScratch(workspace, block, parts));
+    const scratch = this.scratch.map((shared) => ({ ...shared, ...placePrograms(workspace, parts) }));
     this.ranges = scratch.map((own, index) => new Struct(workspace, "Range", { index }).set(common).set(own));
     this.whole = parts.threads > 1 ? new Struct(workspace, "Range", common).set(scratch[0]) : this.ranges[0];
   }
@@ -160,7 +170,7 @@ export class Scheme {
   /** Cuts the cells into ranges, as assembly/range.ts does. A mesh too small for all threads stays with one. */
   share(cells: number, unknowns: number): void {
     const pairs = Math.ceil(cells / 2);
-    const count = pairs < this.ranges.length ? 1 : this.ranges.length;
+    const count = pairs < this.lead.ranges.length ? 1 : this.lead.ranges.length;
     const start = (index: number): number => Math.min(cells, 2 * Math.floor((pairs * index) / count));
     this.active = count;
     this.whole.set({ endCell: cells });
@@ -186,7 +196,8 @@ export class Scheme {
   run<Name extends CommandName>(name: Name, ...args: Parameters<Commands[Name]>): ReturnType<Commands[Name]> {
     if (this.active === 1 || (name === "integrate" && this.densityCallsOut)) return this.runAlone(name, ...args);
     const own = (): unknown => this.call(this.ranges[0], name, args);
-    return (this.team as Team).run(name, args, own) as ReturnType<Commands[Name]>;
+    const offset = this.ranges[0].address - this.lead.ranges[0].address;
+    return (this.lead.team as Team).run(name, [offset, ...args], own) as ReturnType<Commands[Name]>;
   }
 
   runAlone<Name extends keyof Commands>(name: Name, ...args: Parameters<Commands[Name]>): ReturnType<Commands[Name]> {

@@ -38,7 +38,7 @@ export class Team {
     return team;
   }
 
-  /** Has the helpers run a command, while this thread does its `own` share. */
+  /** Has the helpers run a command, while this thread does its `own` share. `args` begins with the offset of their ranges. */
   run<Result>(name: CommandName, args: readonly number[], own: () => Result): Result {
     const { workspace } = this;
     try {

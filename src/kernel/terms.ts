@@ -1,15 +1,16 @@
-/** The equation's pointwise terms, in the forms that the kernels take. */
+/** One field's own pointwise terms, in the forms that the kernels take. */
 import { ExplicitKind } from "../../assembly/abi.ts";
 import { polynomialCoefficients } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { Problem, Wall } from "../problem/problem.ts";
-import { hoist } from "./hoisting.ts";
+import type { FieldPlan } from "../problem/field.ts";
+import { hoist, tableName } from "./hoisting.ts";
 import { Program } from "./program.ts";
 
 export interface Terms {
   dispersion: R.ComplexNumber;
   kind: ExplicitKind;
+  isGiven: boolean;
   /** A polynomial f is `factor` times these coefficients, from the constant up to a leading 1. */
   monic: number[];
   factor: number;
@@ -29,46 +30,40 @@ export interface Terms {
 /** Keeps the tables within 200 MB. */
 const MOST_TABULATED_POINTS = 3e6;
 
-/** The value and the slope beyond a wall. */
-function exteriorOf({ kind, data }: Wall): C.Expression[] {
-  return kind === "dirichlet" ? [data, C.ZERO] : [C.ZERO, data];
-}
-
 function polynomialKind(coefficients: number[]): ExplicitKind {
   if (!coefficients.length) return ExplicitKind.None;
   if (coefficients[0] !== 0 || coefficients.length > 3) return ExplicitKind.Polynomial;
   return coefficients.length === 2 ? ExplicitKind.Cubic : ExplicitKind.CubicQuintic;
 }
 
-export function compileTerms({
-  dispersion,
-  nonlinearity,
-  potential,
-  source,
-  walls,
-  mesh,
-  aim,
-  quadrature,
-}: Problem): Terms {
+export type LocalEquation = Pick<FieldPlan, "dispersion" | "nonlinearity" | "potential" | "source" | "boundary">;
+
+/** `points` is the most Gauss points that a mesh may have. If the explicit term `isGiven`, only the walls are compiled. */
+export function compileTerms(equation: LocalEquation, points: number, isGiven = false): Terms {
+  const { dispersion, nonlinearity, potential, source, boundary } = equation;
   const rate = C.sub(nonlinearity, potential.varying);
   const hasSource = !C.isZero(source);
-  const polynomial = C.isReal(rate) && !hasSource ? polynomialCoefficients(rate.re) : null;
+  const polynomial = isGiven ? [] : C.isReal(rate) && !hasSource ? polynomialCoefficients(rate.re) : null;
   const coefficients = polynomial?.slice(0, polynomial.findLastIndex((c) => c !== 0) + 1) ?? [];
   const factor = coefficients.at(-1) ?? 1;
-  const exterior = walls?.flatMap(exteriorOf).flatMap(C.parts) ?? [];
-  const exteriorAt = exterior.every(R.isZero) ? null : R.evaluator(exterior);
+  const exterior = boundary.exterior().flatMap(C.parts);
+  const exteriorAt = boundary.hasData ? R.evaluator(exterior) : null;
   const outputs = polynomial ? [] : [rate, source].flatMap(C.parts);
-  const usesTables = (aim?.maxCells ?? mesh.cells) * quadrature <= MOST_TABULATED_POINTS && R.dependsOn(outputs, "x");
+  const usesTables = points <= MOST_TABULATED_POINTS && R.dependsOn(outputs, "x");
   const hoisted = usesTables ? hoist(outputs) : { outputs, tables: [] };
   return {
     dispersion,
-    kind: polynomial ? polynomialKind(coefficients) : ExplicitKind.Program,
+    kind: isGiven ? ExplicitKind.Given : polynomial ? polynomialKind(coefficients) : ExplicitKind.Program,
+    isGiven,
     monic: coefficients.map((c) => c / factor),
     factor,
-    hasRate: !C.isZero(rate),
+    hasRate: isGiven || !C.isZero(rate),
     hasComplexRate: !C.isReal(rate),
     hasSource,
-    explicit: new Program(hoisted.outputs, hoisted.tables.length),
+    explicit: new Program(
+      hoisted.outputs,
+      hoisted.tables.map((_, n) => tableName(n)),
+    ),
     tabulated: new Program(hoisted.tables),
     tables: hoisted.tables.length,
     walls: new Program(exterior),

@@ -61,6 +61,8 @@ export interface Stationary {
 export type WallKind = "dirichlet" | "neumann";
 export type WallInput = WallKind | { dirichlet: ExpressionInput } | { neumann: ExpressionInput };
 
+export type BoundaryInput = "periodic" | WallKind | { left: WallInput; right: WallInput };
+
 export interface ProblemInput {
   domain: readonly NumberInput[];
   nonlinearity?: ExpressionInput;
@@ -101,7 +103,7 @@ export interface ProblemInput {
   dispersion?: NumberInput | ComplexNumber;
   potential?: ExpressionInput;
   source?: ExpressionInput;
-  boundary?: "periodic" | WallKind | { left: WallInput; right: WallInput };
+  boundary?: BoundaryInput;
   mesh?: {
     density?: ExpressionInput;
     breaks?: readonly NumberInput[];

@@ -1,32 +1,21 @@
 /** A problem checked, with its defaults filled in and its expressions compiled. */
 import { InputError } from "../errors.ts";
 import { type Aim, defaultsFor, resolveAim } from "./aim.ts";
+import { type Boundary, resolveBoundary } from "./boundary.ts";
+import { shortFormOf } from "./equation/short-form.ts";
+import type { Auxiliary } from "./equation/system.ts";
 import { complexExpression, type Parameters, realConstant, realExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
-import type * as R from "./expression/real.ts";
-import { type Initial, resolveInitial } from "./initial.ts";
-import type {
-  ExpressionInput,
-  FluxInput,
-  FluxName,
-  FluxParameters,
-  MethodName,
-  ProblemInput,
-  WallInput,
-  WallKind,
-} from "./input.ts";
+import * as R from "./expression/real.ts";
+import type { FieldPlan } from "./field.ts";
+import { resolveInitial } from "./initial.ts";
+import type { ExpressionInput, FluxInput, FluxName, FluxParameters, MethodName, ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import { checkIncreasing, realList, resolveParameters, wholeNumber } from "./numbers.ts";
 import { type Observable, resolveObservables } from "./observables.ts";
 import { resolveSchedule, type Schedule } from "./schedule.ts";
 import { checkShape, isMapping } from "./schema.ts";
-import { type Potential, resolveDispersion, resolveNonlinearity, resolvePotential } from "./terms.ts";
-
-export interface Wall {
-  kind: WallKind;
-  /** Of t. */
-  data: C.Expression;
-}
+import { resolveDispersion, resolveNonlinearity, resolvePotential } from "./terms.ts";
 
 export interface MeshPlan {
   domain: readonly [number, number];
@@ -42,7 +31,8 @@ export interface MeshPlan {
 export const MEASURE_NAMES = ["h1", "mean", "uhat", "utilde", "jump", "star"] as const;
 export type MeasureName = (typeof MEASURE_NAMES)[number];
 
-export interface Problem {
+/** What all the fields of a problem share. */
+export interface Settings {
   /** What was asked for, with the defaults written out. */
   input: ProblemInput;
   parameters: Parameters;
@@ -58,14 +48,10 @@ export interface Problem {
   penaltyWidth: "mean" | "narrower";
   allowUnstable: boolean;
   projection: "auto" | "l2" | "flux";
-  dispersion: R.ComplexNumber;
-  /** Of s, x and t. */
-  nonlinearity: C.Expression;
-  potential: Potential;
-  source: C.Expression;
-  walls: readonly [Wall, Wall] | null;
-  initial: Initial;
-  exact: C.Expression | null;
+  /** The dimension of a radially symmetric problem. */
+  radial: number | null;
+  /** The walls themselves belong to each field. */
+  boundary: Pick<Boundary, "isPeriodic">;
   schedule: Schedule;
   observables: Observable[];
   /** What a sweep wants of the error. No key sets it. */
@@ -74,12 +60,53 @@ export interface Problem {
   tightenedTo?: number;
 }
 
+export interface Problem extends Settings {
+  fields: FieldPlan[];
+  auxiliaries: Auxiliary[];
+}
+
+/** A problem as one of its fields sees it. */
+export type FieldProblem = Problem & FieldPlan;
+
+/** Those that evolve. */
+export function fieldsOf(problem: Problem): FieldProblem[] {
+  return problem.fields.filter(({ evolves }) => evolves).map((field) => ({ ...problem, ...field }));
+}
+
+/** The first that evolves. */
+export function leadOf(problem: Problem): FieldProblem {
+  return { ...problem, ...(problem.fields.find(({ evolves }) => evolves) as FieldPlan) };
+}
+
+/** The largest |d| of the fields that evolve. */
+export function largestDispersion({ fields }: Problem): number {
+  return Math.max(...fields.map(({ evolves, sizes }) => (evolves ? sizes[2] : 0)));
+}
+
+/** Whether the keys of the short form could have stated it. */
+export function isShortForm({ fields: [field, other], radial }: Problem): boolean {
+  return !other && !radial && C.isZero(field.coupling) && shortFormOf(field) !== null;
+}
+
 export const NAMED_FLUXES: Record<FluxName, Partial<FluxParameters<ExpressionInput>>> = {
   alternating: { alpha1: 0.5 },
   "alternating-reversed": { alpha1: -0.5 },
   central: {},
   ipdg: { beta1: "(k + 1)^2/h" },
   ddg: { alpha1: 0.25, beta1: "(k + 1)^2/h" },
+};
+
+const K_PLUS_1 = R.add(R.variable("k"), R.ONE);
+
+/** `ipdg`, whatever the problem's own flux. */
+export const PENALTY_FLUX: Pick<Settings, "flux" | "penaltyWidth"> = {
+  flux: {
+    alpha1: C.ZERO,
+    alpha2: C.ZERO,
+    beta1: C.real(R.div(R.mul(K_PLUS_1, K_PLUS_1), R.variable("h"))),
+    beta2: C.ZERO,
+  },
+  penaltyWidth: "narrower",
 };
 
 function resolveFlux(input: FluxInput, parameters: Parameters): FluxParameters<C.Expression> {
@@ -140,19 +167,6 @@ function resolveMesh(
   return { domain: [a, b], cells: count, density, breaks, jitter, seed, edges };
 }
 
-function resolveWalls(input: ProblemInput["boundary"] = "periodic", parameters: Parameters): Problem["walls"] {
-  if (input === "periodic") return null;
-  const wall = (side: "left" | "right"): Wall => {
-    const given: WallInput = typeof input === "string" ? input : input[side];
-    const [kind, data] = typeof given === "string" ? [given, 0] : Object.entries(given)[0];
-    return {
-      kind: kind as WallKind,
-      data: complexExpression(data, { path: `boundary.${side}.${kind}`, variables: ["t"], parameters }),
-    };
-  };
-  return [wall("left"), wall("right")];
-}
-
 /** Input is checked here and trusted below. Only a projection can do without `time.end`. */
 export function resolveProblem(input: unknown, needsEnd = true): Problem {
   checkShape(input);
@@ -170,7 +184,8 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     LIMITS.quadrature,
     parameters,
   );
-  const dispersion = resolveDispersion(input.dispersion ?? 1, parameters);
+  const outer = resolveDispersion(input.dispersion ?? 1, parameters);
+  const dispersion = { re: R.constantValue(outer.re) ?? 0, im: R.constantValue(outer.im) ?? 0 };
   const needsPenalty = dispersion.im !== 0 || !!aim;
   const {
     flux = needsPenalty ? "ipdg" : "alternating",
@@ -179,7 +194,7 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     nonlinearity = 0,
     boundary = "periodic",
   } = input;
-  const walls = resolveWalls(boundary, parameters);
+  const ends = resolveBoundary(boundary, "boundary", parameters);
   const ofSpaceAndTime = (path: "source" | "exact"): C.Expression =>
     complexExpression(input[path] ?? 0, { path, variables: ["x", "t"], parameters });
   const schedule = resolveSchedule(
@@ -225,13 +240,26 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     penaltyWidth: needsPenalty ? "narrower" : "mean",
     allowUnstable,
     projection,
-    dispersion,
-    nonlinearity: resolveNonlinearity(nonlinearity, parameters, mesh, schedule),
-    potential: resolvePotential(input.potential ?? 0, parameters, mesh, schedule),
-    source: ofSpaceAndTime("source"),
-    walls,
-    exact: input.exact === undefined ? null : ofSpaceAndTime("exact"),
-    initial: resolveInitial(input, mesh.domain, !walls, parameters),
+    radial: null,
+    boundary: ends,
+    fields: [
+      {
+        name: "u",
+        evolves: true,
+        derivatives: [{ order: 2, outer, inner: C.ONE }],
+        dispersion,
+        sizes: [0, 0, Math.hypot(dispersion.re, dispersion.im)],
+        nonlinearity: resolveNonlinearity(nonlinearity, parameters, mesh, schedule),
+        potential: resolvePotential(input.potential ?? 0, parameters, mesh, schedule),
+        source: ofSpaceAndTime("source"),
+        coupling: C.ZERO,
+        boundary: ends,
+        exact: input.exact === undefined ? null : ofSpaceAndTime("exact"),
+        initial: resolveInitial(input, mesh.domain, ends.isPeriodic, parameters),
+        pathOf: (part) => part,
+      },
+    ],
+    auxiliaries: [],
     schedule,
     observables: resolveObservables(input.observables, parameters),
     measures: [],

@@ -28,12 +28,11 @@ interface Place {
   domain: readonly [number, number];
 }
 
-export function resolveDispersion(input: NumberInput | R.ComplexNumber, parameters: Parameters): R.ComplexNumber {
-  const [re, im] = C.parts(mostlyRealExpression(input, { path: "dispersion", variables: [], parameters })).map(
-    (part) => R.constantValue(part) ?? NaN,
-  );
+export function resolveDispersion(input: NumberInput | R.ComplexNumber, parameters: Parameters): C.Expression {
+  const dispersion = mostlyRealExpression(input, { path: "dispersion", variables: [], parameters });
+  const [re, im] = C.parts(dispersion).map((part) => R.constantValue(part) ?? NaN);
   if (!Number.isFinite(re + im)) throw new InputError("dispersion", "expected a finite number");
-  if (im <= 0) return { re, im };
+  if (im <= 0) return dispersion;
   throw new InputError(
     "dispersion",
     `has the imaginary part ${brief(im)}, which amplifies short waves without bound; Im d ≤ 0 diffuses`,

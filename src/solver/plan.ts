@@ -1,9 +1,12 @@
 /** The choices that are made for a run before it has any memory. */
+import { needsOf } from "../discrete/field-space.ts";
+import type { Input, Inputs } from "../discrete/inputs.ts";
 import { InputError } from "../errors.ts";
 import { bytesPerCell, type Needs, type Shape } from "../kernel/layout.ts";
 import { checkMemory } from "../kernel/workspace.ts";
+import { coefficientsOf, tracesOf } from "../operator/operator.ts";
 import { platform } from "../platform.ts";
-import { isZero } from "../problem/expression/complex.ts";
+import { dependsOn, isZero } from "../problem/expression/complex.ts";
 import { firstDifference } from "../problem/identity.ts";
 import { METHOD_NAMES } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
@@ -22,20 +25,34 @@ const MAX_AUTOMATIC_THREADS = 8;
 /** For all that does not grow with the mesh. */
 const OTHER_BYTES = 2 ** 28;
 
-export function shapeOf({ mesh, degree, walls, potential, flux, aim }: Problem): Shape {
-  const hasPotential = !isZero(potential.steady);
+function shapeOf({ mesh, degree, boundary, flux, aim, radial }: Problem, { operator, plan }: Input): Shape {
+  const isRegular = isUniform(mesh) && !aim;
+  const modes = degree + 1;
+  if (operator) {
+    const varies = radial || coefficientsOf(operator).some((coefficient) => dependsOn(coefficient, "x"));
+    return { modes, traces: tracesOf(operator).all.length, variety: isRegular && !varies ? 0 : 1 };
+  }
+  const hasPotential = !isZero(plan.potential.steady);
   return {
-    modes: degree + 1,
-    circulant: isUniform(mesh) && !walls && !hasPotential && !aim,
+    modes,
+    circulant: isRegular && boundary.isPeriodic && !hasPotential,
     hasPotential,
     unknowns: edgeUnknowns(flux),
   };
 }
 
+/** Over all inputs. A twin has no systems of its own. */
+export function bytesForCell(problem: Problem, { all, coupling }: Inputs, ofMethod: Needs): number {
+  return all.reduce((sum, input, n) => {
+    const needs = needsOf(input.role, ofMethod, !!coupling);
+    return sum + bytesPerCell(shapeOf(problem, input), input.twin === n ? needs : { ...needs, systems: 0 });
+  }, 0);
+}
+
 /** A stored run goes on with the method that it has, unless the problem names another. */
-export function planMethod(problem: Problem, saved: Checkpoint | undefined): TimeMethod {
+export function planMethod(problem: Problem, inputs: Inputs, saved: Checkpoint | undefined): TimeMethod {
   const { mesh, schedule } = problem;
-  const bytes = (needs: Needs): number => mesh.cells * bytesPerCell(shapeOf(problem), needs);
+  const bytes = (needs: Needs): number => mesh.cells * bytesForCell(problem, inputs, needs);
   const stored = METHOD_NAMES.find((name) => !schedule.namesMethod && name === saved?.identity["time.method"]);
   const method = chooseMethod(stored ? { ...schedule, method: stored, namesMethod: true } : schedule, {
     fits: (needs) => bytes(needs) + OTHER_BYTES <= LIMITS.memoryBytes,

@@ -7,21 +7,20 @@ import { type Balance, balanceOf, checkConservable } from "../discrete/balance.t
 import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discrete/checks.ts";
 import { type Compiled, compile } from "../discrete/compile.ts";
 import { type Projected, projectInitial } from "../discrete/initial-data.ts";
+import type { Inputs } from "../discrete/inputs.ts";
 import type { Warning } from "../errors.ts";
-import { bytesPerCell } from "../kernel/layout.ts";
-import type { Terms } from "../kernel/terms.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { LIMITS } from "../problem/limits.ts";
-import type { Problem } from "../problem/problem.ts";
+import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh, Mesh, meanWidth } from "../space/mesh.ts";
 import type { TimeMethod } from "../time/method.ts";
-import { shapeOf } from "./plan.ts";
+import { bytesForCell } from "./plan.ts";
 
 export interface Plan {
   problem: Problem;
-  terms: Terms;
+  inputs: Inputs;
   method: TimeMethod;
   threads: number;
 }
@@ -33,6 +32,9 @@ export interface Prepared {
   tree: CellTree | null;
   mesh: Mesh;
   fluxes: EdgeFluxes;
+  /** Of each field that evolves. */
+  initial: Projected[];
+  /** The first of those, with the largest peak and the largest unresolved share of any. */
   projected: Projected;
   balance: Balance;
   warnings: Warning[];
@@ -41,7 +43,7 @@ export interface Prepared {
 /** Past this, set-up takes long enough that bad input is looked for first. */
 const QUICK_SETUP_CELLS = 20_000;
 
-function checkQuickly(workspace: Workspace, problem: Problem): void {
+function checkQuickly(workspace: Workspace, problem: FieldProblem): void {
   const typical = new Mesh(
     Float64Array.of(0, 1, 2).map((n) => n * meanWidth(problem.mesh)),
     true,
@@ -51,29 +53,41 @@ function checkQuickly(workspace: Workspace, problem: Problem): void {
 }
 
 /** A moving mesh stops short of the memory's limit, with room for the copies that a change of mesh makes. */
-function withinMemory(problem: Problem, { needs }: TimeMethod): Problem {
+function withinMemory(problem: Problem, inputs: Inputs, { needs }: TimeMethod): Problem {
   if (!problem.aim) return problem;
-  const room = Math.floor(LIMITS.memoryBytes / 3 / bytesPerCell(shapeOf(problem), needs));
+  const room = Math.floor(LIMITS.memoryBytes / 3 / bytesForCell(problem, inputs, needs));
   return {
     ...problem,
     aim: { ...problem.aim, maxCells: Math.min(problem.aim.maxCells, Math.max(room, problem.mesh.cells)) },
   };
 }
 
-export function prepare(workspace: Workspace, { terms, method, threads, ...plan }: Plan): Prepared {
-  const problem = withinMemory(plan.problem, method);
-  if (problem.mesh.cells > QUICK_SETUP_CELLS) checkQuickly(workspace, problem);
+function prepareField(
+  workspace: Workspace,
+  field: FieldProblem,
+  mesh: Mesh,
+): Pick<Prepared, "fluxes" | "projected" | "balance" | "warnings"> {
+  const fluxes = new EdgeFluxes(field, mesh);
+  const warnings = checkStability(field, mesh, fluxes);
+  const balance = balanceOf(workspace, field, mesh, fluxes, warnings.length > 0);
+  checkConservable(field, balance);
+  const projected = projectInitial(workspace, field, mesh, fluxes);
+  checkTermsAreFinite(workspace, field, mesh, projected.solution.coefficients, projected.peak);
+  return { fluxes, projected, balance, warnings: [...warnings, ...dataWarnings(field, mesh, projected)] };
+}
+
+export function prepare(workspace: Workspace, { inputs, method, threads, ...plan }: Plan): Prepared {
+  const problem = withinMemory(plan.problem, inputs, method);
+  const fields = fieldsOf(problem);
+  if (problem.mesh.cells > QUICK_SETUP_CELLS) for (const field of fields) checkQuickly(workspace, field);
   const tree = problem.aim && firstTree(workspace, problem, problem.aim);
   const mesh = tree?.mesh ?? buildMesh(problem.mesh);
   longestStepOf(problem, mesh.h);
-  const fluxes = new EdgeFluxes(problem, mesh);
-  const warnings = checkStability(problem, mesh, fluxes);
-  const balance = balanceOf(workspace, problem, mesh, fluxes, warnings.length > 0);
-  checkConservable(problem, balance);
-
-  const projected = projectInitial(workspace, problem, mesh, fluxes);
-  checkTermsAreFinite(workspace, problem, mesh, projected.solution.coefficients, projected.peak);
-  warnings.push(...dataWarnings(problem, mesh, projected), ...termWarnings(problem, mesh, projected.peak));
-  const compiled = compile(workspace, { problem, terms, needs: method.needs }, projected.peak, threads);
-  return { compiled, method, tree, mesh, fluxes, projected, balance, warnings };
+  const each = fields.map((field) => prepareField(workspace, field, mesh));
+  const initial = each.map(({ projected }) => projected);
+  const largest = (key: "peak" | "unresolved"): number => Math.max(...initial.map((own) => own[key]));
+  const projected = { ...initial[0], peak: largest("peak"), unresolved: largest("unresolved") };
+  const warnings = [...each.flatMap((own) => own.warnings), ...termWarnings(problem, mesh, projected.peak)];
+  const compiled = compile(workspace, { problem, inputs, needs: method.needs }, projected.peak, threads);
+  return { ...each[0], compiled, method, tree, mesh, initial, projected, warnings };
 }

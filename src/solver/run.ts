@@ -9,7 +9,7 @@ import { Watch } from "../diagnostics/watch.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, type Integrals } from "../discrete/discretisation.ts";
 import { InputError, type Warning } from "../errors.ts";
-import type { Problem } from "../problem/problem.ts";
+import { leadOf, type Problem } from "../problem/problem.ts";
 import type { Solution } from "../space/solution.ts";
 import { NumericalError } from "../time/failure.ts";
 import { Integrator } from "../time/integrator.ts";
@@ -52,11 +52,14 @@ export class Run {
   /** The integrals after a number of steps. */
   private known: { steps: number; integrals: Integrals };
 
-  constructor({ compiled, method, tree, mesh, fluxes, projected, balance, warnings }: Prepared, saved?: Checkpoint) {
+  constructor(
+    { compiled, method, tree, mesh, fluxes, initial, projected, balance, warnings }: Prepared,
+    saved?: Checkpoint,
+  ) {
     const { problem } = compiled;
     const { peak } = projected;
     const space = new Discretisation(compiled, mesh, fluxes);
-    space.setSolution(projected.solution.coefficients);
+    space.setSolution(initial.map(({ solution }) => solution.coefficients));
     const mayCollapse = canCollapse(problem, peak);
     const terms = balance.canGainMass ? "f, the potential, the source and the boundary data stay" : "f stays";
     const suspect = mayCollapse
@@ -98,10 +101,10 @@ export class Run {
       refuse("initial", "its initial mass differs");
     if (direction * (state.time - start) < 0) refuse("time.end", "it ran the other way in time");
     if (saved.motion) this.mover?.restore(saved.motion, arrays.roots, arrays.levels);
-    const { layout } = integrator.space;
-    layout.write(Vector.Current, modal);
+    const { space } = integrator;
+    space.write(Vector.Current, modal);
     for (const [n, vector] of integrator.method.carried(state).entries())
-      layout.write(vector, arrays[`history${n + 1}`]);
+      space.write(vector, arrays[`history${n + 1}`]);
     integrator.restore(state);
     this.snapshots = saved.snapshots;
   }
@@ -115,7 +118,7 @@ export class Run {
   }
 
   get threads(): number {
-    return this.integrator.space.scheme.ranges.length;
+    return this.integrator.space.threads;
   }
 
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
@@ -152,8 +155,8 @@ export class Run {
   /** Against the exact solution, if there is one. */
   error(solution: Solution): Errors | null {
     const { scheme, mesh } = this.integrator.space;
-    const { exact } = this.problem;
-    return exact && errorsOf(scheme.workspace, this.problem, mesh, solution, exact);
+    const field = leadOf(this.problem);
+    return field.exact && errorsOf(scheme.workspace, field, mesh, solution, field.exact);
   }
 
   figures(): RunFigures {
@@ -195,9 +198,9 @@ export class Run {
       state,
       resolution: this.watch.state,
       motion: this.mover?.state,
-      modal: space.layout.read(Vector.Current),
+      modal: space.read(Vector.Current),
       arrays: {
-        ...Object.fromEntries(method.carried(state).map((vector, n) => [`history${n + 1}`, space.layout.read(vector)])),
+        ...Object.fromEntries(method.carried(state).map((vector, n) => [`history${n + 1}`, space.read(vector)])),
         ...(tree && { roots: tree.roots, levels: Float64Array.from(tree.levels) }),
       },
     };

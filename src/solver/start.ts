@@ -1,8 +1,9 @@
 /** Starts a run: its threads and its memory. */
+
+import { type Inputs, sortInputs } from "../discrete/inputs.ts";
 import { UwdgError } from "../errors.ts";
 import { obstacleToExtended } from "../extended/obstacle.ts";
 import { loadModules } from "../kernel/modules.ts";
-import { compileTerms, type Terms } from "../kernel/terms.ts";
 import { Workspace } from "../kernel/workspace.ts";
 import { asCheckpoint, asNumber, type Readers } from "../problem/arguments.ts";
 import { LIMITS } from "../problem/limits.ts";
@@ -35,9 +36,9 @@ async function loadArithmetic(problem: Problem): Promise<Arithmetic> {
   return arithmetic;
 }
 
-function obstacleToThreads({ precision }: Problem, { explicit, walls }: Terms): string | null {
+function obstacleToThreads({ precision }: Problem, { callsOut }: Inputs): string | null {
   if (precision === "extended") return "extended precision is not split over threads";
-  if (explicit.callsOut || walls.callsOut) return "JavaScript functions cannot be sent to other threads";
+  if (callsOut) return "JavaScript functions cannot be sent to other threads";
   return typeof SharedArrayBuffer === "undefined" ? "threads need a cross-origin-isolated page" : null;
 }
 
@@ -59,21 +60,21 @@ export async function startRun(
 ): Promise<Run> {
   const arithmetic = await loadArithmetic(problem);
   const saved = options.checkpoint && decodeCheckpoint(options.checkpoint);
-  const planned = planMethod(problem, saved);
+  const inputs = sortInputs(problem);
+  const planned = planMethod(problem, inputs, saved);
   const asked =
     options.threads === undefined
       ? (saved?.threads ?? defaultThreads)
       : wholeNumber(options.threads, "threads", 1, LIMITS.threads);
   const wanted = asked === "auto" ? automaticThreads(problem) : asked;
-  const terms = compileTerms(problem);
-  let obstacle = wanted > 1 ? obstacleToThreads(problem, terms) : null;
+  let obstacle = wanted > 1 ? obstacleToThreads(problem, inputs) : null;
   const threads = obstacle ? 1 : Math.min(wanted, mostThreads(problem));
 
   const workspace = Workspace.lease(await loadModules(problem.degree, threads > 1));
   try {
     const method = arithmetic.method(workspace, planned);
-    const prepared = prepare(workspace, { problem, terms, method, threads });
-    if (threads > 1) obstacle = await startHelpers(prepared.compiled.scheme);
+    const prepared = prepare(workspace, { problem, inputs, method, threads });
+    if (threads > 1) obstacle = await startHelpers(prepared.compiled.schemes[0]);
     if (obstacle && asked !== "auto")
       prepared.warnings.push({ code: "single-thread", message: `the run uses one thread: ${obstacle}` });
     return arithmetic.run(prepared, saved);
@@ -85,14 +86,14 @@ export async function startRun(
 
 /** Closes a run, and returns a function that opens it again at once, on one thread. */
 export function putAway(run: Run): () => Run {
-  const { problem, terms, scheme } = run.integrator.space.compiled;
-  const { modules } = scheme.workspace;
+  const { problem, inputs, schemes } = run.integrator.space.compiled;
+  const { modules } = schemes[0].workspace;
   const saved = run.saved();
   run.close();
   return () => {
     const workspace = Workspace.lease(modules);
     const arithmetic = arithmetics.get(problem) ?? DOUBLES;
-    const method = arithmetic.method(workspace, planMethod(problem, saved));
-    return arithmetic.run(prepare(workspace, { problem, terms, method, threads: 1 }), saved);
+    const method = arithmetic.method(workspace, planMethod(problem, inputs, saved));
+    return arithmetic.run(prepare(workspace, { problem, inputs, method, threads: 1 }), saved);
   };
 }

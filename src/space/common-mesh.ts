@@ -35,7 +35,7 @@ export function onFinerMesh(solution: Solution, edges: Float64Array, degree = so
       }
     }
   }
-  return new Solution(solution.time, edges, coefficients);
+  return new Solution(solution.time, edges, coefficients, solution.radial);
 }
 
 export function l2Distance(a: Solution, b: Solution): number {

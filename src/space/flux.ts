@@ -4,7 +4,7 @@ import { once } from "../once.ts";
 import { type Expression, isReal, isZero, parts } from "../problem/expression/complex.ts";
 import { type ComplexNumber, dependsOn, evaluator } from "../problem/expression/real.ts";
 import type { FluxParameters, WallKind } from "../problem/input.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { FieldProblem } from "../problem/problem.ts";
 import type { Mesh } from "./mesh.ts";
 
 export type Flux = FluxParameters<ComplexNumber>;
@@ -59,25 +59,29 @@ export class EdgeFluxes {
   private readonly indices: Uint32Array | null = null;
   private readonly walls: Flux[];
   private readonly edges: number;
+  /** The h of an edge's flux. */
+  readonly widthAt: (edge: number) => number;
 
   constructor(
-    { flux, penaltyWidth, degree, walls }: Pick<Problem, "flux" | "penaltyWidth" | "degree" | "walls">,
+    { flux, penaltyWidth, degree, boundary }: Pick<FieldProblem, "flux" | "penaltyWidth" | "degree" | "boundary">,
     mesh: Mesh,
   ) {
     const ofWidth = fluxOfWidth(flux, degree);
     const add = (h: number): number => this.distinct.push(checkFinite(ofWidth(h), h)) - 1;
-    this.periodic = !walls;
+    this.periodic = boundary.isPeriodic;
     this.edges = mesh.cells + 1;
+    this.widthAt = (edge) => mesh.widthAtEdge(edge, boundary.isPeriodic, penaltyWidth === "narrower");
     if (!mesh.uniform && dependsOn(Object.values(flux).flatMap(parts), "h")) {
       const known = new Map<number, number>();
       this.indices = new Uint32Array(this.edges);
       for (let edge = 0; edge < this.edges; edge++) {
-        const h = mesh.widthAtEdge(edge, !walls, penaltyWidth === "narrower");
+        const h = this.widthAt(edge);
         this.indices[edge] = once(known, h, () => add(h));
       }
-    } else add(mesh.widthAtEdge(0, !walls));
-    this.walls =
-      walls?.map(({ kind }, side) => wallFlux(kind, side ? -1 : 1, mesh.width(side * (mesh.cells - 1)), degree)) ?? [];
+    } else add(mesh.widthAtEdge(0, boundary.isPeriodic));
+    this.walls = boundary.walls.map(({ kind }, side) =>
+      wallFlux(kind, side ? -1 : 1, mesh.width(side * (mesh.cells - 1)), degree),
+    );
     this.unknowns = this.distinct.every(
       ({ alpha1, alpha2, beta2 }) => !(alpha1.im || alpha2.im || beta2.re || beta2.im),
     )
@@ -88,6 +92,11 @@ export class EdgeFluxes {
   /** The problem's own flux, at a wall too. */
   at(edge: number): Flux {
     return this.distinct[this.indices?.[edge] ?? 0];
+  }
+
+  /** The flux that the scheme uses at an edge. */
+  used(edge: number): Flux {
+    return (edge === 0 ? this.walls[0] : edge === this.edges - 1 && this.walls[1]) || this.at(edge);
   }
 
   /** The fluxes that the scheme uses, and each edge's index among them, or null if there is only one. */

@@ -7,7 +7,7 @@ function zeros(length: number): number[] {
   return data;
 }
 
-/** Small dense complex matrices, for factoring the operator. */
+/** Small dense complex matrices. */
 export class Matrix {
   readonly rows: number;
   readonly columns: number;
@@ -37,6 +37,29 @@ export class Matrix {
     return matrix;
   }
 
+  /** From its real entries. */
+  static from(rows: number, columns: number, entry: (row: number, column: number) => number): Matrix {
+    const matrix = new Matrix(rows, columns);
+    for (let r = 0; r < rows; r++) for (let c = 0; c < columns; c++) matrix.data[2 * (r * columns + c)] = entry(r, c);
+    return matrix;
+  }
+
+  /** One above another. */
+  static stacked(parts: readonly Matrix[]): Matrix {
+    const data = ([] as number[]).concat(...parts.map((part) => part.data));
+    return new Matrix(data.length / (2 * parts[0].columns), parts[0].columns, data);
+  }
+
+  /** Side by side. */
+  static beside(parts: readonly Matrix[]): Matrix {
+    const [{ rows }] = parts;
+    const data: number[] = [];
+    for (let r = 0; r < rows; r++)
+      for (const part of parts)
+        for (let n = 2 * r * part.columns; n < 2 * (r + 1) * part.columns; n++) data.push(part.data[n]);
+    return new Matrix(rows, data.length / (2 * rows), data);
+  }
+
   static identity(size: number): Matrix {
     const matrix = new Matrix(size, size);
     for (let n = 0; n < size; n++) matrix.data[2 * n * (size + 1)] = 1;
@@ -52,6 +75,21 @@ export class Matrix {
     const index = 2 * (row * this.columns + column);
     this.data[index] += re;
     this.data[index + 1] += im;
+  }
+
+  /** Some rows of some columns. */
+  part(firstRow: number, rows: number, firstColumn: number, columns: number): Matrix {
+    const data: number[] = [];
+    for (let r = firstRow; r < firstRow + rows; r++)
+      for (let n = 0, at = 2 * (r * this.columns + firstColumn); n < 2 * columns; n++) data.push(this.data[at + n]);
+    return new Matrix(rows, columns, data);
+  }
+
+  scaledRows(factorOf: (row: number) => number): Matrix {
+    const data = this.data.slice();
+    for (let r = 0, at = 0; r < this.rows; r++)
+      for (const factor = factorOf(r), end = at + 2 * this.columns; at < end; at++) data[at] *= factor;
+    return new Matrix(this.rows, this.columns, data);
   }
 
   plus(other: Matrix, sign = 1): Matrix {

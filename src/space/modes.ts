@@ -88,15 +88,33 @@ export function modesOfDegree(degree: number): Modes {
   return known[degree];
 }
 
+const legendre: Modes[] = [];
+
+/** Legendre's polynomials in the same form, for operators that no basis makes diagonal. Their derivatives are exact. */
+export function legendreModes(degree: number): Modes {
+  const orders = Array.from({ length: degree + 1 }, (_, l) => l);
+  const identity = (): Float64Array => Float64Array.from(orders.flatMap((l) => orders.map((m) => Number(l === m))));
+  legendre[degree] ??= {
+    count: degree + 1,
+    mass: orders.map((l) => 1 / (2 * l + 1)),
+    stiffness: orders.map((l) => legendreStiffness(l, l)),
+    slope: orders.map((l) => l * (l + 1)),
+    toLegendre: identity(),
+    fromLegendre: identity(),
+  };
+  return legendre[degree];
+}
+
 /** φ₀(ξ) … φ_k(ξ) */
 export function modeValues({ count, toLegendre }: Modes, xi: number): number[] {
   const legendre = legendreValues(count, xi);
   return legendre.map((_, m) => sum(count, (l) => toLegendre[l * count + m] * legendre[l]));
 }
 
-const tables = new Map<string, number[][]>();
+const tables = new Map<Modes, Map<number, number[][]>>();
 
 /** The modes at the points of a Gauss rule, as [point][mode]. */
 export function modesAtPoints(modes: Modes, points: number): number[][] {
-  return once(tables, `${modes.count} ${points}`, () => gauss(points).nodes.map((xi) => modeValues(modes, xi)));
+  const own = once(tables, modes, () => new Map());
+  return once(own, points, () => gauss(points).nodes.map((xi) => modeValues(modes, xi)));
 }

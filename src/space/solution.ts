@@ -2,7 +2,8 @@ import { InputError } from "../errors.ts";
 import { asNumber, asNumbers } from "../problem/arguments.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { SampleArrays } from "../problem/initial.ts";
-import { legendreValues } from "./legendre.ts";
+import { gauss, legendreTable, legendreValues, transformEach } from "./legendre.ts";
+import { measureAt } from "./measure.ts";
 import { intervalOf } from "./mesh.ts";
 
 /** A polynomial on each cell. It owns its arrays: nothing that a solver does later changes them. */
@@ -13,8 +14,11 @@ export class Solution {
   readonly edges: Float64Array;
   /** Legendre coefficients as [cell][mode][re, im], which is NumPy's complex128 of shape (N, k + 1). */
   readonly coefficients: Float64Array;
+  /** The dimension of a radially symmetric problem, whose norms it decides. */
+  declare readonly radial?: number;
 
-  constructor(time: number, edges: Float64Array, coefficients: Float64Array) {
+  constructor(time: number, edges: Float64Array, coefficients: Float64Array, radial?: number | null) {
+    if (radial) this.radial = radial;
     this.time = time;
     this.degree = coefficients.length / (2 * (edges.length - 1)) - 1;
     this.edges = edges;
@@ -64,8 +68,36 @@ export function momentum({ degree, coefficients: c }: Solution): number {
   return sum;
 }
 
+type Polynomials = Pick<Solution, "degree" | "edges" | "coefficients" | "radial">;
+
+/** ∫ā b over the whole measure, for two solutions on one mesh. */
+export function innerProduct(a: Polynomials, b: Polynomials): ComplexNumber {
+  const { degree, edges, radial = null } = a;
+  const [modes, measure] = [degree + 1, measureAt(radial)];
+  const { nodes, weights } = gauss(Number.isInteger(radial ?? 1) ? modes + Math.floor((radial ?? 1) / 2) : 64);
+  const table = legendreTable(modes, nodes);
+  const [u, v] = [a, b].map(() => new Float64Array(2 * nodes.length));
+  const sum = { re: 0, im: 0 };
+  for (let cell = 0; cell < edges.length - 1; cell++) {
+    const half = (edges[cell + 1] - edges[cell]) / 2;
+    transformEach(table, modes, a.coefficients.subarray(2 * modes * cell), u, 1);
+    transformEach(table, modes, b.coefficients.subarray(2 * modes * cell), v, 1);
+    for (let q = 0; q < nodes.length; q++) {
+      const weight = half * weights[q] * measure(edges[cell] + half * (1 + nodes[q]));
+      sum.re += weight * (u[2 * q] * v[2 * q] + u[2 * q + 1] * v[2 * q + 1]);
+      sum.im += weight * (u[2 * q] * v[2 * q + 1] - u[2 * q + 1] * v[2 * q]);
+    }
+  }
+  return sum;
+}
+
 /** The L2 norm of the Legendre modes from `lowest` up. */
-export function l2Norm({ degree, edges, coefficients: c }: Solution, lowest = 0): number {
+export function l2Norm(solution: Solution, lowest = 0): number {
+  const { degree, edges, coefficients: c, radial } = solution;
+  if (radial) {
+    const high = { ...solution, coefficients: c.map((value, n) => ((n >> 1) % (degree + 1) < lowest ? 0 : value)) };
+    return Math.sqrt(innerProduct(high, high).re);
+  }
   let sum = 0;
   for (let cell = 0; cell < edges.length - 1; cell++) {
     for (let l = lowest, at = 2 * (cell * (degree + 1) + l); l <= degree; l++, at += 2) {

@@ -1,8 +1,8 @@
 /** A real iterate on a mesh of its own, which is refined as it changes. Its high degree and penalty flux are not the run's. */
 import { brief, InputError } from "../errors.ts";
+import type { Boundary } from "../problem/boundary.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { Problem } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { gauss, legendreTable, transformEach } from "../space/legendre.ts";
 import { Mesh } from "../space/mesh.ts";
@@ -54,18 +54,18 @@ export class Candidate {
   equation!: Equation;
   at!: Iterate;
   private readonly model: Model;
-  private readonly walls: Problem["walls"];
+  private readonly boundary: Boundary;
 
-  constructor(model: Model, walls: Problem["walls"], edges: Float64Array, shape: (x: number) => number) {
+  constructor(model: Model, boundary: Boundary, edges: Float64Array, shape: (x: number) => number) {
     this.model = model;
-    this.walls = walls;
+    this.boundary = boundary;
     this.place(edges, shape);
   }
 
   place(edges: Float64Array, shape: (x: number) => number): void {
-    const { model, walls } = this;
+    const { model, boundary } = this;
     const mesh = new Mesh(edges, false);
-    const fluxes = new EdgeFluxes({ flux: FLUX, penaltyWidth: "narrower", degree: RULE.degree, walls }, mesh);
+    const fluxes = new EdgeFluxes({ flux: FLUX, penaltyWidth: "narrower", degree: RULE.degree, boundary }, mesh);
     const strength = this.equation?.strength ?? 1;
     this.equation = Object.assign(new Equation(model, mesh, fluxes, RULE), { strength });
     this.at = this.equation.evaluate(this.equation.convert(interpolant(edges, shape), false));
@@ -100,7 +100,9 @@ export class Candidate {
     const end = (cell: number, side: number): number =>
       u.subarray(cell * MODES, (cell + 1) * MODES).reduce((sum, c, m) => sum + side ** m * c, 0);
     const jump = (edge: number): number =>
-      this.walls && edge % cells === 0 ? 0 : Math.abs(end(edge % cells, -1) - end((edge || cells) - 1, 1));
+      !this.boundary.isPeriodic && edge % cells === 0
+        ? 0
+        : Math.abs(end(edge % cells, -1) - end((edge || cells) - 1, 1));
     const tail = (cell: number, l: number): number => Math.abs(coefficients[2 * (cell * MODES + l)]);
     const finer = halved(
       edges,

@@ -54,7 +54,7 @@ function relax(state: Candidate, task: Task, tries = 3): Candidate | null {
 function linearState({ problem, plan, model }: Task, edges: Float64Array): Candidate {
   const [a, b] = problem.mesh.domain;
   const wave = (x: number): number => Math.cos((plan.nodes * Math.PI * (x - a)) / (b - a));
-  const state = new Candidate(model, problem.walls, edges, wave);
+  const state = new Candidate(model, problem.boundary, edges, wave);
   state.equation.strength = 0;
   let { mu, scale } = state.at;
   do {
@@ -71,7 +71,9 @@ function continued(state: Candidate, task: Task): Candidate {
   const { nodes } = task.plan;
   if (!hasNodes(state, task))
     refuse(
-      task.problem.walls || nodes % 2 === 0 ? `found no state with ${nodes} nodes; give a guess` : ODD_ON_RING,
+      !task.problem.boundary.isPeriodic || nodes % 2 === 0
+        ? `found no state with ${nodes} nodes; give a guess`
+        : ODD_ON_RING,
       ".nodes",
     );
   for (let [strength, stride, round] = [0, 1, 0]; strength < 1; round++) {
@@ -103,7 +105,7 @@ function fromBump(task: Task, first: Float64Array, { centre, width }: Bump): Can
     );
   }
   const shape = (x: number): number => Math.cosh((x - centre) / width) ** -0.5;
-  return relax(new Candidate(task.model, task.problem.walls, edges, shape), task);
+  return relax(new Candidate(task.model, task.problem.boundary, edges, shape), task);
 }
 
 interface Minima {
@@ -152,7 +154,7 @@ function minima(task: Task, edges: Float64Array): Minima {
     ),
   );
   const bumps = [...new Set(centres)].map(bumpAt).sort((p, q) => p.energy - q.energy);
-  const ends = domain.filter((_, side) => problem.walls?.[side].kind === "neumann").map(bumpAt);
+  const ends = domain.filter((_, side) => problem.boundary.walls[side]?.kind === "neumann").map(bumpAt);
   const inside = bumps.slice(0, 4).map((bump) => fromBump(task, edges, bump));
   const found = inside.filter((state) => !!state);
   return {
@@ -169,7 +171,7 @@ function isLower({ at: own, equation }: Candidate, { at: other }: Candidate): bo
 
 function guessOn({ problem, plan, model }: Task, edges: Float64Array): Candidate {
   const at = R.evaluator([plan.guess as R.Real]);
-  const state = new Candidate(model, problem.walls, edges, (x) => {
+  const state = new Candidate(model, problem.boundary, edges, (x) => {
     const [value] = at({ x });
     return Number.isFinite(value) ? value : refuse(`is not finite at x = ${brief(x)}`, ".guess");
   });
@@ -193,7 +195,7 @@ export function search(task: Task): { solution: Solution; warnings: Warning[] } 
   const isHeld = !!state && isHeldByEnds(state, task, !!lowest?.attracts);
   if (!state || (isHeld && lowest?.collapses && !guessed))
     refuse(`there is no ground state of this mass: ${COLLAPSE}. A guess can select an unstable state`);
-  if (!problem.walls && plan.nodes % 2 && state.reaches(0)) refuse(ODD_ON_RING, ".nodes");
+  if (problem.boundary.isPeriodic && plan.nodes % 2 && state.reaches(0)) refuse(ODD_ON_RING, ".nodes");
   if (!settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, (problem.aim?.tolerance ?? 1) / 10))))
     refuse("the search did not settle; give a guess");
 

@@ -3,13 +3,13 @@ import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import type { StationaryPlan } from "../problem/initial.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { FieldProblem } from "../problem/problem.ts";
 import { halved, RULE } from "./candidate.ts";
 import type { Model } from "./equation.ts";
 
 /** With the signs that make d positive, and at the start time. */
 export interface Task {
-  problem: Problem;
+  problem: FieldProblem;
   plan: StationaryPlan;
   model: Model;
   potential: R.Real;

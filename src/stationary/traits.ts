@@ -16,7 +16,7 @@ export function hasNodes(state: Candidate, { plan: { nodes }, problem }: Task): 
   const { equation, at } = state;
   const margin = 1e-5 * at.scale + 100 * roundOff(equation, at.u);
   // On a ring, two states have each even number of nodes.
-  const lowest = problem.walls || nodes % 2 ? nodes : nodes - 1;
+  const lowest = !problem.boundary.isPeriodic || nodes % 2 ? nodes : nodes - 1;
   return (
     lobes(state).changes <= nodes &&
     levelsBelow(equation, at, at.mu - margin) <= nodes &&
@@ -39,5 +39,5 @@ export function isHeldByEnds(state: Candidate, { problem, potential, rate }: Tas
   const hasSeam =
     Math.abs(levelAt(0, 1e-9) - levelAt(1, 1e-9)) > slack || bend(1e-4) > 0.05 * bend(1e-3) + 1e-6 * slack;
   const isFlat = (side: number): boolean => [0.0173, 0.05].every((depth) => Math.abs(rise(side, depth)) < slack);
-  return [0, 1].some((side) => state.reaches(side) && (isFlat(side) || (!problem.walls && hasSeam)));
+  return [0, 1].some((side) => state.reaches(side) && (isFlat(side) || (problem.boundary.isPeriodic && hasSeam)));
 }

@@ -100,7 +100,12 @@ class Search {
     this.input = input;
     this.problem = problem;
     this.watched = watchedMeasures(measures, kind === "project", problem.degree);
-    this.runs = new Runs(input, problem.schedule, attempt, !!problem.exact && measures.some(mayBeSuperconvergent));
+    this.runs = new Runs(
+      input,
+      problem.schedule,
+      attempt,
+      problem.input.exact !== undefined && measures.some(mayBeSuperconvergent),
+    );
     this.hasSteps = kind === "solve" && problem.schedule.start !== problem.schedule.end;
   }
 
@@ -114,7 +119,7 @@ class Search {
 
   /** The relative L2 error to expect, or 1 if nothing tells. */
   private async forecast(precision: Precision): Promise<number> {
-    if (!this.problem.exact || !this.hasSteps) return 1;
+    if (this.problem.input.exact === undefined || !this.hasSteps) return 1;
     const { initial: _, time, ...rest } = this.input;
     const atEnd: ProblemInput = { ...rest, precision, projection: "l2", time: { start: time?.end } };
     try {

@@ -6,6 +6,7 @@
  * is λ^(k+1) det(I − Σ_j F V^j G / λ^(j+1)), a determinant of size 2. The physical root is −(κh)² up to a term in
  * (κh)^(2k+2), beside entries of size k⁴, so the arithmetic gets as many digits as that takes.
  */
+import { derivativeMatrix, endDerivative } from "../operator/derivatives.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { Flux } from "../space/flux.ts";
 import { type Long, LongArithmetic, minus, scaled, sum, ZERO } from "./long-numbers.ts";
@@ -25,14 +26,12 @@ export interface UniformScheme {
   dispersion: ComplexNumber;
 }
 
-/** ∫P_l P_m″ on a cell of width 1. */
-export function volumeTerm(m: number, l: number): number {
-  return l < m && (m - l) % 2 === 0 ? 2 * (m * (m + 1) - l * (l + 1)) : 0;
-}
-
 function characteristicPolynomial(long: LongArithmetic, { flux, h, degree }: UniformScheme, z: Long): Long[] {
   const modes = Array.from({ length: degree + 1 }, (_, l) => l);
   const { one } = long;
+  // (2m + 1)∫P_l P_m″, the ultra-weak term inside a cell.
+  const volume = (m: number, l: number): number =>
+    ((2 * m + 1) * derivativeMatrix(degree + 1, 2).at(l, m).re) / (2 * l + 1);
   const [alpha1, alpha2, beta1, beta2] = [flux.alpha1, flux.alpha2, flux.beta1, flux.beta2].map(({ re, im }) =>
     long.of(re, im),
   );
@@ -41,7 +40,7 @@ function characteristicPolynomial(long: LongArithmetic, { flux, h, degree }: Uni
   const fluxes = modes.map((l) => {
     const next = scaled(z, (-1) ** l);
     const [total, jump] = [sum(one, next), minus(next, one)];
-    const [slopeTotal, slopeJump] = [jump, total].map((each) => scaled(each, -l * (l + 1)));
+    const [slopeTotal, slopeJump] = [jump, total].map((each) => scaled(each, -endDerivative(l, 1, 1)));
     return [
       sum(long.times(half, slopeTotal), long.times(alpha1, slopeJump), long.times(penalty, jump)),
       sum(long.times(half, total), long.times(alpha2, jump), long.times(slopePenalty, slopeJump)),
@@ -49,7 +48,7 @@ function characteristicPolynomial(long: LongArithmetic, { flux, h, degree }: Uni
   });
   let tests = modes.map((m) => {
     const previous = scaled([z[0], -z[1]], (-1) ** m);
-    return [scaled(minus(one, previous), 2 * m + 1), scaled(sum(one, previous), -(2 * m + 1) * m * (m + 1))];
+    return [scaled(minus(one, previous), 2 * m + 1), scaled(sum(one, previous), -(2 * m + 1) * endDerivative(m, 1, 1))];
   });
 
   const series: Long[][] = [[one, ZERO, ZERO, one]];
@@ -58,9 +57,7 @@ function characteristicPolynomial(long: LongArithmetic, { flux, h, degree }: Uni
     series.push(
       [0, 1, 2, 3].map((n) => scaled(sum(...modes.map((l) => long.times(fluxes[l][n >> 1], own[l][n & 1]))), -1)),
     );
-    tests = modes.map((m) =>
-      [0, 1].map((n) => sum(...modes.map((l) => scaled(own[l][n], (2 * m + 1) * volumeTerm(m, l))))),
-    );
+    tests = modes.map((m) => [0, 1].map((n) => sum(...modes.map((l) => scaled(own[l][n], volume(m, l))))));
   }
   const crossed = (a: Long[], b: Long[]): Long => minus(long.times(a[0], b[3]), long.times(a[1], b[2]));
   return modes.map((n) => sum(...series.slice(0, n + 2).map((term, j) => crossed(term, series[n + 1 - j]))));

@@ -60,7 +60,11 @@ export function analyzeFlux(query: FluxQuery): FluxAnalysis {
   const size = asNumber(length, "length");
   if (!(size > 0 && size < Infinity)) throw new InputError("length", `expected a positive number, found ${length}`);
   const problem = resolveProblem({ domain: [0, length], ...given, initial: 0 }, false);
-  const { degree: k, mesh, dispersion } = problem;
+  const {
+    degree: k,
+    mesh,
+    fields: [{ dispersion }],
+  } = problem;
   const h = meanWidth(mesh);
   const ofWidth = fluxOfWidth(problem.flux, k);
   const flux = checkFinite(ofWidth(h), h);

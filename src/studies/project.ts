@@ -4,7 +4,7 @@ import type { Warning } from "../errors.ts";
 import { obstacleToExtended, roundedDomainWarnings } from "../extended/obstacle.ts";
 import { checkMemory, Workspace } from "../kernel/workspace.ts";
 import type { ProblemInput } from "../problem/input.ts";
-import type { Problem } from "../problem/problem.ts";
+import { leadOf, type Problem } from "../problem/problem.ts";
 import { loadProblem } from "../solver/load.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh } from "../space/mesh.ts";
@@ -20,7 +20,8 @@ export interface ProjectResult {
 }
 
 /** Projects a checked problem as its `projection` says, and takes the measures that it lists. */
-export async function projectProblem(problem: Problem): Promise<ProjectResult & { error: Errors }> {
+export async function projectProblem(whole: Problem): Promise<ProjectResult & { error: Errors }> {
+  const problem = leadOf(whole);
   const isExtended = problem.precision === "extended";
   const obstacle = isExtended && obstacleToExtended(problem, false);
   if (obstacle) throw obstacle;

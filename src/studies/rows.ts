@@ -84,7 +84,9 @@ export class Table {
     if (this.plan.reference !== "finer") return this.run(series[n])?.error ?? null;
     const [own, finer] = [series[n], series[n + 1]].map((point) => this.run(point)?.solution);
     if (!own || !finer) return null;
-    return once(this.errors, series[n], () => againstFiner(own, finer, this.plan.measures, !series[n].problem.walls));
+    return once(this.errors, series[n], () =>
+      againstFiner(own, finer, this.plan.measures, series[n].problem.boundary.isPeriodic),
+    );
   }
 
   watched({ task, problem }: Point, measures = this.plan.measures): Measure[] {

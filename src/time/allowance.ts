@@ -38,8 +38,8 @@ const LEAST_BUDGET = 5e4;
 const BUDGET_PER_CELL = 2;
 
 /** Diffusion wipes out short waves, so losing them early costs nothing. */
-export function forgetsDetail({ dispersion }: Problem): boolean {
-  return -dispersion.im > 0.1 * Math.abs(dispersion.re);
+export function forgetsDetail({ fields }: Problem): boolean {
+  return fields.every(({ evolves, dispersion }) => !evolves || -dispersion.im > 0.1 * Math.abs(dispersion.re));
 }
 
 export class Allowance {

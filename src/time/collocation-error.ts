@@ -44,14 +44,13 @@ function bySolves(rounds: Rounds, first: number, walls: number[] | null, floor: 
 export function errorByDefect(rounds: Rounds, batch: Batch, start: number): number {
   const { space, tableau } = rounds;
   const { stages, eigenvalues, toLegendre } = tableau;
-  const { wallsAt } = space.compiled.terms;
   const [lambda] = eigenvalues;
   const slopes = Array.from({ length: stages }, (_, n) => (n % 2 ? 1 : -1) * (n + 1) * (n + 2));
   rounds.mix(slopes, 1, COEFFICIENTS + 1, REST);
   space.applyExplicit(ERROR, Vector.Current, start);
   space.combine(REST, lambda, REST, { re: -lambda.im * batch.dt, im: lambda.re * batch.dt }, ERROR);
   space.combine(ERROR, 1, Vector.Current, 1, REST);
-  rounds.increment(0, ERROR, wallsAt?.(start) ?? null, batch.floor);
+  rounds.increment(0, ERROR, start, batch.floor);
   const weight = toLegendre[stages * (stages + 1)];
   space.combine(ERROR, weight, ERROR, weight, REST);
   return bySolves(rounds, 1, null, batch.floor);

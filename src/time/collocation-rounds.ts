@@ -64,7 +64,12 @@ export class Rounds {
   readonly values: number;
   private readonly round: Struct<"CollocationRound">;
   private readonly mixers: Record<"integration" | "forcing" | "to" | "from" | "vectors", Mixer>;
-  private readonly lists: Record<"times" | "endWeights" | "exteriors", number>;
+  private readonly lists: Record<"times" | "endWeights", number>;
+  /** For each field. */
+  private readonly exteriors: number[];
+  private times: readonly number[] = [];
+  /** Of the last round's result. */
+  private mass = 0;
   tableau!: CollocationTableau;
   private frequency = 0;
   /** τ′ = τ/(1 − iωτ) for each system. */
@@ -72,7 +77,7 @@ export class Rounds {
 
   constructor(space: Discretisation, mostStages: number) {
     const { workspace, stageBlockBytes: block } = space.scheme;
-    const { vectorBytes, systemList } = space.layout;
+    const { vectorBytes } = space.layout;
     this.space = space;
     this.values = COEFFICIENTS + mostStages + 1;
     this.mixers = {
@@ -85,10 +90,9 @@ export class Rounds {
     this.lists = {
       times: workspace.reserve(8 * mostStages),
       endWeights: workspace.reserve(8 * mostStages),
-      exteriors: workspace.zeros(8 * EXTERIOR * mostStages),
     };
+    this.exteriors = space.fields.map(() => workspace.zeros(8 * EXTERIOR * mostStages));
     this.round = new Struct(workspace, "CollocationRound", this.lists).set({
-      systems: systemList,
       values: this.values + 1,
       predictors: PREDICTORS,
       integration: this.mixers.integration.shape,
@@ -108,7 +112,7 @@ export class Rounds {
     this.mixers.forcing.set(tableau.forcingToEigenbasis, stages, dt);
     this.mixers.to.set(tableau.toEigenbasis, stages);
     this.mixers.from.set(tableau.fromEigenbasis, stages);
-    this.write("endWeights", tableau.endWeights);
+    this.write(this.lists.endWeights, tableau.endWeights);
     this.taus = tableau.eigenvalues.map((lambda) => {
       const [re, im] = [lambda.re * dt, lambda.im * dt];
       const square = (1 + frequency * im) ** 2 + (frequency * re) ** 2;
@@ -118,53 +122,62 @@ export class Rounds {
   }
 
   /** v ← τL(I − τL)⁻¹v: what the solve of system j adds to v, with these data on the walls. It may use the last scratch vector. */
-  increment(j: number, vector: number, walls: number[] | null, floor: number): void {
+  increment(j: number, vector: number, walls: number | number[] | null, floor: number): void {
     const { space, frequency } = this;
     const copy = SCRATCH[2];
     if (frequency) space.combine(copy, 1, vector);
-    space.scheme.run(
-      "increment",
-      space.layout.systems[j].address,
-      vector,
-      walls ? this.write("exteriors", walls) : 0,
-      floor,
-    );
+    space.increment(j, vector, walls, floor);
     if (!frequency) return;
     const shift = { re: -frequency * this.taus[j].im, im: frequency * this.taus[j].re };
     space.combine(vector, { re: 1 + shift.re, im: shift.im }, vector, shift, copy);
   }
 
-  /** Returns the list's address. */
-  write(list: keyof Rounds["lists"], numbers: ArrayLike<number>): number {
-    this.space.scheme.workspace.numbers.set(numbers, this.lists[list] / 8);
-    return this.lists[list];
+  private write(address: number, numbers: ArrayLike<number>): void {
+    this.space.scheme.workspace.numbers.set(numbers, address / 8);
   }
 
   /** Applies a matrix to consecutive vectors. */
   mix(matrix: ArrayLike<number>, rows: number, source: number, target: number): void {
-    this.space.scheme.run("mix", this.mixers.vectors.set(matrix, rows).shape.address, source, target);
+    const { address } = this.mixers.vectors.set(matrix, rows).shape;
+    for (const { scheme } of this.space.fields) scheme.run("mix", address, source, target);
   }
 
-  /** Gives each system its row of T⁻¹ times the walls' data at the stages. */
-  setWalls(data: readonly number[][]): void {
+  /** Of the stages of the next step. An L that varies is factored as it is in their middle. */
+  setTimes(times: readonly number[]): void {
+    this.times = times;
+    this.write(this.lists.times, times);
+    this.space.freezeAt(times[times.length >> 1]);
+    for (const [n, { input }] of this.space.fields.entries())
+      if (input.terms.wallsAt) this.write(this.exteriors[n], this.inEigenbasis(times.map(input.terms.wallsAt)));
+  }
+
+  /** For each system, its row of T⁻¹ times the walls' data at the stages. */
+  private inEigenbasis(data: readonly number[][]): number[] {
     const { stages, toEigenbasis } = this.tableau;
     const mixed = (row: number, part: number): number =>
       row < stages ? data.reduce((sum, at, i) => sum + toEigenbasis[row * stages + i] * at[part], 0) : 0;
-    const exteriors = Array.from({ length: stages * EXTERIOR }, (_, n) => {
+    return Array.from({ length: stages * EXTERIOR }, (_, n) => {
       const [system, part] = [Math.floor(n / EXTERIOR), n % EXTERIOR];
       return mixed(system & ~1, part) + ((system + part) % 2 ? 1 : -1) * mixed(system | 1, part ^ 1);
     });
-    this.write("exteriors", exteriors);
   }
 
   /** Returns by how much the round moved the step's result, relatively. */
   private turn(batch: Batch, isFirst: boolean, isCorrection: boolean): number {
-    const { round } = this;
+    const { round, space } = this;
+    const { scales } = space.compiled;
+    for (const [i, time] of this.times.entries()) space.applyGiven(PREDICTORS + i, this.values + 1 + i, time);
     round.set({ floor: batch.floor, isFirst, isCorrection });
     this.mixers.from.shape.set({ adds: isCorrection });
-    this.space.scheme.run("collocate", round.address);
-    const change = round.get("change");
-    return change === 0 ? 0 : Math.sqrt(change / Math.max(round.get("mass"), batch.leastMass));
+    const [masses, changes]: number[][] = [[], []];
+    for (const [n, { index, scheme, layout }] of space.fields.entries()) {
+      scheme.run("collocate", round.set({ systems: layout.systemList, exteriors: this.exteriors[n] }).address);
+      [masses[index], changes[index]] = [round.get("mass"), round.get("change")];
+    }
+    scales.consider((field) => masses[field]);
+    this.mass = masses.reduce((sum, mass) => sum + mass);
+    const change = changes.reduce((sum, own, field) => sum + scales.weights[field] * own, 0);
+    return change === 0 ? 0 : Math.sqrt(change / Math.max(this.mass, batch.leastMass));
   }
 
   /** The relative rounding error of a direct round. */
@@ -179,14 +192,14 @@ export class Rounds {
 
   /** From a guess of the stages. Direct rounds go as far as their rounding allows, and corrections from there. */
   iterate(batch: Batch, goal: Goal): Iteration {
-    const { hasRate } = this.space.compiled.terms;
+    const { hasRate } = this.space;
     const { noise } = this;
     let [previous, lastRatio, contraction, corrections] = [Infinity, 1, hasRate ? 1 : 0, 0];
     let [firstChange, clearOfNoise] = [0, 0];
-    const result = (converged: boolean): Iteration => ({ converged, mass: this.round.get("mass"), contraction });
+    const result = (converged: boolean): Iteration => ({ converged, mass: this.mass, contraction });
     for (let count = 1; count <= ROUNDS[goal.insists ? "patient" : "impatient"]; count++) {
       const change = this.turn(batch, count === 1, corrections > 0);
-      if (!(change < Infinity && this.round.get("mass") < Infinity)) break;
+      if (!(change < Infinity && this.mass < Infinity)) break;
       const ratio = change / previous;
       const rounding = corrections ? CORRECTION_NOISE : noise;
       if (hasRate && count > 1 && change > 0 && corrections !== 1) {

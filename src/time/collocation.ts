@@ -148,9 +148,7 @@ export class Collocation implements TimeMethod {
     const times = [0, ...tableau.nodes].map((node) =>
       Math.max(batch.earliest, Math.min(batch.latest, start + node * batch.dt)),
     );
-    const { wallsAt } = space.compiled.terms;
-    rounds.write("times", times.slice(1));
-    if (wallsAt) rounds.setWalls(times.slice(1).map(wallsAt));
+    rounds.setTimes(times.slice(1));
 
     if (own.isAtRest) {
       own.history = null;
@@ -180,7 +178,7 @@ export class Collocation implements TimeMethod {
     }
     if (own.frequency !== undefined) {
       outcome.drift = meanFrequency(rounds, batch.dt);
-      own.isAtRest = space.compiled.terms.hasRate && seemsAtRest(rounds, batch, norms[1] / norms[0], times[0]);
+      own.isAtRest = space.hasRate && seemsAtRest(rounds, batch, norms[1] / norms[0], times[0]);
       if (own.frequency) space.combine(Vector.Next, rotation(-own.frequency * batch.dt), Vector.Next);
     }
     return mass <= batch.massLimit ? Halt.Done : Halt.BlowUp;

@@ -1,11 +1,11 @@
-/** An IMEX pair, as the list of vector updates that assembly/stages/imex.ts carries out. */
-import { ExplicitKind, NO_VECTOR, Vector } from "../../assembly/abi.ts";
+/** An IMEX pair, as a list of stages with their vector updates. */
+import { NO_VECTOR, Vector } from "../../assembly/abi.ts";
 import { type Discretisation, SCRATCH } from "../discrete/discretisation.ts";
 import type { Needs } from "../kernel/layout.ts";
-import { recordBytes, Struct } from "../kernel/struct.ts";
 import type { Butcher } from "../problem/pair.ts";
 import { ImexControl } from "./imex-control.ts";
 import type { TitledPair } from "./imex-pairs.ts";
+import { ImexSteps, type Stage } from "./imex-steps.ts";
 import type { Batch, MethodSummary, Outcome, SteppingState, TimeMethod } from "./method.ts";
 
 /** start + Σ implicit_j Δt L Y_j + Σ explicit_j Δt N(Y_j) */
@@ -14,12 +14,6 @@ interface Sum {
   start: number;
   implicit: number[];
   explicit: number[];
-}
-
-interface Placed {
-  space: Discretisation;
-  batch: Struct<"ImexBatch">;
-  stages: number;
 }
 
 export class Imex implements TimeMethod {
@@ -31,7 +25,7 @@ export class Imex implements TimeMethod {
   private readonly gamma: number;
   private readonly errorVector: number;
   private readonly sums: Sum[];
-  private placed: Placed | null = null;
+  private steps: ImexSteps | null = null;
 
   constructor(name: string, pair: TitledPair, isAdaptive: boolean) {
     const { implicit, explicit } = pair;
@@ -82,67 +76,40 @@ export class Imex implements TimeMethod {
 
   begin(): void {}
 
-  private place(space: Discretisation): Placed {
-    const { workspace } = space.scheme;
-    const stages = workspace.reserve(
-      this.stageCount * (recordBytes("ImexStage") + this.sums.length * recordBytes("Update")),
-    );
-    const { stageCount, errorVector } = this;
-    const batch = new Struct(workspace, "ImexBatch", {
-      stages,
-      stageCount,
-      errorVector,
-      system: space.layout.systems[0],
-    });
-    return { space, batch, stages };
-  }
-
-  /** The kernels' K is γΔt LY, except in the first stage, where it is LY. */
-  private writeStages({ space, stages }: Placed, dt: number): void {
-    const { workspace } = space.scheme;
+  /** K is γΔt LY, except in the first stage, where it is LY. */
+  private stagesOf(dt: number): Stage[] {
     const abscissa = ({ a }: Butcher, j: number): number =>
       this.pair.c?.[j] ?? a[j].reduce((sum, entry) => sum + entry, 0);
     const isUsedBy = (sum: Sum, j: number): boolean => !!(sum.implicit[j] || sum.explicit[j]);
     const started = new Set<Sum>();
-    for (let j = 0, address = stages; j < this.stageCount; j++) {
+    return Array.from({ length: this.stageCount }, (_, j) => {
       // A predictor without terms is a copy of u.
       const sums = this.sums.filter((sum) => isUsedBy(sum, j) || (sum === this.sums[j] && !started.has(sum)));
-      const stage = {
+      const updates = sums.map((sum) => ({
+        target: sum.vector,
+        base: started.has(sum) ? sum.vector : sum.start,
+        implicit: j ? sum.implicit[j] / this.gamma : sum.implicit[j] * dt,
+        explicit: sum.explicit[j] * dt,
+      }));
+      for (const sum of sums) started.add(sum);
+      return {
         implicitAbscissa: abscissa(this.pair.implicit, j),
         explicitAbscissa: abscissa(this.pair.explicit, j),
         predictor: j ? this.sums[j - 1].vector : NO_VECTOR,
-        updateCount: sums.length,
         usesImplicit: j > 0 || sums.some((sum) => sum.implicit[0]),
-        usesExplicit: space.compiled.terms.kind !== ExplicitKind.None && sums.some((sum) => sum.explicit[j]),
+        usesExplicit: sums.some((sum) => sum.explicit[j]),
+        updates,
       };
-      new Struct(workspace, "ImexStage", stage, address);
-      address += recordBytes("ImexStage");
-      for (const sum of sums) {
-        const update = {
-          target: sum.vector,
-          base: started.has(sum) ? sum.vector : sum.start,
-          implicit: j ? sum.implicit[j] / this.gamma : sum.implicit[j] * dt,
-          explicit: sum.explicit[j] * dt,
-        };
-        new Struct(workspace, "Update", update, address);
-        address += recordBytes("Update");
-        started.add(sum);
-      }
-    }
+    });
   }
 
   factor(space: Discretisation, dt: number): boolean {
-    if (this.placed?.space !== space) this.placed = this.place(space);
-    this.writeStages(this.placed, dt);
+    if (this.steps?.space !== space) this.steps = new ImexSteps(space, this.stageCount, this.errorVector);
+    this.steps.setStages(this.stagesOf(dt));
     return space.factor([{ re: this.gamma * dt, im: 0 }]);
   }
 
-  advance(space: Discretisation, batch: Batch, _state: SteppingState, outcome: Outcome): void {
-    const job = (this.placed as Placed).batch.set(batch).set(outcome);
-    try {
-      space.scheme.run("advance", job.address);
-    } finally {
-      for (const name of ["taken", "halt", "mass", "estimate"] as const) outcome[name] = job.get(name);
-    }
+  advance(_space: Discretisation, batch: Batch, _state: SteppingState, outcome: Outcome): void {
+    this.steps?.advance(batch, outcome);
   }
 }

@@ -187,10 +187,7 @@ export class Integrator {
     if (isNew) this.startSpan(goal);
     const span = state.span as Span;
 
-    const solves = Math.min(
-      BATCH_SOLVES * Math.min(4, 1 + state.steps / 1000),
-      BATCH_WORK / (space.mesh.cells * space.scheme.modes.count),
-    );
+    const solves = Math.min(BATCH_SOLVES * Math.min(4, 1 + state.steps / 1000), BATCH_WORK / space.unknowns);
     const most =
       this.schedule.conserve === "nothing" && !space.problem.aim ? Math.ceil(solves / method.solves(state)) : 1;
     let count = Math.min(most, span.total - span.taken, method.control ? state.control.untilReview : Infinity);

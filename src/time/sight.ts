@@ -1,6 +1,7 @@
 /** What the terms do in time between the points at which a step samples them. */
+import { termsOfTime } from "../discrete/landscape.ts";
 import * as C from "../problem/expression/complex.ts";
-import { dependsOn, evaluator } from "../problem/expression/real.ts";
+import { evaluator } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import type { Problem } from "../problem/problem.ts";
 
@@ -43,31 +44,27 @@ export class Sight {
 
   /** `peak` is a typical largest |u|². */
   constructor(problem: Problem, peak: number) {
-    const { potential, nonlinearity, source, walls, mesh } = problem;
-    const all: [string, C.Expression, VaryingTerm["role"]][] = [
-      ["the potential", potential.varying, "rate"],
-      ["the nonlinearity", nonlinearity, "rate"],
-      ["the source", source, "source"],
-      ...(walls ?? []).map(({ data }, side): [string, C.Expression, "value"] => [
-        `the ${side ? "right" : "left"} boundary datum`,
-        data,
-        "value",
-      ]),
-    ];
+    const { mesh } = problem;
     const across = { x: mesh.domain, s: [(peak || 1) / 16, peak || 1] } as const;
     this.problem = problem;
-    this.terms = all
-      .filter(([, term]) => dependsOn(C.parts(term), "t"))
-      .map(([name, term, role]) => ({ name, role, scanner: new Scanner(term, { along: "t", across }) }));
+    this.terms = termsOfTime(problem).map(({ name, term, role }) => ({
+      name,
+      role,
+      scanner: new Scanner(term, { along: "t", across }),
+    }));
   }
 
   /** A mass far below what the source and the walls can bring about. It gives the tolerance a scale while u is zero. */
   leastMass(): number {
-    const { source, walls, mesh, schedule } = this.problem;
+    const { fields, mesh, schedule } = this.problem;
     const [a, b] = mesh.domain;
     const duration = schedule.end - schedule.start || 1;
-    const drivers = [source, ...(walls ?? []).map(({ data }) => data)];
-    const sizes = drivers.map((term, n) => {
+    const drivers = fields.flatMap(({ evolves, source, boundary }) =>
+      evolves
+        ? [source, ...boundary.walls.map(({ data }) => data)].map((term) => ({ term, isSource: term === source }))
+        : [],
+    );
+    const sizes = drivers.map(({ term, isSource }) => {
       if (C.isZero(term)) return 0;
       const at = evaluator([C.abs(term)]);
       let mean = 0;
@@ -85,7 +82,7 @@ export class Sight {
       );
       return (
         Math.max((this.problem.aim ? 1e-3 : 1e-6) * mean, largest < Infinity ? 1e-14 * largest : 0) *
-        (n ? 1 : Math.abs(duration))
+        (isSource ? Math.abs(duration) : 1)
       );
     });
     return (b - a) * Math.max(...sizes) ** 2;

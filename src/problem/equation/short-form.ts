@@ -4,12 +4,11 @@ import * as R from "../expression/real.ts";
 import type { FieldEquation, System } from "./system.ts";
 
 export interface ShortForm extends Pick<FieldEquation, "nonlinearity" | "potential" | "source"> {
-  dispersion: R.ComplexNumber;
+  dispersion: C.Expression;
 }
 
 /** Under `radial`, d u_xx stands for d times the Laplacian, as a term of order 2 does. */
-export function systemOfShortForm({ dispersion, nonlinearity, potential, source }: ShortForm): System {
-  const outer = C.number(dispersion.re, dispersion.im);
+export function systemOfShortForm({ dispersion: outer, nonlinearity, potential, source }: ShortForm): System {
   const derivatives = C.isZero(outer) ? [] : [{ order: 2 as const, outer, inner: C.ONE }];
   return {
     fields: [{ name: "u", evolves: true, derivatives, nonlinearity, potential, source, coupling: C.ZERO }],

@@ -17,7 +17,7 @@ const LEAST_IN_DOUBLES = 1e-9;
 /** At the Gauss points, as [cell][point][re, im]. */
 function errorsOf(input: ProblemInput, { time, edges, coefficients }: SolutionData, points: number): Float64Array {
   const problem = resolveProblem(input, false);
-  const at = evaluator(parts(problem.exact as Expression));
+  const at = evaluator(parts(problem.fields[0].exact as Expression));
   const exact = pointwiseSampler((x) => {
     const [re, im] = at({ x, t: time });
     return { re, im };

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { exactly } from "../../../src/extended/expressions.ts";
-import { shortFormOf, systemOfShortForm } from "../../../src/problem/equation/short-form.ts";
+import { shortFormOf } from "../../../src/problem/equation/short-form.ts";
 import { inputsOf } from "../../../src/problem/equation/system.ts";
 import { polynomialCoefficients, powersOfDensity } from "../../../src/problem/expression/calculus.ts";
 import { complexExpression } from "../../../src/problem/expression/compile.ts";
@@ -113,7 +113,7 @@ describe("what the short form can express", () => {
 
   test("the four keys give the same structure", () => {
     const keys = { dispersion: "1 - i/4", nonlinearity: "s^2", potential: "x + t", source: "x t" };
-    const system = systemOfShortForm(resolveProblem({ ...keys, domain: [0, 1], initial: 1, time: { end: 1 } }));
+    const system = resolveProblem({ ...keys, domain: [0, 1], initial: 1, time: { end: 1 } });
     expectSame(leftSide(system, 0), leftSide(read("i u_t + (1 - i/4) u_xx + (s^2 - x - t) u = x t"), 0));
     expect(shortFormOf(system.fields[0])).toEqual({ re: 1, im: -0.25 });
   });

@@ -1,0 +1,107 @@
+/** The matrices of solve.ts. Cells of one kind share theirs, which are most of the work. */
+import { Operator, Range, System } from "../records";
+import { set, VECTOR } from "../simd";
+import { addToDiagonal, clear, columnOf, copy, multiply, multiplyAdd, scale, solveInPlace } from "./matrix";
+import { blocksOf, CELL_SCRATCH, kindOf, tracesOf } from "./operator";
+import { clearRecords, forwardOf, probeOf, responseOf, scatteringOf, sweep } from "./solve";
+
+/** What has decayed below 1e-16 of this on its way round a ring is dropped. */
+const FLOOR: f64 = 1e-100;
+
+/** With X = shift − τ(Cell + Lift × traces): Own = X⁻¹τ Cell, or X⁻¹ for an inverse, and Response = X⁻¹τ Lift. */
+function factorKind(range: Range, operator: Operator, system: System, kind: i32): bool {
+  const n = range.modes.count;
+  const m = operator.traces;
+  const traces = tracesOf(operator, kind, n);
+  const own = responseOf(system, kind);
+  const response = columnOf(own, n, n);
+  const x = range.factoring;
+  scale(own, system.tauRe, system.tauIm, blocksOf(operator, kind), n * (n + 2 * m));
+  for (let c = 0; c < n; c++)
+    multiplyAdd(columnOf(x, n, c), columnOf(own, n, c), response, n, n, 2 * m, columnOf(traces, 2 * m, c));
+  scale(x, -1, 0, x, n * n);
+  addToDiagonal(x, n, system.isInverse ? system.shift : 1);
+  if (system.isInverse) {
+    clear(own, n * n);
+    addToDiagonal(own, n, 1);
+  }
+  if (!solveInPlace(x, n, own, n + 2 * m)) return false;
+
+  for (let c = 0; c < n; c++) {
+    const probe = columnOf(probeOf(system, kind, n, m), 4 * m, c);
+    if (system.isInverse) clear(probe, 2 * m);
+    else copy(probe, columnOf(traces, 2 * m, c), 2 * m);
+    multiply(probe + 2 * m * VECTOR, traces, 2 * m, n, columnOf(own, n, c));
+  }
+  for (let c = 0; c < 2 * m; c++)
+    multiply(columnOf(scatteringOf(system, kind, n, m), 2 * m, c), traces, 2 * m, n, columnOf(response, n, c));
+  return true;
+}
+
+/**
+ * Q_j is how the cells before edge j reflect b_j into a_j. With N = (I − Q S_LL)⁻¹,
+ *
+ *     y = N q + N Q β,      B = N Q S_LR,      Q ← S_RL B + S_RR.
+ */
+function factorChain(range: Range, operator: Operator, system: System): bool {
+  const m = operator.traces;
+  const reflection = range.factoring;
+  const pivot = columnOf(reflection, m, m);
+  const rows = columnOf(pivot, m, m);
+  clear(reflection, m * m);
+  for (let cell = 0; cell < range.grid.cells; cell++) {
+    const scattering = scatteringOf(system, kindOf(operator, cell), range.modes.count, m);
+    const transmission = scattering + m * VECTOR;
+    const forward = forwardOf(system, cell);
+    const backward = columnOf(forward, 2 * m, 2 * m);
+    for (let c = 0; c < m; c++) multiply(columnOf(pivot, m, c), reflection, m, m, columnOf(scattering, 2 * m, c));
+    scale(pivot, -1, 0, pivot, m * m);
+    addToDiagonal(pivot, m, 1);
+    clear(rows, m * m);
+    addToDiagonal(rows, m, 1);
+    copy(columnOf(rows, m, m), reflection, m * m);
+    if (!solveInPlace(pivot, m, rows, 2 * m)) return false;
+    for (let c = 0; c < 2 * m; c++) {
+      const column = columnOf(forward, 2 * m, c);
+      copy(column, columnOf(rows, m, c), m);
+      multiplyAdd(column + m * VECTOR, 0, transmission, 2 * m, m, m, column);
+    }
+    for (let c = 0; c < m; c++) {
+      const fromRight = columnOf(scattering, 2 * m, m + c);
+      multiply(columnOf(backward, m, c), columnOf(rows, m, m), m, m, fromRight);
+      multiplyAdd(
+        columnOf(reflection, m, c),
+        fromRight + m * VECTOR,
+        transmission,
+        2 * m,
+        m,
+        m,
+        columnOf(backward, m, c),
+      );
+    }
+  }
+  return true;
+}
+
+/** The sum over all laps of a ring, (I − C)⁻¹, where C takes what enters the chain to what leaves it. */
+function closeRing(range: Range, system: System, size: i32): bool {
+  const laps = range.factoring + CELL_SCRATCH;
+  clearRecords(range, system);
+  clear(laps, size * size);
+  for (let c = 0; c < size; c++) {
+    set(columnOf(laps, size, c), c, f64x2(-1, 0));
+    sweep(range, system, columnOf(laps, size, c), FLOOR);
+  }
+  addToDiagonal(laps, size, 1);
+  clear(system.closures, size * size);
+  addToDiagonal(system.closures, size, 1);
+  return solveInPlace(laps, size, system.closures, size);
+}
+
+/** Returns whether the factors exist. */
+export function factorBlocks(range: Range, system: System): bool {
+  const operator = range.grid.operator;
+  for (let kind = 0; kind < operator.kinds; kind++) if (!factorKind(range, operator, system, kind)) return false;
+  if (!factorChain(range, operator, system)) return false;
+  return !range.grid.periodic || closeRing(range, system, 2 * operator.traces);
+}

@@ -1,0 +1,140 @@
+/** Small dense complex matrices. An entry is one vector, (re, im), and a matrix lies by columns. */
+import {
+  add,
+  addProduct,
+  flushed,
+  get,
+  highs,
+  laneSum,
+  lows,
+  mul,
+  product,
+  set,
+  subProduct,
+  swapped,
+  VECTOR,
+} from "../simd";
+
+/** i z @inline */
+function turned(z: v128): v128 {
+  return v128.shuffle<f64>(f64x2.neg(z), z, 1, 2);
+}
+
+/** Up to four rows share each load of x. The real and the imaginary part of x are summed apart. @inline */
+function someRows(out: usize, base: usize, matrix: usize, stride: usize, rows: i32, x: usize, end: usize): void {
+  const byReal = new Registers(4);
+  const byImaginary = new Registers(4);
+  if (base) for (let r = 0; r < 4; r++) if (r < rows) byReal[r] = get(base, r);
+  do {
+    const re = v128.load64_splat(x);
+    const im = v128.load64_splat(x, 8);
+    for (let r = 0; r < 4; r++) {
+      if (r < rows) {
+        const entry = get(matrix, r);
+        byReal[r] = addProduct(byReal[r], entry, re);
+        byImaginary[r] = addProduct(byImaginary[r], entry, im);
+      }
+    }
+    matrix += stride;
+    x += VECTOR;
+  } while (x < end);
+  for (let r = 0; r < 4; r++) if (r < rows) set(out, r, add(byReal[r], turned(byImaginary[r])));
+}
+
+/** out = base + A x, for some rows of a matrix with `height` rows. `base` may be `out`, or 0 for none. */
+export function multiplyAdd(
+  out: usize,
+  base: usize,
+  matrix: usize,
+  height: i32,
+  rows: i32,
+  columns: i32,
+  x: usize,
+): void {
+  const stride = height * VECTOR;
+  const end = x + columns * VECTOR;
+  for (; rows >= 4; rows -= 4, out += 4 * VECTOR, matrix += 4 * VECTOR) {
+    someRows(out, base, matrix, stride, 4, x, end);
+    if (base) base += 4 * VECTOR;
+  }
+  if (rows === 3) someRows(out, base, matrix, stride, 3, x, end);
+  if (rows === 2) someRows(out, base, matrix, stride, 2, x, end);
+  if (rows === 1) someRows(out, base, matrix, stride, 1, x, end);
+}
+
+/** out = A x @inline */
+export function multiply(out: usize, matrix: usize, rows: i32, columns: i32, x: usize): void {
+  multiplyAdd(out, 0, matrix, rows, rows, columns, x);
+}
+
+/** @inline */
+export function columnOf(matrix: usize, height: i32, column: i32): usize {
+  return matrix + height * column * VECTOR;
+}
+
+/** @inline */
+export function copy(out: usize, x: usize, count: i32): void {
+  for (let n = 0; n < count; n++) set(out, n, get(x, n));
+}
+
+/** @inline */
+export function clear(out: usize, count: i32): void {
+  for (let n = 0; n < count; n++) set(out, n, f64x2.splat(0));
+}
+
+/** out = a + b @inline */
+export function sum(out: usize, a: usize, b: usize, count: i32): void {
+  for (let n = 0; n < count; n++) set(out, n, add(get(a, n), get(b, n)));
+}
+
+/** @inline */
+export function flush(x: usize, count: i32, floor: f64): void {
+  for (let n = 0; n < count; n++) set(x, n, flushed(get(x, n), f64x2.splat(floor)));
+}
+
+/** out = (re + i im) x */
+export function scale(out: usize, re: f64, im: f64, x: usize, count: i32): void {
+  for (let n = 0; n < count; n++) set(out, n, product(get(x, n), f64x2(re, im)));
+}
+
+export function addToDiagonal(matrix: usize, size: i32, value: f64): void {
+  for (let n = 0; n < size * size; n += size + 1) set(matrix, n, add(get(matrix, n), f64x2(value, 0)));
+}
+
+/** Taking out the size keeps |z|² from overflowing. */
+function inverseOf(z: v128): v128 {
+  const size = f64x2.splat(laneSum(f64x2.abs(z)));
+  const unit = f64x2.div(z, size);
+  return f64x2.div(mul(unit, f64x2(1, -1)), mul(size, f64x2.splat(laneSum(mul(unit, unit)))));
+}
+
+/** Takes row `from` as row p, divides it by the pivot, and subtracts its multiples from the other rows. @inline */
+function eliminateIn(columns: usize, end: usize, size: i32, p: i32, from: i32, pivots: usize, inverse: v128): void {
+  for (let column = columns; column < end; column += size * VECTOR) {
+    const own = product(get(column, from), inverse);
+    set(column, from, get(column, p));
+    const re = lows(own, own);
+    const im = mul(highs(own, own), f64x2(-1, 1));
+    for (let r = 0; r < size; r++) {
+      const weight = get(pivots, r);
+      set(column, r, subProduct(subProduct(get(column, r), weight, re), swapped(weight), im));
+    }
+    set(column, p, own);
+  }
+}
+
+/** B ← A⁻¹B, by Gauss–Jordan elimination with partial pivoting. It destroys A, and returns whether A is regular. */
+export function solveInPlace(a: usize, size: i32, b: usize, columns: i32): bool {
+  for (let p = 0; p < size; p++) {
+    const pivots = columnOf(a, size, p);
+    let from = p;
+    for (let r = p + 1; r < size; r++)
+      if (laneSum(f64x2.abs(get(pivots, r))) > laneSum(f64x2.abs(get(pivots, from)))) from = r;
+    const inverse = inverseOf(get(pivots, from));
+    if (!isFinite(laneSum(inverse))) return false;
+    set(pivots, from, get(pivots, p));
+    eliminateIn(columnOf(a, size, p + 1), columnOf(a, size, size), size, p, from, pivots, inverse);
+    eliminateIn(b, columnOf(b, size, columns), size, p, from, pivots, inverse);
+  }
+  return true;
+}

@@ -1,0 +1,103 @@
+/**
+ * A linear operator as blocks, which src/operator builds. With n modes, and m traces at each end of a cell,
+ *
+ *     (Lu)_j = Cell c_j + Lift (J_j, J_{j+1}),      J_j = left traces of cell j + right traces of cell j − 1.
+ *
+ * The right traces are negated, so J holds the jumps at an edge. For a smooth u they are small, and so is their rounding.
+ */
+import { address, clearSpareLane, endPair, firstPair } from "../range";
+import { Operator, Range } from "../records";
+import { cellsInBlock } from "../residual/traces";
+import { exteriorAt } from "../residual/walls";
+import { ENTRY, get, set, VECTOR } from "../simd";
+import { columnOf, copy, multiply, multiplyAdd, sum } from "./matrix";
+
+/** Room for a cell's coefficients and both of its jumps, and as much again for its traces. */
+export const CELL_SCRATCH: usize = 1024;
+
+/** @inline */
+export function kindOf(operator: Operator, cell: i32): i32 {
+  return load<i32>(operator.kindOfCell + 4 * cell);
+}
+
+/** [Cell | Lift], n × (n + 2m). @inline */
+export function blocksOf(operator: Operator, kind: i32): usize {
+  return operator.blocks + kind * operator.blockBytes;
+}
+
+/** 2m × n: those at the left end, and then those at the right. @inline */
+export function tracesOf(operator: Operator, kind: i32, modes: i32): usize {
+  return columnOf(blocksOf(operator, kind), modes, modes + 2 * operator.traces);
+}
+
+/** A cell's first real part, among pairs of cells. @inline */
+export function laneOf(range: Range, pairs: usize, cell: i32): usize {
+  return pairs + (cell >> 1) * range.modes.pairBytes + 8 * (cell & 1);
+}
+
+/** @inline */
+export function gather(out: usize, lane: usize, modes: i32): void {
+  for (let m = 0; m < modes; m++, lane += ENTRY) set(out, m, v128.load64_lane(lane, v128.load64_zero(lane), 1, 16));
+}
+
+/** @inline */
+export function scatter(lane: usize, x: usize, modes: i32): void {
+  for (let m = 0; m < modes; m++, lane += ENTRY) {
+    v128.store64_lane(lane, get(x, m), 0);
+    v128.store64_lane(lane, get(x, m), 1, 16);
+  }
+}
+
+/** What a wall's data add to the jumps there. The left wall is side 0. @inline */
+export function wallTraces(out: usize, operator: Operator, side: i32, exterior: usize): void {
+  const m = operator.traces;
+  multiplyAdd(out, 0, operator.walls + side * m * VECTOR, 2 * m, m, 4, exterior);
+}
+
+/** Reads a cell from −1 to N into scratch space, with its traces in the second half. */
+function readCell(range: Range, operator: Operator, u: usize, cell: i32, exterior: usize, out: usize): void {
+  const cells = range.grid.cells;
+  const n = range.modes.count;
+  const m = operator.traces;
+  const traces = out + CELL_SCRATCH / 2;
+  if (cell < 0 || cell === cells) {
+    if (!range.grid.periodic) {
+      wallTraces(cell < 0 ? traces + m * VECTOR : traces, operator, <i32>(cell > 0), exterior);
+      return;
+    }
+    cell = cell < 0 ? cells - 1 : 0;
+  }
+  gather(out, laneOf(range, u, cell), n);
+  multiply(traces, tracesOf(operator, kindOf(operator, cell), n), 2 * m, n, out);
+}
+
+/** Writes L u for one block. It reads the cells beside the block too. */
+export function applyBlocks(range: Range, operator: Operator, u: usize, first: i32, exterior: usize, out: usize): void {
+  const n = range.modes.count;
+  const m = operator.traces;
+  const result = range.factoring;
+  let own = result + CELL_SCRATCH;
+  let next = own + CELL_SCRATCH;
+  readCell(range, operator, u, 2 * first - 1, exterior, next);
+  readCell(range, operator, u, 2 * first, exterior, own);
+  sum(own + n * VECTOR, own + CELL_SCRATCH / 2, next + CELL_SCRATCH / 2 + m * VECTOR, m);
+  for (let index = 0, cell = 2 * first; index < cellsInBlock(range, first); index++, cell++) {
+    const rightJumps = own + (n + m) * VECTOR;
+    readCell(range, operator, u, cell + 1, exterior, next);
+    sum(rightJumps, next + CELL_SCRATCH / 2, own + CELL_SCRATCH / 2 + m * VECTOR, m);
+    copy(next + n * VECTOR, rightJumps, m);
+    multiply(result, blocksOf(operator, kindOf(operator, cell)), n, n + 2 * m, own);
+    scatter(laneOf(range, out, index), result, n);
+    const used = own;
+    own = next;
+    next = used;
+  }
+  clearSpareLane(range, out, first);
+}
+
+/** target = operator × source, for any operator and for the vector at any address. */
+export function applyOtherOperator(range: Range, operator: Operator, target: i32, source: usize, time: f64): void {
+  const exterior = exteriorAt(range, time);
+  for (let first = firstPair(range); first < endPair(range); first += range.blockPairs)
+    applyBlocks(range, operator, source, first, exterior, address(range, target, first));
+}

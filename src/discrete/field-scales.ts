@@ -1,0 +1,37 @@
+/** In a system, errors are weighted so that each field counts relative to its own largest norm. */
+import type { Problem } from "../problem/problem.ts";
+
+/** A field weaker than this share of the strongest is measured as if it were so strong, since it may be rounding alone. */
+const WEAKEST = 1e-6;
+/** No field is asked for an error below this share of the strongest. */
+const ROUNDING = 1e-14;
+
+export class FieldScales {
+  /** The largest squared norm of each field so far. Checkpoints store it. */
+  readonly largest: Float64Array;
+  /** Of each field's squared error. The strongest has 1. */
+  readonly weights: Float64Array;
+  private readonly evolving: number[];
+  private readonly least: number;
+
+  constructor({ fields, schedule }: Problem) {
+    this.largest = new Float64Array(fields.length);
+    this.weights = new Float64Array(fields.length).fill(1);
+    this.evolving = fields.flatMap(({ evolves }, n) => (evolves ? n : []));
+    this.least = Math.min(1, Math.max(WEAKEST, ROUNDING / schedule.tolerance)) ** 2;
+  }
+
+  /** Weighs the fields for a step that would leave them with these masses. */
+  consider(massOf: (field: number) => number): void {
+    if (this.largest.length === 1) return;
+    const masses = this.largest.map((largest, n) => Math.max(largest, massOf(n) || 0));
+    const strongest = Math.max(...this.evolving.map((n) => masses[n]));
+    this.weights.set(masses.map((mass) => strongest / Math.max(mass, this.least * strongest) || 1));
+  }
+
+  /** The same for a step that stands. */
+  record(massOf: (field: number) => number): void {
+    this.largest.set(this.largest.map((largest, n) => Math.max(largest, massOf(n))));
+    this.consider(() => 0);
+  }
+}

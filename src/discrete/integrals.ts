@@ -1,0 +1,66 @@
+/** The mass and the energy of the solution that a discretisation holds. */
+import { Vector } from "../../assembly/abi.ts";
+import { gauss } from "../space/legendre.ts";
+import { innerProduct } from "../space/solution.ts";
+import type { Coupling } from "./coupling.ts";
+import type { FieldSpace } from "./field-space.ts";
+
+/** The energy is `quadratic` − `nonlinear`. */
+export interface Integrals {
+  mass: number;
+  /** −Re⟨u, Hu⟩, for the derivative terms and the steady part of V. */
+  quadratic: number;
+  /** ∫F(|u|²), less the varying potential's energy. */
+  nonlinear: number;
+}
+
+export function energyOf({ quadratic, nonlinear }: Integrals): number {
+  return quadratic - nonlinear;
+}
+
+/** What a change of energy is measured against; the energy itself may be near zero. */
+export function energyScale({ quadratic, nonlinear }: Integrals): number {
+  return Math.abs(quadratic) + Math.abs(nonlinear);
+}
+
+interface Space {
+  fields: readonly FieldSpace[];
+  work: readonly number[];
+  combine(target: number, factor: number, vector: number): void;
+  nonlinearEnergy(vector: number, time: number): number;
+}
+
+/** The real or the imaginary part of ∫ā b, with the whole radial weight. */
+function exactProduct(field: FieldSpace, a: number, b: number, part: "re" | "im"): number {
+  if (!field.radial) return field.scheme.run("product", a, b, Number(part === "im"));
+  return innerProduct(field.solution(0, a), field.solution(0, b))[part];
+}
+
+/** Exact for terms of up to the degree 23 in u. */
+const HOMOTOPY_POINTS = 12;
+
+/** Where terms are coupled, ∫F = 2∫₀¹ Re⟨u, E(λu)⟩ dλ, which holds if E is the gradient of any energy at all. */
+export function nonlinearEnergy(space: Space, coupling: Coupling, vector: number, time: number): number {
+  const coupled = space.fields.filter(({ input }) => input.terms.isGiven);
+  let energy = 0;
+  for (const field of space.fields) if (!coupled.includes(field)) energy += field.scheme.run("integrate", vector, time);
+  if (!coupled.length) return energy;
+  const [, scaled, term] = space.work;
+  const { nodes, weights } = gauss(HOMOTOPY_POINTS);
+  for (const [q, node] of nodes.entries()) {
+    space.combine(scaled, (1 + node) / 2, vector);
+    coupling.apply(term, scaled, time);
+    for (const field of coupled) energy += weights[q] * exactProduct(field, vector, term, "re");
+  }
+  return energy;
+}
+
+export function integralsOf(space: Space, scratch: number, time: number): Integrals {
+  const integrals = { mass: 0, quadratic: 0, nonlinear: space.nonlinearEnergy(Vector.Current, time) };
+  for (const field of space.fields) {
+    field.apply(scratch, Vector.Current, time);
+    integrals.mass += exactProduct(field, Vector.Current, Vector.Current, "re");
+    integrals.quadratic -= exactProduct(field, Vector.Current, scratch, "im");
+  }
+  return integrals;
+}

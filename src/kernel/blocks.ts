@@ -1,0 +1,61 @@
+/** An operator of blocks in the kernels' memory, as assembly/blocks/operator.ts reads it. */
+import { once } from "../once.ts";
+import type { Blocks } from "../operator/blocks.ts";
+import type { Operator } from "../operator/operator.ts";
+import type { Matrix } from "../space/matrix.ts";
+import { Struct } from "./struct.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** A mesh that moves keeps most of its cells, so their blocks are kept too, up to this many. */
+const MOST_KEPT = 2048;
+const kept = new WeakMap<Operator, Map<string, number[]>>();
+
+function byColumns(matrix: Matrix): number[] {
+  return matrix.transposed().data;
+}
+
+export class PlacedBlocks {
+  readonly address: number;
+  readonly traces: number;
+  readonly kinds: number;
+  private readonly workspace: Workspace;
+  private readonly blockBytes: number;
+  private readonly blocks: number;
+  private readonly walls: number;
+
+  /** Makes room for these blocks, and for those of the same operator and mesh at any other time. */
+  constructor(workspace: Workspace, blocks: Blocks) {
+    const { modes, kinds, kindOfCell } = blocks;
+    this.workspace = workspace;
+    this.traces = blocks.traces.all.length;
+    this.kinds = kinds.length;
+    this.blockBytes = 16 * modes * (modes + 4 * this.traces);
+    this.blocks = workspace.reserve(this.kinds * this.blockBytes);
+    this.walls = workspace.reserve(128 * this.traces);
+    this.address = new Struct(workspace, "Operator", {
+      traces: this.traces,
+      kinds: this.kinds,
+      kindOfCell: workspace.storeIntegers(kindOfCell),
+      blocks: this.blocks,
+      blockBytes: this.blockBytes,
+      walls: this.walls,
+      kinks: workspace.storeIntegers(blocks.kinks()),
+    }).address;
+  }
+
+  /** `epoch` tells the operator's states in time apart. */
+  write(blocks: Blocks, epoch = ""): this {
+    const known = once(kept, blocks.operator, () => new Map());
+    if (known.size > MOST_KEPT) known.clear();
+    for (const [kind, cell] of blocks.kinds.entries()) {
+      const build = (): number[] => {
+        const { action, traces } = blocks.ofCell(cell);
+        return byColumns(action).concat(byColumns(traces));
+      };
+      const entries = this.kinds > MOST_KEPT ? build() : once(known, `${epoch} ${blocks.nameOf(cell)}`, build);
+      this.workspace.numbers.set(entries, (this.blocks + kind * this.blockBytes) / 8);
+    }
+    if (!blocks.fluxes.periodic) this.workspace.numbers.set(byColumns(blocks.wallTraces()), this.walls / 8);
+    return this;
+  }
+}

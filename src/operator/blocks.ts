@@ -1,0 +1,217 @@
+/**
+ * An operator on a mesh, as blocks in Legendre's basis. Integrating a term of order p by parts p times, and back again with
+ * the cell's own traces, gives for each test function v
+ *
+ *     ∫u⁽ᵖ⁾v + Σ_r (−1)ᵖ⁻¹⁻ʳ [(û⁽ʳ⁾ − u⁽ʳ⁾) v⁽ᵖ⁻¹⁻ʳ⁾].
+ *
+ * Each û − u is a multiple of the jumps J at that edge. So the operator is (Lu)_j = Cell c_j + Lift (J_j, J_{j+1}), with
+ * the inverse of the mass matrix taken in.
+ */
+import { once } from "../once.ts";
+import type { DerivativeTerm } from "../problem/equation/system.ts";
+import * as C from "../problem/expression/complex.ts";
+import type { EdgeFluxes } from "../space/flux.ts";
+import { Matrix } from "../space/matrix.ts";
+import type { Mesh } from "../space/mesh.ts";
+import { type CellCoefficients, Coefficients, type Moments, multiplied } from "./coefficients.ts";
+import { derivativeMatrix, type End, endTraces } from "./derivatives.ts";
+import { fourthOrder, oneSided, secondOrder, thirdOrder } from "./numerical-traces.ts";
+import { type Operator, type Traces, tracesOf } from "./operator.ts";
+
+/** With n modes, and m traces at each end. */
+export interface CellBlocks {
+  /** [Cell | Lift], n × (n + 2m). */
+  action: Matrix;
+  /** 2m × n: the traces at the left end, and minus those at the right. An edge's two add up to its jumps. */
+  traces: Matrix;
+}
+
+const ENDS = [-1, 1] as const;
+
+export class Blocks {
+  readonly traces: Traces;
+  /** Cells with the same widths around them and the same constant coefficients are of one kind. */
+  readonly kindOfCell: Int32Array;
+  /** A cell of each kind. */
+  readonly kinds: number[] = [];
+  readonly mesh: Mesh;
+  readonly fluxes: EdgeFluxes;
+  readonly modes: number;
+  readonly operator: Operator;
+  private readonly coefficients: Coefficients;
+  private readonly highest: number;
+  private readonly recent = new Map<number, CellBlocks>();
+
+  constructor(operator: Operator, mesh: Mesh, fluxes: EdgeFluxes, time: number, moments: Moments) {
+    this.operator = operator;
+    this.mesh = mesh;
+    this.fluxes = fluxes;
+    this.modes = operator.degree + 1;
+    this.traces = tracesOf(operator);
+    this.coefficients = new Coefficients(operator, mesh, fluxes.periodic, time, moments);
+    this.highest = Math.max(...operator.terms.map(({ order }) => order));
+    const known = new Map<string, number>();
+    // Widths that differ by rounding count as equal.
+    this.kindOfCell = new Int32Array(mesh.cells).map((_, cell) => {
+      const key = this.keyOf(cell, (h) => Math.round(2 ** 44 * Math.log2(h)));
+      const add = (): number => this.kinds.push(cell) - 1;
+      return key === null ? add() : once(known, key, add);
+    });
+  }
+
+  /** What decides a cell's blocks wherever it lies, or null if they are its own. */
+  private keyOf(cell: number, rounded: (width: number) => number): string | null {
+    const { mesh, fluxes } = this;
+    const constants = this.coefficients.keyOf(cell);
+    if (constants === null || ENDS.some((end) => this.isWall(cell, end))) return null;
+    const widths = [mesh.width(cell), fluxes.widthAt(cell), fluxes.widthAt(cell + 1)];
+    return `${widths.map(rounded)} ${constants}`;
+  }
+
+  /** Cells of this name have the same blocks to the last bit, on any mesh, while the operator stays the same. */
+  nameOf(cell: number): string {
+    const { mesh, fluxes } = this;
+    const around = [cell, cell + 1].map((edge) => `${mesh.edges[edge]} ${fluxes.widthAt(edge)}`);
+    return this.keyOf(cell, (h) => h) ?? `at ${around}`;
+  }
+
+  private isWall(cell: number, end: End): boolean {
+    return !this.fluxes.periodic && cell === (end < 0 ? 0 : this.mesh.cells - 1);
+  }
+
+  /** Φ of numerical-traces.ts, for a term at one end of a cell. */
+  private numericalTraces({ order, outer, inner }: DerivativeTerm, cell: number, end: End): Matrix {
+    const { leaning, degree } = this.operator;
+    const edge = cell + Number(end > 0);
+    const [a, p] = [outer, inner].map((coefficient) => this.coefficients.meanAt(coefficient, edge));
+    const forwards = "direction" in leaning ? leaning.direction * (a.re * p.re - a.im * p.im) : 0;
+    if ("side" in leaning && leaning.side) return oneSided(order, leaning.side);
+    if (order === 4) return fourthOrder(forwards !== 0, degree, this.fluxes.widthAt(edge));
+    if (order === 3) return thirdOrder(forwards);
+    if (order === 2) return secondOrder(this.fluxes.used(edge), p);
+    // Beside u_xx the mean keeps the mass, and at a wall it is the mean with the Dirichlet datum.
+    if (this.isWall(cell, end)) return oneSided(1, this.highest === 2 && this.fluxes.used(edge).beta1.re ? 0 : -end);
+    return oneSided(1, this.highest === 1 ? Math.sign(forwards) : 0);
+  }
+
+  /** The rows that give each trace at one end. */
+  private tracesAt(cell: number, end: End, own: CellCoefficients): Matrix {
+    const h = this.mesh.width(cell);
+    return Matrix.stacked(
+      this.traces.all.map(({ order, factor }) => {
+        const row = endTraces(this.modes, [order], end, h);
+        // (c u)_x is the derivative of the projection of c u, which makes it the adjoint of −c u_x.
+        if (order === 0) return multiplied(row, own.multiplier(factor));
+        const { re, im } = this.coefficients.at(factor, cell, end);
+        return row.scaled(re, im);
+      }),
+    );
+  }
+
+  /** (w p u_x)_x / w inside a cell. By parts it needs no derivative of p, and it is symmetric under any quadrature. */
+  private weightedSecond(inner: C.Expression, cell: number, own: CellCoefficients): Matrix {
+    const h = this.mesh.width(cell);
+    const slope = derivativeMatrix(this.modes, 1).scaled(1 / h);
+    let form = slope.transposed().times(own.weighted(inner)).times(slope).scaled(-1);
+    for (const end of ENDS) {
+      const { re, im } = this.coefficients.at(inner, cell, end);
+      const [value, derivative] = [0, 1].map((order) => endTraces(this.modes, [order], end, h));
+      form = form.plus(value.transposed().times(derivative).scaled(re, im), end * own.weightAt(end));
+    }
+    return own.overMass(form);
+  }
+
+  private insideCell({ order, inner }: DerivativeTerm, cell: number, own: CellCoefficients): Matrix {
+    const factor = own.multiplier(inner);
+    if (order === 2 && (factor instanceof Matrix || own.isWeighted)) return this.weightedSecond(inner, cell, own);
+    return multiplied(derivativeMatrix(this.modes, order).scaled(this.mesh.width(cell) ** -order), factor);
+  }
+
+  /** From all the jumps at one end to a term's share in Lu. */
+  private lift(index: number, cell: number, end: End, own: CellCoefficients): Matrix {
+    const term = this.operator.terms[index];
+    const { order, inner } = term;
+    const { all, ofTerm } = this.traces;
+    const h = this.mesh.width(cell);
+    const picked = Matrix.from(order, all.length, (r, trace) => Number(ofTerm[index][r] === trace));
+    let gaps = this.numericalTraces(term, cell, end).plus(oneSided(order, end)).times(picked);
+    if (order === 1 && this.highest === 2 && inner !== C.ONE && !this.isWall(cell, end))
+      gaps = gaps.plus(this.leaningWithSlope(inner, cell + Number(end > 0), picked));
+    const tested = Array.from({ length: order }, (_, r) => {
+      const { re, im } = r < order - 1 ? this.coefficients.at(inner, cell, end) : { re: 1, im: 0 };
+      const sign = end * (-1) ** (order - 1 - r);
+      return endTraces(this.modes, [order - 1 - r], end, h).scaled(sign * re, sign * im);
+    });
+    const form = Matrix.stacked(tested).transposed().times(gaps);
+    return order === 2 ? own.overMass(form.scaled(own.weightAt(end))) : own.overPlainMass(form);
+  }
+
+  /** Where c jumps, only p u_x + c u is continuous, so c u must lean as the flux of p u_x does: by α₁([c u] − {c}[u]). */
+  private leaningWithSlope(c: C.Expression, edge: number, picked: Matrix): Matrix {
+    const { alpha1 } = this.fluxes.used(edge);
+    const mean = this.coefficients.meanAt(c, edge);
+    const jump = picked.scaled(1);
+    jump.addAt(0, 0, -mean.re, -mean.im);
+    return jump.scaled(alpha1.re, alpha1.im);
+  }
+
+  ofCell(cell: number): CellBlocks {
+    const { terms, reaction } = this.operator;
+    const own = this.coefficients.inCell(cell);
+    const noLift = new Matrix(this.modes, 2 * this.traces.all.length);
+    let action = Matrix.beside([multiplied(Matrix.identity(this.modes), own.multiplier(reaction)), noLift]);
+    for (const [index, term] of terms.entries()) {
+      const lifts = ENDS.map((end) => this.lift(index, cell, end, own));
+      action = action.plus(
+        multiplied(own.multiplier(term.outer), Matrix.beside([this.insideCell(term, cell, own), ...lifts])),
+      );
+    }
+    return { action, traces: Matrix.stacked(ENDS.map((end) => this.tracesAt(cell, end, own).scaled(-end))) };
+  }
+
+  /** The mass matrix of a cell, with the radial weight. */
+  massOf(cell: number): Matrix {
+    return this.coefficients.inCell(cell).weighted(C.ONE);
+  }
+
+  /** 2m × 4: from the value and the slope beyond each wall to what they add to the jumps there. */
+  wallTraces(): Matrix {
+    const { all } = this.traces;
+    const matrix = new Matrix(2 * all.length, 4);
+    for (const [side, end] of ENDS.entries()) {
+      for (const [n, { order, factor }] of all.entries()) {
+        const { re, im } = this.coefficients.at(factor, side * (this.mesh.cells - 1), end);
+        if (order < 2) matrix.addAt(side * all.length + n, 2 * side + order, end * re, end * im);
+      }
+    }
+    return matrix;
+  }
+
+  /** For each edge, whether the true u_x may jump there: with an inner factor, or at the centre of a radial problem. */
+  kinks(): Int32Array {
+    const { terms, radial } = this.operator;
+    const inners = terms.map(({ inner }) => inner).filter((inner) => inner !== C.ONE);
+    const kinks = new Int32Array(this.mesh.cells + 1).map((_, edge) =>
+      Number(inners.some((inner) => this.coefficients.jumpsAt(inner, edge))),
+    );
+    if (radial && this.mesh.edges[0] === 0) kinks[0] = 1;
+    return kinks;
+  }
+
+  /** A cell's rows of L as a matrix, by the cell that each block acts on. The walls have no data. */
+  rowsOf(cell: number): Map<number, Matrix> {
+    // Rows are asked for in order, so a few recent kinds serve.
+    if (this.recent.size > 16) this.recent.clear();
+    const blocksOf = (own: number): CellBlocks => once(this.recent, this.kindOfCell[own], () => this.ofCell(own));
+    const [n, m] = [this.modes, this.traces.all.length];
+    const { action, traces } = blocksOf(cell);
+    const rows = new Map([[cell, action.part(0, n, 0, n).plus(action.part(0, n, n, 2 * m).times(traces))]]);
+    for (const [side, end] of ENDS.entries()) {
+      if (this.isWall(cell, end)) continue;
+      const other = (cell + end + this.mesh.cells) % this.mesh.cells;
+      const block = action.part(0, n, n + side * m, m).times(blocksOf(other).traces.part((1 - side) * m, m, 0, n));
+      rows.set(other, rows.get(other)?.plus(block) ?? block);
+    }
+    return rows;
+  }
+}
