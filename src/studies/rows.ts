@@ -100,7 +100,7 @@ export class Table {
     const [own, finer] = runs.map((run) => run?.undamped?.solution ?? run?.solution);
     if (!own || !finer || !runs.some((run) => run?.undamped)) return null;
     return once(this.undampedErrors, series[n], () =>
-      againstFiner(own, finer, this.plan.measures, !series[n].problem.walls),
+      againstFiner(own, finer, this.plan.measures, series[n].problem.boundary.isPeriodic),
     );
   }
 

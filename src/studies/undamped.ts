@@ -4,6 +4,7 @@
  * enough, their phases too.
  */
 import type { Errors } from "../diagnostics/measures.ts";
+import { effectiveDispersion } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import { distanceBetween } from "../solver/finer.ts";
 import { refine } from "../solver/refine.ts";
@@ -42,13 +43,17 @@ export function dampedMeasures(damped: Errors, undamped: Errors, measures: reado
 }
 
 /** Whether the steps would damp what the scheme itself keeps. */
-export function addsDamping({ schedule, dispersion, flux, degree, mesh }: Problem): boolean {
-  return schedule.method !== "gauss" && !dispersion.im && isConservative(fluxOfWidth(flux, degree)(meanWidth(mesh)));
+export function addsDamping({ schedule, fields, flux, degree, mesh }: Problem): boolean {
+  // A third derivative is dissipated by its own traces.
+  const dissipates = fields.some(({ evolves, dispersion, sizes }) => evolves && (dispersion.im || sizes[3]));
+  return schedule.method !== "gauss" && !dissipates && isConservative(fluxOfWidth(flux, degree)(meanWidth(mesh)));
 }
 
 /** Roughly the steps that follow the spurious modes: those turn at about |d|(k + 1)⁴/h², and a step by up to 12 radians. */
-function stepsToFollow({ schedule, dispersion, degree, mesh }: Problem): number {
-  const frequency = (Math.abs(dispersion.re) * (degree + 1) ** 4) / meanWidth(mesh) ** 2;
+function stepsToFollow({ schedule, fields, degree, mesh }: Problem): number {
+  const wavenumber = (degree + 1) ** 2 / meanWidth(mesh);
+  const frequency =
+    Math.max(...fields.map((field) => (field.evolves ? effectiveDispersion(field, wavenumber) : 0))) * wavenumber ** 2;
   return (frequency * Math.abs(schedule.end - schedule.start)) / 12;
 }
 
