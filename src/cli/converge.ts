@@ -9,8 +9,8 @@ import { type ConvergeResult, convergeOn } from "../studies/converge.ts";
 import { type Executor, localExecutor } from "../studies/executor.ts";
 import type { Measure } from "../studies/measure-names.ts";
 import type { Row } from "../studies/rows.ts";
-import type { Sweep } from "../studies/sweep-options.ts";
-import { onFixedMesh } from "./fixed-mesh.ts";
+import { needsFixedMesh, type Sweep } from "../studies/sweep-options.ts";
+import { forSweep } from "./fixed-mesh.ts";
 import { splitList } from "./option-values.ts";
 import { withOutputFolder } from "./out-option.ts";
 import { splitAssignment, withProblem } from "./problem-argument.ts";
@@ -32,10 +32,6 @@ export interface ConvergeFlags {
   slurm?: boolean;
   sbatch?: string[];
 }
-
-/** A sweep over one of these compares discretisations, so `tolerance` must not choose them. */
-const SCHEME_KEY =
-  /^(cells|degree|flux|quadrature|projection|precision|mesh\.(?!maxCells)|time\.(step|tolerance|method|stages))/;
 
 async function executorFor(output: SweepOutput, { slurm, sbatch = [], jobs }: ConvergeFlags): Promise<Executor> {
   if (!slurm) return localExecutor(jobs);
@@ -105,14 +101,8 @@ export function convergeCommand(name: string, flags: ConvergeFlags): Promise<voi
     ...Object.fromEntries(Object.keys(vary).map((key) => [key, "--vary"])),
   };
   const sweep = { cells, degree, step, vary, projection, measures: measures as Measure[] | undefined };
-  const keys = Object.keys(vary);
-  const needsFixedMesh =
-    !keys.includes("tolerance") &&
-    (cells || degree || step || projection || !keys.length || keys.some((key) => SCHEME_KEY.test(key)));
-  return withProblem(
-    name,
-    set,
-    (problem) => run(name, needsFixedMesh ? onFixedMesh(problem, name, set) : problem, sweep, flags),
-    fromOptions,
-  );
+  const { out, overwrite } = flags;
+  const swept = (problem: ProblemInput): ProblemInput =>
+    needsFixedMesh(sweep) ? forSweep(problem, name, set, overwrite ? undefined : out) : problem;
+  return withProblem(name, set, (problem) => run(name, swept(problem), sweep, flags), fromOptions);
 }

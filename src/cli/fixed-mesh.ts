@@ -1,12 +1,41 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { exampleNames } from "../node/package-files.ts";
+import { MANIFEST } from "../node/sweep-files.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { withKey } from "../problem/override.ts";
+import { onEarlierMesh } from "../studies/earlier-meshes.ts";
 import { splitAssignment } from "./problem-argument.ts";
+
+function setsTolerance(assignments: readonly string[]): boolean {
+  return assignments.some((text) => splitAssignment(text, "--set")[0] === "tolerance");
+}
 
 /** For a command that needs a fixed mesh, a built-in example gives up its `tolerance`. The user's own stays. */
 export function onFixedMesh(problem: ProblemInput, name: string, assignments: readonly string[] = []): ProblemInput {
   const isExample = exampleNames().includes(name) && (!existsSync(name) || statSync(name).isDirectory());
-  const isSet = assignments.some((text) => splitAssignment(text, "--set")[0] === "tolerance");
-  return isExample && !isSet ? withKey(problem, "tolerance", undefined) : problem;
+  return isExample && !setsTolerance(assignments) ? withKey(problem, "tolerance", undefined) : problem;
+}
+
+/** Whether the folder holds a sweep of this example from when it came with its cells and degree. */
+function holdsEarlierSweep(folder: string, problem: ProblemInput): boolean {
+  try {
+    const { identity } = JSON.parse(readFileSync(join(folder, MANIFEST), "utf8"));
+    return (["cells", "degree"] as const).some((key) => key in identity && problem[key] === undefined);
+  } catch {
+    // The sweep itself says what is wrong with the folder.
+    return false;
+  }
+}
+
+/** As `onFixedMesh`. A printed copy of an example, and a stored sweep of one, go on with the mesh that it once had. */
+export function forSweep(
+  problem: ProblemInput,
+  name: string,
+  assignments: readonly string[],
+  folder?: string,
+): ProblemInput {
+  if (setsTolerance(assignments)) return problem;
+  const fixed = onFixedMesh(problem, name);
+  return fixed === problem || (folder && holdsEarlierSweep(folder, problem)) ? onEarlierMesh(problem) : fixed;
 }

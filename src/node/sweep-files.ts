@@ -3,6 +3,7 @@ import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { namesIn, PARTIAL_NAME, stampOf } from "./files.ts";
 
+export const MANIFEST = "sweep.json";
 export const ROWS = "sweep-rows";
 export const SLURM = "sweep-slurm";
 export const ARRAY_PREFIX = "array-";

@@ -16,9 +16,8 @@ import { conflict } from "./folder-lock.ts";
 import type { OutputFolder } from "./output-folder.ts";
 import { version } from "./package-files.ts";
 import { RowStore } from "./row-store.ts";
-import { ROWS } from "./sweep-files.ts";
+import { MANIFEST, ROWS } from "./sweep-files.ts";
 
-const MANIFEST = "sweep.json";
 const RESULTS = [
   "convergence.json",
   "convergence.csv",

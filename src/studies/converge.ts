@@ -5,10 +5,11 @@ import type { ProblemInput } from "../problem/input.ts";
 import { withDataRead } from "../solver/load.ts";
 import { Reports } from "../solver/reports.ts";
 import { diagnosedRows } from "./diagnosis.ts";
+import { onEarlierMesh } from "./earlier-meshes.ts";
 import { type Executor, localExecutor, runAll, type StudyOptions } from "./executor.ts";
 import { withOneProjection } from "./one-projection.ts";
 import { type Row, Table } from "./rows.ts";
-import { SWEEP_OPTIONS, type Sweep } from "./sweep-options.ts";
+import { needsFixedMesh, SWEEP_OPTIONS, type Sweep } from "./sweep-options.ts";
 import { planSweep, type SweepPlan } from "./sweep-plan.ts";
 import type { Outcome, Task } from "./tasks.ts";
 
@@ -65,7 +66,7 @@ export async function convergeOn(
 export async function converge(problem: ProblemInput, ...rest: [options?: ConvergeOptions]): Promise<ConvergeResult> {
   const { jobs, onProgress, onRows, ...options } = readOptions(rest, CONVERGE_OPTIONS);
   const reports = new Reports();
-  const result = await convergeOn(localExecutor(jobs), problem, {
+  const result = await convergeOn(localExecutor(jobs), needsFixedMesh(options) ? onEarlierMesh(problem) : problem, {
     ...options,
     onProgress: (progress) => reports.send(onProgress, progress),
     onRows: onRows && ((rows) => reports.send(onRows, rows)),

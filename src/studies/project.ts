@@ -10,6 +10,7 @@ import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh } from "../space/mesh.ts";
 import type { Norms } from "../space/sampling.ts";
 import type { Solution } from "../space/solution.ts";
+import { onEarlierMesh } from "./earlier-meshes.ts";
 
 export interface ProjectResult {
   solution: Solution;
@@ -45,5 +46,5 @@ export async function projectProblem(whole: Problem): Promise<ProjectResult & { 
 /** The paper's projection P* of a problem's initial data, unless the key `projection` asks for another. It needs no `time`. */
 export async function project(input: ProblemInput): Promise<ProjectResult> {
   const projection = input?.projection ?? "flux";
-  return projectProblem({ ...(await loadProblem(input, false)), projection });
+  return projectProblem({ ...(await loadProblem(onEarlierMesh(input), false)), projection });
 }

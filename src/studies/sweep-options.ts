@@ -47,6 +47,16 @@ export const SWEEP_OPTIONS: Readers<Sweep> = {
 /** The keys that `auto` sets or has no use for. */
 export const STEPPING_KEYS = ["time.step", "time.tolerance", "time.method", "time.stages", "time.conserve"];
 
+const SCHEME_KEY =
+  /^(cells|degree|flux|quadrature|projection|precision|mesh\.(?!maxCells)|time\.(step|tolerance|method|stages))/;
+
+/** Whether a sweep compares discretisations, which `tolerance` must then not choose. */
+export function needsFixedMesh({ cells, degree, step, projection, vary = {} }: Sweep): boolean {
+  const keys = Object.keys(vary);
+  if (keys.includes("tolerance")) return false;
+  return !!(cells || degree || step || projection) || !keys.length || keys.some((key) => SCHEME_KEY.test(key));
+}
+
 export function isSweptOverNothing({ cells, degree, step, vary }: CheckedSweep): boolean {
   return !(cells || degree || step || Object.keys(vary).length);
 }
