@@ -89,12 +89,17 @@ describe("a header gives the columns", () => {
     ['"","V1","V2","V3"', "row,x,re,im"],
     ['"x" "im" "re"', "row x im re"],
     ["X,x,u", "n,x,u"],
+    ["x value imag", "x re im"],
+    ["imag value z", "im re x"],
+    ["x/L,y", "x,u"],
   ])("%j", (header, layout) => expectWave(file(header, layout)));
 
   test.each([
     ["x,u", "x,re"],
     ["t,y", "x,re"],
     ["psi0 x", "re x"],
+    ["# value x", "re x"],
+    ["x,profile", "x,re"],
     ["x,u(x)", "x,re"],
     [",x,u", "n,x,re"],
     ["x,V,u", "x,abs,re"],
@@ -107,6 +112,11 @@ describe("a header gives the columns", () => {
     "numbered columns are not taken for data, on the grid %j",
     (xs) => expectWave(`0,1,2\n${body("x,re,im", xs)}`, im, xs),
   );
+
+  test.each(["z,I,Q", "a,b,c", "z,col2,col3", "Ort,p,q"])("%j, where u changes sign and so is no modulus", (header) => {
+    const xs = X.map((x) => 2 * x + 0.25);
+    expectWave(`${header}\n${body("x,re,im", xs)}`, im, xs);
+  });
 
   test("a first row 0, 1 that the others continue is data", () =>
     expect(parseColumns(X.map((x) => `${x + 3} ${Math.cos((x + 3) / 4)}`).join("\n")).x).toHaveLength(13));
@@ -154,6 +164,7 @@ describe("a header that is not understood is refused with the cause", () => {
     ["x,Re(u),Im(A)", "x,re,im", "cannot tell"],
     ["x,re,im,re,im", "x,re,im,re,im", "exactly one u"],
     ["x,u,v", "x,re,im", '"v" is not understood'],
+    ["z,I,Q", "x,re,im", "cannot tell"],
     ["x,im", "x,im", "cannot tell"],
     ["x,u'", "x,u", "not understood"],
     ["x,u_hat", "x,u", "cannot tell"],

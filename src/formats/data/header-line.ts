@@ -79,5 +79,6 @@ export function isHeader({ names, isDelimited }: Reading, text: string): boolean
   if (!/\p{L}/u.test(text)) return false;
   // A sentence has a space after its commas.
   const isList = /\S(?:[,;]|\t)\S/.test(text.replace(/\([^()]*\)|\[[^[\]]*\]/g, "_"));
+  if (names.some(namesColumn) && names.every((name) => roleOf(name) !== "unknown")) return true;
   return (isDelimited && (isList || names.some(namesColumn))) || !isProse(names);
 }

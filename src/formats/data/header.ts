@@ -33,6 +33,7 @@ function rolesOf(names: readonly string[], { columns, lines }: TextTable): Roles
   return rolesByName(
     kept.map((n) => names[n]),
     kept.map((n) => columns[n]),
+    true,
   );
 }
 

@@ -26,7 +26,8 @@ export interface Meaning {
 
 const STAGE = "(?:[013-9hjn]|init|initial|final|num|numerical|values?)?";
 const U = `(?:init|initial)?(?:u|psi|ψ|wavefunction|wf)${STAGE}`;
-const GENERIC = "values?|val|data|field|wave|envelope|signal|solution|sol|init|initial|ic|initialdata|initialvalues?";
+const GENERIC =
+  "values?|val|data|field|wave|envelope|profile|signal|solution|sol|init|initial|ic|initialdata|initialvalues?";
 const FIELD = `(?:${U}|(?:[aefqwy]|phi|φ|ϕ)${STAGE}|(?:u|psi)(?:exact|ref)|${GENERIC})`;
 
 const PARTS: Record<Part, string> = {

@@ -25,6 +25,9 @@ type Named<C> = Meaning & { name: string; column: C };
 
 const ADVICE = "name them x, re, im, or x, abs, phase, or x, u";
 
+/** Of a longer name, or one in another language. */
+const MAY_NAME_A_PART = /(?<!\p{L})(?:im|re|log|ln|db|arg)(?!\p{L})|imag|real|phas|fase|ang/iu;
+
 function isComplex({ im }: Column): boolean {
   return im?.some((value) => value !== 0) ?? false;
 }
@@ -84,7 +87,11 @@ function findField<C extends Column>(named: readonly Named<C>[]): Named<C>[] | u
   const polar = pair(single(all("modulus")) ?? density ?? called(/^[ar]$/), phase);
   if (polar) return polar;
 
-  const rest = named.filter(({ role }) => !["x", "coordinate", "index", "other"].includes(role));
+  // A column called I or n that holds fractions is no index. It is x, unless another is.
+  const hasX = all("x").length + all("coordinate").length > 0;
+  const isIndex = ({ role, column }: Named<C>): boolean =>
+    role === "index" && !(hasX && column.re.some((value) => value % 1));
+  const rest = named.filter((each) => !["x", "coordinate", "other"].includes(each.role) && !isIndex(each));
   const complex = rest.filter(({ column }) => isComplex(column));
   if (complex.length === 1 && /^[\p{L}\d_ ]+$/u.test(complex[0].name) && !isPart(complex[0].role)) return complex;
   // A real u must stand alone, since any other column might be its imaginary part.
@@ -106,6 +113,24 @@ function findX<C extends Column>(others: readonly Named<C>[], isPair: boolean): 
   return left.length === 1 && roles.includes(left[0].role) ? left[0] : undefined;
 }
 
+/**
+ * Names that say nothing leave the columns in their usual order, if the numbers cannot be a modulus or a density: the
+ * first part of u is complex, or changes sign.
+ */
+function rolesDespiteNames<C extends Column>(named: readonly Named<C>[]): Roles<C> | undefined {
+  const [x, ...parts] = named;
+  const isSilent = ({ role, name }: Named<C>): boolean =>
+    ["unknown", "value", "index"].includes(role) && /^[\p{L}\d_ ()]+$/u.test(name) && !MAY_NAME_A_PART.test(name);
+  if (!parts.length || parts.length > 2 || !parts.every(isSilent)) return undefined;
+  if (isPart(x.role) || x.role === "other" || isCounter(x.column)) return undefined;
+  // Two columns beside x, or one beside u, may as well be two fields.
+  if (parts.length > 1 && (x.role === "x" || parts.some(({ role, of }) => role === "value" && of === "u")))
+    return undefined;
+  const [first, second] = parts.map(({ column }) => column);
+  const changesSign = first.re.some((value) => value < 0) && first.re.some((value) => value > 0);
+  return changesSign || isComplex(first) ? { x: x.column, first, second } : undefined;
+}
+
 function whyNoField(named: readonly Named<Column>[]): string {
   const has = (role: Role): Named<Column> | undefined => named.find((each) => each.role === role);
   const size = has("density") ?? has("modulus");
@@ -120,20 +145,25 @@ function whyNoField(named: readonly Named<Column>[]): string {
   return "they do not give exactly one u";
 }
 
-/** The roles of named columns, or why they have none. */
-export function rolesByName<C extends Column>(names: readonly string[], columns: readonly C[]): Roles<C> | string {
+/** The roles of named columns, or why they have none. A table's columns have an order, and named arrays do not. */
+export function rolesByName<C extends Column>(
+  names: readonly string[],
+  columns: readonly C[],
+  haveOrder = false,
+): Roles<C> | string {
   const named = names.map((name, n) => ({ ...meaningOf(name), name, column: columns[n] }));
   const unindexed = named.filter(({ role, column }, n) => n > 0 || role !== "index" || !isCounter(column));
   if (areNumbered(unindexed.map(({ name }) => name))) return rolesByPosition(unindexed.map(({ column }) => column));
 
-  const failure = (reason: string): string =>
+  const otherwise = (reason: string): Roles<C> | string =>
+    (haveOrder && rolesDespiteNames(named)) ||
     `cannot tell the columns ${quoted(names.join(", "))}: ${reason}; ${ADVICE}`;
   const field = findField(named);
-  if (!field) return failure(whyNoField(named));
+  if (!field) return otherwise(whyNoField(named));
   const [first, second] = field;
   const others = named.filter(({ column }) => field.every((part) => part.column !== column));
   const x = findX(others, second !== undefined);
-  if (!x) return failure("none of them is clearly x");
+  if (!x) return otherwise("none of them is clearly x");
   const isPolar = second && second.role !== "im";
   const polar = isPolar ? { isSquared: first.role === "density", scale: second.scale } : undefined;
   return { x: x.column, first: first.column, second: second?.column, polar };
