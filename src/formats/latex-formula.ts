@@ -3,7 +3,7 @@ import type { ConstantNode, FunctionNode, MathNode, OperatorNode, ParenthesisNod
 import { InputError } from "../errors.ts";
 import { Literal } from "../problem/expression/parser.ts";
 import { parseSyntax } from "../problem/expression/syntax.ts";
-import { GREEK, latexNumber, latexText, type Mathematics } from "./latex.ts";
+import { LETTERS, latexNumber, latexText, type Mathematics } from "./latex.ts";
 
 const LONGEST_FORMULA = 1000;
 const RELATIONS: Record<string, string> = { "<=": "\\le", ">=": "\\ge", "==": "=", "!=": "\\ne" };
@@ -11,8 +11,8 @@ const RELATIONS: Record<string, string> = { "<=": "\\le", ">=": "\\ge", "==": "=
 /** Null for a word that is no symbol. beta1 is β₁. */
 export function latexSymbol(name: string): string | null {
   const [, stem, index] = /^(\p{L}+)_?(\d*)$/u.exec(name) ?? [];
-  const greek = GREEK.get(stem) ?? [...GREEK.values()].find((each) => each === stem);
-  const letter = greek ? `{\\${greek}}` : /^[a-z]$/i.test(stem ?? "") ? stem : null;
+  const command = LETTERS.get(stem) ?? [...LETTERS.values()].find((each) => each === stem);
+  const letter = command ? `{\\${command}}` : /^[a-z]$/i.test(stem ?? "") ? stem : null;
   return letter && (index ? `${letter}_{${index}}` : letter);
 }
 

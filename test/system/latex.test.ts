@@ -1,0 +1,38 @@
+/** Tables compile in pdflatex with booktabs alone, whatever the names in them. */
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { latexText } from "../../src/formats/latex.ts";
+import { temporaryFile, temporaryFolder, uwdg } from "../support/helpers.ts";
+
+function errorsOf(body) {
+  const cwd = temporaryFolder();
+  temporaryFile(
+    "table.tex",
+    `\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n${body}\n\\end{document}`,
+    cwd,
+  );
+  const { status, stdout } = spawnSync("pdflatex", ["-interaction=nonstopmode", "table.tex"], {
+    cwd,
+    encoding: "utf8",
+  });
+  return { status, errors: stdout?.match(/^!.*\n?.*/gm) ?? [] };
+}
+
+test.each([
+  ["ħ", "\\hbar"],
+  ["ϵ", "\\epsilon"],
+  ["ϑ_2", "\\vartheta"],
+  ["ŋ", "U+014B"],
+])("a sweep over %s", (name, expected) => {
+  const settings = [`parameters.${name}=1`, `dispersion=${name}`, "time.end=0.01"].flatMap((text) => ["--set", text]);
+  const sweep = ["--vary", `${name}=1,2`, "--cells", "4,8", "--jobs", "1", "--format", "latex"];
+  const { stdout } = uwdg(["converge", "plane-wave", ...settings, ...sweep]);
+  expect(stdout).toContain(expected);
+  expect(errorsOf(stdout)).toEqual({ status: 0, errors: [] });
+});
+
+test("any character", () => {
+  const codes = [...Array(0x2c00).keys(), 0x4e2d, 0xfb01, 0xff21, 0x1d713, 0x1f600];
+  const lines = codes.map((code) => `a${latexText(String.fromCodePoint(code))}b\\par`);
+  expect(errorsOf(lines.join("\n"))).toEqual({ status: 0, errors: [] });
+});
