@@ -1,6 +1,6 @@
 /** One job array: its folder of tasks, and what each of its elements does. */
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { wholeNumber } from "../problem/numbers.ts";
 import { runTask, type Task } from "../studies/tasks.ts";
 import { makeFolder, writeFailure } from "./files.ts";
@@ -44,25 +44,40 @@ function writeTasks(folder: string, tasks: readonly Task[]): string {
   }
 }
 
-/** `batch` is the folder that gets the log of task n as n.log. */
-export async function submitArray(
-  tasks: readonly Task[],
-  options: ArrayOptions,
-): Promise<JobAddress & { batch: string }> {
+/** The file of each task's errors, as Slurm makes it of a pattern. What only the running task knows stays a pattern. */
+function logOf(pattern: string, known: Record<string, string | undefined>): string {
+  return pattern.replace(/%(\d*)(.)/g, (whole, width, letter) =>
+    letter === "%" ? "%" : (known[letter]?.padStart(/[Aaj]/.test(letter) ? Number(width) : 0, "0") ?? whole),
+  );
+}
+
+export interface SubmittedArray extends JobAddress {
+  logOf(task: number): string;
+}
+
+export async function submitArray(tasks: readonly Task[], options: ArrayOptions): Promise<SubmittedArray> {
   const { folder, store, sbatchOptions, throttle, isArray } = options;
   const batch = writeTasks(folder, tasks);
   // In a file name pattern % is special, and a backslash cannot be written at all.
-  const output = batch.includes("\\") ? "/dev/null" : join(batch.replaceAll("%", "%%"), isArray ? "%a.log" : "0.log");
+  const ownLog = batch.includes("\\") ? "/dev/null" : join(batch.replaceAll("%", "%%"), isArray ? "%a.log" : "0.log");
+  // An option overrides a variable, so uwdg's own options give way to both.
+  const given = (long: string, short: string, variable: string): string | undefined =>
+    optionValue(sbatchOptions, long, short) ?? (process.env[variable] || undefined);
+  const name = given("--job(?:-name)?", "-J", "SBATCH_JOB_NAME") ?? "uwdg";
+  const output = given("--out(?:put)?", "-o", "SBATCH_OUTPUT") ?? ownLog;
+  const log = given("--err(?:or)?", "-e", "SBATCH_ERROR") ?? output;
   try {
     const address = await sbatch([
-      "--job-name=uwdg",
+      `--job-name=${name}`,
       `--output=${output}`,
       ...sbatchOptions,
       "--parsable",
       ...(isArray ? [`--array=0-${tasks.length - 1}${throttle ? `%${throttle}` : ""}`] : []),
       ...[join(batch, "job.sh"), process.execPath, packageFile("dist/node/cli.js"), "slurm-task", store.path, batch],
     ]);
-    return { ...address, batch };
+    const known = { A: address.id, j: isArray ? undefined : address.id, x: name, u: process.env.USER };
+    const directory = optionValue(sbatchOptions, "--chdir", "-D") ?? "";
+    return { ...address, logOf: (task) => resolve(directory, logOf(log, { ...known, a: String(task) })) };
   } catch (error) {
     // If only the reply was lost, the job finds no task and ends at once.
     rmSync(batch, { recursive: true, force: true });

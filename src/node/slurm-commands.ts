@@ -15,6 +15,8 @@ export interface JobAddress {
 const QUERY_VARIABLES = /^(SQUEUE_|SCANCEL_|SCONTROL_|SLURM_CLUSTERS$)/;
 /** sbatch keeps the user's defaults, but must return at once, and must not pass on an index or an array. */
 const SUBMIT_VARIABLES = /^(SBATCH_WAIT|SBATCH_ARRAY_INX|SLURM_ARRAY_TASK_ID)$/;
+/** The options that would keep sbatch from naming its job at once. Long ones may be shortened, and short ones joined. */
+const SILENCING_OPTIONS = /^--(qu(i|ie|iet)|wait)$|(?<=^-[HOQWsv]*)[QW](?=[HOQWsv]*$)/g;
 const DEFAULT_MAX_ARRAY_SIZE = 1001;
 /** The states in which a task has ended without finishing. */
 const FAILED_STATES = [
@@ -65,9 +67,17 @@ export async function siteOf(): Promise<Site> {
 }
 
 export async function sbatch(args: readonly string[]): Promise<JobAddress> {
-  const reply = await run("sbatch", args);
+  const audible = args.map((arg) => arg.replace(SILENCING_OPTIONS, ""));
+  const reply = await run(
+    "sbatch",
+    audible.filter((arg, n) => arg === args[n] || arg.length > 1),
+  );
   const [, id, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(reply) ?? [];
-  if (!id) throw new UwdgError("slurm-failed", `sbatch gave no job number: ${reply.trim()}`);
+  if (!id)
+    throw new UwdgError(
+      "slurm-failed",
+      `sbatch gave no job number, so any job that it made ends at once: ${reply.trim()}`,
+    );
   return { id, cluster };
 }
 

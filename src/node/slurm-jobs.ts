@@ -9,7 +9,7 @@ import { type JobAddress, type JobStatus, scancel, siteOf, squeue } from "./slur
 export interface Job extends JobAddress {
   /** The cluster that it was submitted from. Several may share the folder. */
   home?: string;
-  /** The row that each task computes. uwdg 0.1.0 did not record them. */
+  /** The row that each task computes. The earliest records lack them. */
   rows?: string[];
 }
 

@@ -1,5 +1,5 @@
 /** Runs a sweep's tasks as Slurm job arrays. Each task writes its outcome to the row store on the shared file system. */
-import { join } from "node:path";
+import { existsSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { AbortError, InputError, messageOf } from "../errors.ts";
 import { createSolver } from "../solver/create-solver.ts";
@@ -55,8 +55,8 @@ class Submission {
   private readonly site: Site;
   private readonly record: JobRecord;
   private readonly unfinished: Set<number>;
-  /** Of the jobs that this command submitted: the task behind each element, and the folder of the logs. */
-  private readonly submitted = new Map<Job, { indices: number[]; batch: string }>();
+  /** Of the jobs that this command submitted: the task behind each element, and its log. */
+  private readonly submitted = new Map<Job, { indices: number[]; logOf(element: number): string }>();
   /** When each job was first found to have left the queue. */
   private readonly ended = new Map<Job, number>();
   private readonly said = new Set<string>();
@@ -121,7 +121,7 @@ class Submission {
   private async submit(indices: number[]): Promise<void> {
     const { output, sbatchOptions, throttle } = this.options;
     output.folder.lock.check();
-    const { batch, ...address } = await submitArray(
+    const { logOf, ...address } = await submitArray(
       indices.map((index) => this.tasks[index]),
       {
         folder: output.folder.file(SLURM),
@@ -132,7 +132,7 @@ class Submission {
       },
     );
     const job = { ...address, home: this.site.name, rows: indices.map((index) => this.rows[index]) };
-    this.submitted.set(job, { indices, batch });
+    this.submitted.set(job, { indices, logOf });
     try {
       await output.claim();
       await this.saveJobs([...this.record.jobs, job]);
@@ -198,10 +198,11 @@ class Submission {
   /** What an earlier command's job has left undone is submitted again. What this one's has, has failed. */
   private async retire(job: Job, status: JobStatus | undefined): Promise<void> {
     await this.saveJobs(this.record.jobs.filter((other) => other !== job));
-    const { indices = [], batch = "" } = this.submitted.get(job) ?? {};
+    const { indices = [], logOf = String } = this.submitted.get(job) ?? {};
     for (const [n, index] of indices.entries()) {
       const state = status?.failures.has(n) ? ` (${status.failures.get(n)})` : "";
-      const failure = `Slurm task ${job.id}_${n} ended without a result${state}; its log is ${join(batch, `${n}.log`)}`;
+      const log = existsSync(logOf(n)) ? `its log is ${logOf(n)}` : `Slurm was to write its log as ${logOf(n)}`;
+      const failure = `Slurm task ${job.id}_${n} ended without a result${state}; ${log}`;
       await this.finish(index, { failure, transient: true });
     }
   }

@@ -145,7 +145,7 @@ test("a job outlives its command and a silent controller, and a larger sweep add
   expect([arraysOf(slurm), slurm.calls("scancel")]).toEqual([["0-2", "0-1"], []]);
 });
 
-test("a job that uwdg 0.1.0 has recorded is picked up", async () => {
+test("a job that was recorded without its rows is picked up", async () => {
   const slurm = mockSlurm();
   const out = await leftQueued();
   writeFileSync(join(out, "sweep-slurm/jobs.json"), '[{"id":"1"}]');
@@ -240,4 +240,32 @@ test("a job is found from another cluster that shares the folder", async () => {
   await polled(slurm);
   await serve(slurm, run);
   expect(slurm.calls("squeue").at(-1)).toContain("--clusters=main");
+});
+
+test.each(["--quiet", "--qui", "-Q", "-HQ"])(
+  "a job that is submitted with %s is recorded and cancelled",
+  async (option) => {
+    const slurm = mockSlurm();
+    const run = start({ sbatchOptions: [option, "--comment=-Q"] });
+    await run.says(/submitted 5 of the runs as Slurm job 1/);
+    await run.stop("SIGINT");
+    expect([slurm.calls("scancel"), slurm.pending()]).toEqual([["scancel 1"], []]);
+    expect(slurm.calls("sbatch")[0]).toContain(option === "-HQ" ? " -H --comment=-Q " : ".log --comment=-Q ");
+  },
+);
+
+test.each([
+  [(logs) => [[`--output=${logs}/%x-%A_%2a.out`], {}], "uwdg-1_00.out"],
+  [(logs) => [["-o", "/dev/null", "--chdir", logs, "-e%a.err"], {}], "0.err"],
+  [(logs) => [[], { SBATCH_OUTPUT: `${logs}/%x.%a`, SBATCH_JOB_NAME: "mine" }], "mine.0"],
+])("a failed row names the log that the user chose: %#", async (settings, name) => {
+  const logs = temporaryFolder();
+  const [sbatchOptions, variables] = settings(logs);
+  const slurm = mockSlurm(variables);
+  const run = start({ sbatchOptions, sweep: { ...SWEEP, cells: [8] } });
+  await run.says(/submitted/);
+  writeFileSync(join(logs, name), "out of memory");
+  slurm.setState("main/1_0", "FAILED");
+  expect((await run.result).rows[0].failure).toContain(`its log is ${join(logs, name)}`);
+  if (variables.SBATCH_OUTPUT) expect(slurm.calls("sbatch")[0]).toContain(`--job-name=mine --output=${logs}/%x.%a `);
 });

@@ -8,9 +8,11 @@ echo "$name $*" >> calls
 here=${MOCK_CLUSTER:-main}
 cluster=${SLURM_CLUSTERS:-$here}
 array=0-0
+quiet=
 for argument; do
   case $argument in
     --clusters=*) cluster=${argument#*=} ;;
+    --qui* | -Q | -HQ) quiet=yes ;;
     --array=*) array=${argument#*=} ;;
   esac
 done
@@ -37,6 +39,7 @@ case $name in
     id=$(($(ls "commands/$cluster" | wc -l) + 1))
     printf '%s\n' "$@" > "commands/$cluster/$id"
     for index in $(seq 0 "$last"); do echo PENDING > "queue/$cluster/${id}_$index"; done
+    [ -z "$quiet" ] || exit 0
     if [ "$cluster" = "$here" ]; then echo "$id"; else echo "$id;$cluster"; fi
     ;;
   squeue)
