@@ -79,7 +79,7 @@ export async function bundle(): Promise<void> {
     entryPoints: {
       library: "src/node/library.ts",
       index: "src/node/index.ts",
-      cli: "src/cli/main.ts",
+      cli: "src/cli/launch.ts",
       worker: "src/node/worker.ts",
       formats: "src/formats/index.ts",
     },

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The command line. Each command loads on demand, to keep start-up short. */
 import { Command, CommanderError, Option } from "commander";
 import { AbortError, InputError, messageOf, UwdgError } from "../errors.ts";
@@ -8,7 +7,7 @@ import { installNodePlatform } from "../node/platform.ts";
 import { NumericalError } from "../time/failure.ts";
 import { LocatedError } from "./problem-argument.ts";
 import { followLauncher, lacksAddresses, relaunch } from "./relaunch.ts";
-import { hasPrinted, notify, print } from "./terminal.ts";
+import { endOn, hasPrinted, notify, print } from "./terminal.ts";
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -106,9 +105,10 @@ command("playground", "serve the interactive page on 127.0.0.1")
   .option("--port <n>", "0 picks a free one", "8321")
   .action(async (flags) => (await import("./playground.ts")).playgroundCommand(flags));
 
-program
-  .command("slurm-task <store> <batch> <index>", { hidden: true })
-  .action(async (store, batch, index) => (await import("../node/slurm.ts")).runSlurmTask(store, batch, index));
+program.command("slurm-task <store> <batch> <index>", { hidden: true }).action(async (store, batch, index) => {
+  endOn();
+  await (await import("../node/slurm.ts")).runSlurmTask(store, batch, index);
+});
 
 program.hook("preAction", async (_, action) => {
   const hasWorkers = action.options.some(({ long }) => long === "--jobs");
@@ -135,6 +135,8 @@ function fail(thrown: unknown): void {
 
 // A reader such as `head` may close the pipe early; files are still written.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || fail(error));
+// Node would open its inspector.
+endOn(["SIGUSR1"]);
 followLauncher();
 installNodePlatform();
 program.parseAsync().catch(fail);

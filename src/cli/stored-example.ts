@@ -1,4 +1,4 @@
-/** Some examples had a fixed mesh in uwdg 0.1.0. A run that was stored then resumes on its own mesh and steps. */
+/** Some examples had a fixed mesh when checkpoints had only format 1. A run that was stored then resumes on its own mesh and steps. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseValue } from "../formats/problem-file.ts";

@@ -93,6 +93,15 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"] as co
 /** `timeout` and `npx` pass on a signal that their whole process group has had, so it arrives twice. */
 const SAME_REQUEST_MILLISECONDS = 2000;
 
+/** For work that has nothing to save. It holds until another listener takes the signal over. */
+export function endOn(names: readonly NodeJS.Signals[] = STOP_SIGNALS): void {
+  for (const name of names) if (!process.listenerCount(name)) process.on(name, endUnlessTakenOver);
+}
+
+function endUnlessTakenOver(name: NodeJS.Signals): void {
+  if (process.listenerCount(name) === 1) process.exit(130);
+}
+
 /** A signal asks the work to stop, and its name is the reason. A later SIGINT or SIGTERM ends the process at once. */
 export function interruptSignal(): AbortSignal {
   const controller = new AbortController();

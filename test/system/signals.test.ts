@@ -1,10 +1,13 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { encode } from "../../src/node/row-store.ts";
+import { taskFor } from "../../src/studies/sweep-plan.ts";
 import { contentsOf, lockText } from "../support/folders.ts";
-import { CLI, startUwdg, temporaryFolder, until, uwdg } from "../support/helpers.ts";
+import { CLI, PLANE_WAVE, startUwdg, temporaryFolder, until, uwdg } from "../support/helpers.ts";
 
 const ENDLESS = ["solve", "norm-decay", "--set", "time.end=1e5", "--out"];
 
@@ -20,6 +23,26 @@ test.each(["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"])(
     await exit;
     expect(readFileSync(join(out, "checkpoint.bin"), "latin1")).toMatch(/^UWDGCKPT/);
     expect(readdirSync(out).sort()).toEqual([".uwdg-files.json", "checkpoint.bin", "snapshots.bin"]);
+  },
+);
+
+test.each(["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"])(
+  "%s ends the playground and a Slurm task",
+  async (signal) => {
+    const playground = startUwdg(["playground", "--port", "0"]);
+    await until(() => playground.output.stdout);
+
+    // The task is read from a pipe, so once it is written, the command has started.
+    const folder = temporaryFolder();
+    execFileSync("mkfifo", [join(folder, "0.json")]);
+    const task = startUwdg(["slurm-task", folder, folder, "0"]);
+    const problem = { ...PLANE_WAVE, time: { end: 1e5, step: 1e-4 } };
+    await writeFile(join(folder, "0.json"), encode(taskFor(problem, "solve", "nothing")));
+
+    for (const { child, exit, output } of [playground, task]) {
+      child.kill(signal);
+      expect([await exit, output.stderr]).toEqual([130, expect.not.stringContaining("Debugger")]);
+    }
   },
 );
 
