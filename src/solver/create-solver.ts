@@ -13,7 +13,7 @@ export interface Solver {
   readonly time: number;
   readonly steps: number;
   /** Steps to exactly this time, which may lie past `time.end`. */
-  advanceTo(time: number): void;
+  advanceTo(time: number | string): void;
   /** A copy that the caller owns. */
   solution(): Solution;
   invariants(): Invariants;

@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import { asNumber, asNumbers } from "../problem/arguments.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { SampleArrays } from "../problem/initial.ts";
+import type { NumberInput } from "../problem/input.ts";
 import { gauss, legendreTable, legendreValues, transformEach } from "./legendre.ts";
 import { measureAt } from "./measure.ts";
 import { intervalOf } from "./mesh.ts";
@@ -35,7 +36,7 @@ export class Solution {
   }
 
   /** The value at x. On an edge between two cells, it is the mean of both sides. */
-  at(point: number): ComplexNumber {
+  at(point: NumberInput): ComplexNumber {
     const x = asNumber(point, "x");
     const { edges } = this;
     const [a, b] = [edges[0], edges[edges.length - 1]];
@@ -49,7 +50,7 @@ export class Solution {
   }
 
   /** The values at many points, in the form that `initial` takes. */
-  sample(xs: ArrayLike<number>): SampleArrays {
+  sample(xs: ArrayLike<NumberInput> | Iterable<NumberInput>): SampleArrays {
     const x = asNumbers(xs, "x");
     const [re, im] = [new Float64Array(x.length), new Float64Array(x.length)];
     for (let n = 0; n < x.length; n++) ({ re: re[n], im: im[n] } = this.at(x[n]));
