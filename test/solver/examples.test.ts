@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readProblem, solve } from "../../src/node/index.ts";
 import { exampleNames } from "../../src/node/package-files.ts";
@@ -13,10 +12,17 @@ const WITH_EXACT = [
   "square-well",
 ];
 
-test("every example is named in a test", () => {
-  const files = readdirSync("test", { recursive: true }).filter((file) => file.endsWith(".test.ts"));
-  const text = files.map((file) => readFileSync(`test/${file}`, "utf8")).join();
-  expect(exampleNames().filter((name) => !text.includes(name))).toEqual([]);
+/** A fixed mesh is held to the 1% at which a run would warn. */
+test.each(exampleNames())("%s starts as a finer run of it does", async (name) => {
+  const { snapshots: _, ...problem } = await readProblem(name);
+  const { start = 0 } = problem.time;
+  const { estimatedError, invariants } = await solve(
+    { ...problem, time: { ...problem.time, end: start + 0.01 } },
+    { estimate: true },
+  );
+  expect(estimatedError / Math.sqrt(invariants.final.mass)).toBeLessThan(
+    problem.tolerance ? 10 * problem.tolerance : 0.01,
+  );
 });
 
 async function relativeError(problem) {
