@@ -35,9 +35,9 @@ function installNode(version) {
   if (process.env[`NODE${version}`] || existsSync(`${prefix}/bin/node`)) return;
   if (spawnSync("micromamba", ["--version"]).error) {
     console.error(
-      `The system tests need Node ${version}. Set NODE${version} to its path, or install micromamba to fetch it.`,
+      `The tests on Node ${version} will be skipped. Set NODE${version} to its path, or install micromamba to fetch it.`,
     );
-    process.exit(1);
+    return;
   }
   const source = ["--override-channels", "--channel", "conda-forge", `nodejs=${version}`];
   execFileSync("micromamba", ["create", "--quiet", "--yes", "--prefix", prefix, ...source], toStandardError);

@@ -20,7 +20,7 @@ export const LOCK_TIMES = {
   /** However old a lock looks, a few beats are awaited, since its date may be wrong. */
   leastWatch: 3000,
 };
-/** uwdg 0.1.0 has no heartbeat. Its signs of life are these files, and it writes a checkpoint every minute. */
+/** A lock of one line has no heartbeat. Its owner's signs of life are these files, and it writes a checkpoint every minute. */
 const WITHOUT_HEARTBEAT = { signs: ["checkpoint.bin", "snapshots.bin", "sweep-rows"], silence: 65_000 };
 const MAX_ATTEMPTS = 50;
 /** An owner on this host that has just been killed may take a moment to end. */

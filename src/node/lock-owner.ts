@@ -7,7 +7,7 @@ import { codeOf } from "./files.ts";
 export interface Owner {
   pid: number;
   host: string;
-  /** A lock of uwdg 0.1.0 ends here, and has no heartbeat. */
+  /** The earliest form of a lock ends here, and has no heartbeat. */
   token?: string;
   /** The boot and the namespace within which the pid has its meaning. */
   pidSpace?: string;

@@ -1,4 +1,4 @@
-/** Which files of a folder without a ledger are uwdg's. Version 0.1.0 kept none, so this list is closed. */
+/** Which files of a folder without a ledger are uwdg's. Only the first release kept none, so this list is closed. */
 import { readSync } from "node:fs";
 import { join } from "node:path";
 import { withOpenFile } from "./files.ts";

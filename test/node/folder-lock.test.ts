@@ -66,7 +66,7 @@ test.runIf(process.platform === "linux")("a pid that another process has taken o
   expect(messages).toEqual([]);
 });
 
-test("uwdg 0.1.0 has no heartbeat, and is alive while it runs here or writes from elsewhere", async () => {
+test("an owner without a heartbeat is alive while it runs here or writes from elsewhere", async () => {
   const here = locked(`${await otherProcess("uwdg", "solve", "a.yaml", "--out", "a")} ${hostname()}`, 3600);
   const there = locked("4242 elsewhere", 3600);
   repeat(() => writeFileSync(join(there, "snapshots.bin"), "more", { flag: "a" }));

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -8,8 +8,11 @@ import { join, resolve } from "node:path";
 export const toolFile = (path) => resolve("test/system/tools/node_modules", path);
 export const requireTool = createRequire(resolve("test/system/tools/package.json"));
 
-/** Node 22 or 24, where scripts/setup.js puts it. */
-export const otherNode = (version) => process.env[`NODE${version}`] || resolve(`build/node${version}/bin/node`);
+/** Node 22 or 24, where scripts/setup.js puts it if it can. */
+export function otherNode(version) {
+  const fetched = resolve(`build/node${version}/bin/node`);
+  return process.env[`NODE${version}`] || (existsSync(fetched) ? fetched : undefined);
+}
 
 export function run(command, args, cwd) {
   return execFileSync(command, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });

@@ -18,7 +18,7 @@ describe.each([
   ["this Node", 8, process.execPath],
   ["this Node", 27, process.execPath],
   ["this Node", 100, process.execPath],
-  ["Node 24", 8, otherNode(24)],
+  ...(otherNode(24) ? [["Node 24", 8, otherNode(24)]] : []),
 ])("%s under ulimit -v of %i GB", (_, gigabytes, node) => {
   function limited(line) {
     const { status, stdout } = spawnSync("bash", shell(`${line} --json`, gigabytes, node), { encoding: "utf8" });

@@ -49,8 +49,9 @@ function expectAnswers(command, args, cwd) {
   expect(errors).toEqual(rows.map(({ error }) => expect.closeTo(error.l2, 12)));
 }
 
-test.each([22, 24])("Node %i runs the library and the command", (version) => {
+test.for([22, 24])("Node %i runs the library and the command", (version, { skip }) => {
   const node = otherNode(version);
+  skip(!node, `set NODE${version}`);
   expect(run(node, ["--version"])).toMatch(`v${version}.`);
   expectAnswers(node, ["main.js"], project);
   const args = ["node_modules/uwdg/dist/node/cli.js", "solve", "plane-wave", "--json", "--out", temporaryFolder()];

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { copyFileSync, cpSync, existsSync, lstatSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { temporaryFolder } from "../support/helpers.ts";
-import { projectWith, run, tarball } from "../support/install.ts";
+import { otherNode, projectWith, run, tarball, toolFile } from "../support/install.ts";
 
 /** A repository of the files that git tracks, as they stand now. */
 function gitUrl() {
@@ -17,7 +17,7 @@ function gitUrl() {
 }
 
 const TYPED_USE = `
-import { converge, type Problem, solve } from "uwdg";
+import { analyzeFlux, converge, createSolver, type Problem, solve } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
 import { readProblem } from "uwdg/node";
 const problem: Problem = { ...(await readProblem("plane-wave")), nonlinearity: (s) => s };
@@ -26,6 +26,22 @@ export const parts = [await solutionNpz([(await solve(problem)).solution])];
 export const cells: number = (await converge(problem)).rows[0].cells;
 // @ts-expect-error: there is no such flux
 await solve({ domain: [0, 1], flux: "upwind" });
+// @ts-expect-error: nor such a key
+await solve({ domain: [0, 1], cels: 3 });
+// @ts-expect-error: nor such an option
+await solve(problem, { thread: 1 });
+
+const inConstant = {
+  domain: [0, "2pi"], initial: "sin(x)", precision: "double", flux: "ipdg", projection: "l2",
+  boundary: { left: "dirichlet", right: { neumann: 0 } }, time: { end: 1, method: "gauss", conserve: ["mass"] },
+};
+const { solution } = await solve(inConstant, { threads: null, probes: ["pi", 1], onProgress: false, checkpointSeconds: "60" });
+export const values: number[] = [solution.at("0.3").re, solution.sample(["pi/2", 1]).im[0]];
+await solve({ ...inConstant, initial: solution, potential: (x, t) => x * t }, { onSnapshot: ({ time }) => void time.toFixed() });
+(await createSolver(inConstant, null)).advanceTo("1/3");
+const sweep = { cells: [4, 8], step: "auto", measures: ["l2"], jobs: null };
+await converge(inConstant, sweep);
+analyzeFlux({ flux: inConstant.flux });
 `;
 
 const WITH_HOST = `
@@ -41,20 +57,66 @@ const TYPE_SETTINGS = [
   [{ lib: ["es2022", "dom"], types: [], module: "preserve" }, WITH_HOST],
 ];
 
-test("the README's line installs the command, and needs nothing from a shell", () => {
-  const [, line] = /`(npm install --global [\w .-]+)`/.exec(readFileSync("README.md", "utf8"));
-  const prefix = temporaryFolder();
-  run("npm", [...line.split(" ").slice(1), "--prefix", prefix, "--prefer-offline", "--no-audit", "--no-fund"]);
-  expect(lstatSync(join(prefix, "lib/node_modules/uwdg")).isDirectory()).toBe(true);
+const README = readFileSync("README.md", "utf8");
+const QUIETLY = ["--prefer-offline", "--no-audit", "--no-fund"];
+
+/** Node and an npm that runs on it. */
+const NPMS = {
+  "npm 10": [process.execPath, toolFile("npm10/bin/npm-cli.js")],
+  "this npm": [process.execPath, process.env.npm_execpath],
+  "npm 12": [otherNode(24), toolFile("npm12/bin/npm-cli.js")],
+};
+
+/** Runs the README's line that starts so, with real paths in place of its own. */
+function runReadmeLine([node, npm], start, replacements, cwd, more = []) {
+  const line = README.match(/npm (?:install|pack)[^#`\n]*/g).find((each) => each.startsWith(start));
+  const args = line
+    .trim()
+    .split(" ")
+    .slice(1)
+    .map((word) => replacements[word] ?? word);
+  return run(node, [npm, ...args, ...more, ...QUIETLY], cwd);
+}
+
+function emptyProject() {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, "package.json"), '{"private": true, "type": "module"}');
+  return folder;
+}
+
+function expectReadmeExample(folder) {
+  const [, program] = /```js\n(.*?)```/s.exec(README);
+  writeFileSync(join(folder, "readme.js"), program);
+  const digits = program.match(/\d\.\d+(?=…)/g);
+  const printed = run(process.execPath, ["readme.js"], folder);
+  expect(digits.map((each) => printed.includes(each.slice(0, -1)))).toEqual(digits.map(() => true));
+}
+
+test.for(Object.keys(NPMS))("the README's lines install the command and the library with %s", (name, { skip }) => {
+  const [npm, packed, prefix, project] = [NPMS[name], temporaryFolder(), temporaryFolder(), emptyProject()];
+  skip(!npm.every(Boolean), "set NODE24, and start the tests through npm");
+  runReadmeLine(npm, "npm pack", {}, ".", ["--pack-destination", packed]);
+  runReadmeLine(npm, "npm install --global", {}, packed, ["--prefix", prefix]);
   expect(run(join(prefix, "bin/uwdg"), ["solve", "plane-wave"], prefix)).toMatch(/^Reached t = 1 /);
+  const [file] = readdirSync(packed);
+  runReadmeLine(npm, "npm install PATH", { [`PATH/TO/${file}`]: join(packed, file) }, project);
+  expectReadmeExample(project);
 });
 
+function projectFromGit() {
+  const folder = emptyProject();
+  const npm = NPMS[otherNode(24) ? "npm 12" : "npm 10"];
+  runReadmeLine(npm, "npm install --allow-git", { "git+URL": gitUrl() }, folder);
+  return folder;
+}
+
 test.each([
-  ["a tarball", tarball],
-  ["a git URL", gitUrl],
-])("installed from %s, it does its jobs", { timeout: 400_000 }, (_, source) => {
-  const folder = projectWith(source);
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  ["a tarball", () => projectWith(tarball)],
+  ["a git URL", projectFromGit],
+])("installed from %s, it does its jobs", { timeout: 400_000 }, (_, install) => {
+  const folder = install();
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  expectReadmeExample(folder);
   const uwdg = (...args) => JSON.parse(run(join(folder, "node_modules/.bin/uwdg"), [...args, "--json"], folder));
 
   expect(uwdg("solve", "double-soliton", "--probe", "10.5", "--out", "out").probes[0].im).toBeCloseTo(0.94765, 3);
