@@ -80,8 +80,8 @@ export class Grid {
   largestWidth: f64;
   widths: usize;
   centres: usize;
-  /** What each cell counts in a norm: its width, times the mean of any radial weight. */
-  measures: usize;
+  /** With a radial weight w, ∫wφφ/h in the form of `potential`; otherwise 0. */
+  gram: usize;
   /** Without one, the operator is d u_xx − V u, which the fields from here to `potential` describe. */
   operator: Operator;
   /** The distinct fluxes, and for each edge the i32 index of its own. */

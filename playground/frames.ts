@@ -4,7 +4,7 @@ import { around, cellWidths, domainOf, NARROW, outline, type Range, survey } fro
 
 type Curve = ReturnType<typeof outline>;
 
-export interface Frame extends Omit<Snapshot, "solution"> {
+export interface Frame extends Omit<Snapshot, "solution" | "fields"> {
   index: number;
   domain: Range;
   cells: number;

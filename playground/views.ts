@@ -152,7 +152,7 @@ export class Views {
     this.drawWave(frame);
     if (frame.widths) this.drawMesh(frame.widths, frame);
     if (this.observables) this.drawObservables(frame);
-    const changes = INVARIANTS.map((name) => logarithm(frame.invariants[name] - initial[name]));
+    const changes = INVARIANTS.map((name) => logarithm((frame.invariants[name] ?? NaN) - (initial[name] ?? NaN)));
     this.drift.setData(this.record(this.drifts, [frame.time, ...changes]));
   }
 

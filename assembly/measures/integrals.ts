@@ -1,17 +1,18 @@
 /** Integrals of whole vectors, for the invariants and for keeping them. Summing by blocks keeps the rounding small. */
 import { Register } from "../abi";
 import { output, register } from "../expression/machine";
-import { innerProduct, toPoints } from "../imports";
+import { toPoints } from "../imports";
 import { address, endPair, firstPair, pairsInBlock, total, widthOf } from "../range";
 import { Range } from "../records";
 import { evaluateAtPoints } from "../residual/explicit";
 import { addProduct, get, laneSum, mul, VECTOR } from "../simd";
+import { blockProduct } from "./products";
 
 /** The real or the imaginary part of ∫ā b. */
 export function product(range: Range, a: i32, b: i32, imaginary: bool): f64 {
   let sum: f64 = 0;
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
-    sum += innerProduct(range, address(range, a, first), address(range, b, first), first, imaginary);
+    sum += blockProduct(range, address(range, a, first), address(range, b, first), first, imaginary);
   }
   return total(range, sum);
 }

@@ -23,9 +23,9 @@ const PAIR: usize = MODES * ENTRY;
 export function innerProduct(range: Range, a: usize, b: usize, first: i32, imaginary: bool): f64 {
   assert(range.modes.count === MODES, "the kernel is for another degree");
   const masses = range.modes.masses;
-  let measures = range.grid.measures + first * VECTOR;
+  let widths = range.grid.widths + first * VECTOR;
   let total = f64x2.splat(0);
-  for (const end = a + pairsInBlock(range, first) * PAIR; a < end; a += PAIR, b += PAIR, measures += VECTOR) {
+  for (const end = a + pairsInBlock(range, first) * PAIR; a < end; a += PAIR, b += PAIR, widths += VECTOR) {
     let sum = total;
     if (imaginary) {
       for (let m = 0; m < MODES; m++) {
@@ -35,7 +35,7 @@ export function innerProduct(range: Range, a: usize, b: usize, first: i32, imagi
     } else {
       for (let m = 0; m < MODES; m++) sum = dotTerm(m, sum, get(masses, m), realProduct(entry(a, m), entry(b, m)));
     }
-    total = addProduct(total, get(measures, 0), sum);
+    total = addProduct(total, get(widths, 0), sum);
   }
   return laneSum(total);
 }
@@ -45,16 +45,16 @@ export function settle(range: Range, u: usize, first: i32, floor: f64): f64 {
   assert(range.modes.count === MODES, "the kernel is for another degree");
   const masses = range.modes.masses;
   const shift = f64x2.splat(floor);
-  let measures = range.grid.measures + first * VECTOR;
+  let widths = range.grid.widths + first * VECTOR;
   let total = f64x2.splat(0);
-  for (const end = u + pairsInBlock(range, first) * PAIR; u < end; u += PAIR, measures += VECTOR) {
+  for (const end = u + pairsInBlock(range, first) * PAIR; u < end; u += PAIR, widths += VECTOR) {
     let sum = total;
     for (let m = 0; m < MODES; m++) {
       const z = complex(flushed(entry(u, m).re, shift), flushed(entry(u, m).im, shift));
       setEntry(u, m, z);
       sum = dotTerm(m, sum, get(masses, m), squaredModulus(z));
     }
-    total = addProduct(total, get(measures, 0), sum);
+    total = addProduct(total, get(widths, 0), sum);
   }
   return laneSum(total);
 }

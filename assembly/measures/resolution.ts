@@ -50,6 +50,14 @@ function squareJumps(range: Range, first: i32): void {
   }
 }
 
+/** @inline */
+function meanWeight(range: Range, cell: i32): f64 {
+  const gram = range.grid.gram;
+  return gram
+    ? load<f64>(gram + <usize>(cell >> 1) * 16 * range.modes.count * (range.modes.count + 1) + 8 * (cell & 1))
+    : 1;
+}
+
 export function measureResolution(range: Range, job: Resolution): void {
   const modes = range.modes.count;
   // The next mode, of size c, has the norm² c²h/(2k + 3). At each of two edges it makes [u] = 2c, or [u_x] = 2c(k + 1)(k + 2)/h.
@@ -73,7 +81,7 @@ export function measureResolution(range: Range, job: Resolution): void {
       const felt = min(job.mobility * inverseSquare, 1);
       const byEdges = perJump * jumps * felt * felt;
       const byDecay = load<f64>(range.increment + 8 * n);
-      const measure = load<f64>(range.grid.measures + 8 * cell);
+      const measure = h * meanWeight(range, cell);
       const loss = measure * max(byEdges, byDecay);
       if (job.losses) store<f64>(job.losses + 8 * cell, loss);
       squaredLoss += loss;

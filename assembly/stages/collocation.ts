@@ -13,7 +13,7 @@
  */
 import { ExplicitKind, Exterior, Vector } from "../abi";
 import { entry, inBothLanes, minus, plus, plusScaled, times, timesI } from "../complex";
-import { innerProduct, settle } from "../imports";
+import { blockProduct, settleBlock } from "../measures/products";
 import { address, clearSpareLane, endPair, firstPair, pairsInBlock, total } from "../range";
 import { CollocationRound, Range, System } from "../records";
 import { explicitTerm } from "../residual/explicit";
@@ -169,7 +169,7 @@ function updateResult(range: Range, round: CollocationRound, first: i32): void {
 function squaredDistance(range: Range, old: usize, now: usize, first: i32): f64 {
   const bytes = bytesInBlock(range, first);
   for (let at: usize = 0; at < bytes; at += ENTRY) setEntry(old + at, 0, minus(entry(old + at, 0), entry(now + at, 0)));
-  return innerProduct(range, old, old, first, false);
+  return blockProduct(range, old, old, first, false);
 }
 
 export function collocate(range: Range, round: CollocationRound): void {
@@ -192,8 +192,8 @@ export function collocate(range: Range, round: CollocationRound): void {
     finishSolves(range, round, first);
     change += STAGE_WEIGHT * squaredDistance(range, range.explicitTerm, middle, first);
     updateResult(range, round, first);
-    change += innerProduct(range, range.increment, range.increment, first, false);
-    mass += settle(range, address(range, Vector.Next, first), first, round.floor);
+    change += blockProduct(range, range.increment, range.increment, first, false);
+    mass += settleBlock(range, address(range, Vector.Next, first), first, round.floor);
   }
   mass = total(range, mass);
   change = total(range, change);

@@ -3,8 +3,8 @@
  * one pass over the cells, a block at a time.
  */
 import { Halt, NO_VECTOR, Vector } from "../abi";
-import { settle } from "../imports";
 import { product } from "../measures/integrals";
+import { settleBlock } from "../measures/products";
 import { address, clearSpareLane, endPair, firstPair, total } from "../range";
 import { ImexBatch, ImexStage, Range } from "../records";
 import { explicitTerm } from "../residual/explicit";
@@ -43,7 +43,7 @@ function step(range: Range, batch: ImexBatch, time: f64): f64 {
       } else {
         clearSpareLane(range, address(range, Vector.Next, first), first);
         if (batch.errorVector !== NO_VECTOR) clearSpareLane(range, address(range, batch.errorVector, first), first);
-        mass += settle(range, address(range, Vector.Next, first), first, floor);
+        mass += settleBlock(range, address(range, Vector.Next, first), first, floor);
       }
     }
   }

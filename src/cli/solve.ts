@@ -5,6 +5,7 @@ import { jsonText } from "../node/files.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import { loadProblem } from "../solver/load.ts";
+import { summaryOf } from "../solver/result.ts";
 import type { CallOptions } from "../solver/sequence.ts";
 import { type SolveResult, solveProblem } from "../solver/solve.ts";
 import { NumericalError } from "../time/failure.ts";
@@ -51,7 +52,7 @@ async function run(name: string, input: ProblemInput, flags: SolveFlags): Promis
   };
   const solveAndPrint = async (more: CallOptions): Promise<SolveResult> => {
     const result = await solveProblem(problem, { ...options, ...more }, began);
-    const { solution: _, ...summary } = result;
+    const summary = summaryOf(result);
     hideProgress();
     warn(summary.warnings);
     print(

@@ -3,7 +3,7 @@ import type { Projected } from "../discrete/initial-data.ts";
 import { brief, type Warning } from "../errors.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { FieldProblem } from "../problem/problem.ts";
+import type { FieldProblem, Problem } from "../problem/problem.ts";
 import { isCollocation } from "../problem/schedule.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { UNDER_RESOLVED } from "./resolution.ts";
@@ -34,7 +34,7 @@ function endWarnings({ boundary, schedule }: FieldProblem, mesh: Mesh, { data, p
   });
 }
 
-function unusedKeys({ input, schedule: { step, method, stages } }: FieldProblem): Warning[] {
+export function unusedKeys({ input, schedule: { step, method, stages } }: Problem): Warning[] {
   const choosesStages = isCollocation(method) && !stages;
   const keys = step ? (["tolerance", "maxStep"] as const).slice(Number(choosesStages)) : [];
   const unused = keys
@@ -47,10 +47,11 @@ function unusedKeys({ input, schedule: { step, method, stages } }: FieldProblem)
 }
 
 export function dataWarnings(problem: FieldProblem, mesh: Mesh, projected: Projected): Warning[] {
-  const warnings = [...projected.warnings, ...endWarnings(problem, mesh, projected), ...unusedKeys(problem)];
+  const warnings = [...projected.warnings, ...endWarnings(problem, mesh, projected)];
   if (projected.unresolved > UNDER_RESOLVED) {
     const message = `the mesh misses ${brief(100 * projected.unresolved, 2)}% of the initial data in the L2 norm; raise ${problem.aim ? "mesh.maxCells" : "cells or degree, or set tolerance"}`;
     warnings.push({ code: "unresolved-initial-data", message });
   }
-  return warnings;
+  const ofField = ({ code, message }: Warning): Warning => ({ code, message: `for ${problem.name}, ${message}` });
+  return problem.fields.length > 1 ? warnings.map(ofField) : warnings;
 }

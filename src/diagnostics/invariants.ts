@@ -4,14 +4,23 @@ import { brief, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { momentum, type Solution } from "../space/solution.ts";
 
+/** Over all fields that evolve. The short form always has an energy; an `equation` has null unless it is known to have one. */
 export interface Invariants {
   mass: number;
   momentum: number;
-  energy: number;
+  energy: number | null;
 }
 
-export function invariantsOf(integrals: Integrals, solution: Solution): Invariants {
-  return { mass: integrals.mass, momentum: momentum(solution), energy: energyOf(integrals) };
+export type Conserved = keyof Invariants;
+
+export function invariantsOf(integrals: Integrals, solutions: readonly Solution[], { hasEnergy }: Balance): Invariants {
+  const total = solutions.reduce((sum, solution) => sum + momentum(solution), 0);
+  return { mass: integrals.mass, momentum: total, energy: hasEnergy ? energyOf(integrals) : null };
+}
+
+export function conservedBy({ changesMass, keepsMomentum, changesEnergy }: Balance): Conserved[] {
+  const isKept = { mass: !changesMass, momentum: keepsMomentum, energy: !changesEnergy };
+  return (["mass", "momentum", "energy"] as const).filter((name) => isKept[name]);
 }
 
 /** Relative drifts that earn a warning, in an ordinary run and in one that was asked to conserve. */
@@ -44,7 +53,7 @@ export function driftWarnings(
     initial.mass * Math.max(lowest, 1e-2 / (Math.abs(schedule.end - schedule.start) || 1)),
   );
   if (!balance.changesEnergy) check("energy", (energyOf(now) - energyOf(initial)) / scale, conserve === "energy");
-  if (!Number.isFinite(energyOf(now))) {
+  if (balance.hasEnergy && !Number.isFinite(energyOf(now))) {
     warnings.push({
       code: "no-energy",
       message: "the energy is undefined, because f has no finite integral from s = 0",

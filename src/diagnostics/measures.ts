@@ -10,7 +10,7 @@ import type { FieldProblem, MeasureName } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { dataRule, type Norms } from "../space/sampling.ts";
-import { l2Norm, Solution } from "../space/solution.ts";
+import { l2Norm, Solution, slopeOf } from "../space/solution.ts";
 
 /** The three norms, and whichever measures the problem lists. */
 export type Errors = Norms & Partial<Record<MeasureName, number>>;
@@ -26,20 +26,6 @@ interface Comparison {
 
 /** A JavaScript function has no formula for its slope, so that of a projection with this many more modes stands in. */
 const EXTRA_MODES = 8;
-
-/** u_x, cell by cell. P_l′ = Σ (2m + 1) P_m over m = l − 1, l − 3, … */
-export function slopeOf({ time, edges, degree, coefficients }: Solution): Solution {
-  const slopes = new Float64Array(coefficients.length);
-  const perCell = 2 * (degree + 1);
-  for (let cell = 0; cell < edges.length - 1; cell++) {
-    const tails = [0, 0, 0, 0];
-    for (let n = perCell - 3; n >= 0; n--) {
-      tails[n % 4] += coefficients[cell * perCell + n + 2];
-      slopes[cell * perCell + n] = (2 * (2 * (n >> 1) + 1) * tails[n % 4]) / (edges[cell + 1] - edges[cell]);
-    }
-  }
-  return new Solution(time, edges, slopes);
-}
 
 /** {u} and [u] at the left edge of a cell. The means of the cells come last, so that a small jump keeps its digits. */
 function atEdge({ edges, degree, coefficients: c }: Solution, cell: number): Record<"mean" | "jump", ComplexNumber> {
@@ -77,7 +63,7 @@ function distance(a: Solution, b: Solution): number {
   const gap = a.coefficients.map((value, n) =>
     n % wide < narrow ? value - b.coefficients[narrow * Math.floor(n / wide) + (n % wide)] : value,
   );
-  return l2Norm(new Solution(a.time, a.edges, gap));
+  return l2Norm(new Solution(a.time, a.edges, gap, a.radial));
 }
 
 function slopeFormula({ re, im }: Expression): Expression {
@@ -86,7 +72,7 @@ function slopeFormula({ re, im }: Expression): Expression {
 
 function projectedSlope({ field, mesh, solution }: Comparison): Solution {
   const { coefficients } = l2Projection(field, mesh, solution.degree + EXTRA_MODES);
-  return slopeOf(new Solution(solution.time, mesh.edges, coefficients));
+  return slopeOf(new Solution(solution.time, mesh.edges, coefficients, solution.radial));
 }
 
 function exactSlopesAtEdges(comparison: Comparison): Float64Array {
@@ -149,6 +135,21 @@ const MEASURES: Record<MeasureName, (comparison: Comparison) => number> = {
   },
 };
 
+/** Of several fields together. */
+export function combinedErrors(each: readonly Errors[]): Errors {
+  const combined = (name: keyof Errors): number => {
+    const values = each.map((errors) => errors[name] ?? NaN);
+    return name === "l1"
+      ? values.reduce((a, b) => a + b)
+      : name === "linf"
+        ? Math.max(...values)
+        : Math.hypot(...values);
+  };
+  return Object.fromEntries(
+    Object.keys(each[0]).map((name) => [name, combined(name as keyof Errors)]),
+  ) as unknown as Errors;
+}
+
 export function errorsOf(
   workspace: Workspace,
   problem: FieldProblem,
@@ -156,7 +157,7 @@ export function errorsOf(
   solution: Solution,
   exact: Expression,
 ): Errors {
-  const field = new Field(workspace, exact, solution.time, "exact");
+  const field = new Field(workspace, exact, solution.time, problem.pathOf("exact"));
   const errors: Errors = field.distanceTo(solution, mesh);
   for (const name of Number.isFinite(errors.l2) ? problem.measures : [])
     errors[name] = MEASURES[name]({ workspace, problem, mesh, solution, exact, field });

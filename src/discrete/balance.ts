@@ -3,10 +3,11 @@ import { Op } from "../../assembly/abi.ts";
 import { InputError } from "../errors.ts";
 import { Field } from "../kernel/field.ts";
 import type { Workspace } from "../kernel/workspace.ts";
+import { conservationOf } from "../problem/equation/conservation.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
-import type { FieldProblem } from "../problem/problem.ts";
+import { type FieldProblem, isShortForm, type Problem } from "../problem/problem.ts";
 import { type EdgeFluxes, isConservative } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { gaussPoints } from "../space/sampling.ts";
@@ -18,6 +19,11 @@ export interface Balance {
   canGainMass: boolean;
   /** Whether a source or the walls feed the solution. */
   isDriven: boolean;
+  hasConservativeFlux: boolean;
+  keepsMomentum: boolean;
+  hasEnergy: boolean;
+  /** Whether e^{iθ}u solves the problem whenever u does. */
+  isPhaseInvariant: boolean;
 }
 
 /** Whether a term is found to be positive anywhere in the domain and the run, for s up to 100. */
@@ -104,7 +110,44 @@ export function balanceOf(
       cause(!C.isZero(potential.varying), "a potential that depends on t") ??
       cause(R.dependsOn([nonlinearity.re], "t"), "a nonlinearity that depends on t"),
     isDriven: !!driver,
+    keepsMomentum:
+      !changesMass &&
+      boundary.isPeriodic &&
+      ![potential.steady, potential.varying, nonlinearity].some((term) => C.dependsOn(term, "x")),
+    hasConservativeFlux: !flux,
+    hasEnergy: true,
+    isPhaseInvariant: !driver,
     canGainMass: !!driver || steadyGains || varyingGains || rateGains || isUnstable,
+  };
+}
+
+/** Of any problem, from the balances of its fields alone, as the short form would have them. */
+export function balanceOfSystem(problem: Problem, alone: readonly Balance[], isReal: () => boolean): Balance {
+  if (isShortForm(problem)) return alone[0];
+  const { fields, auxiliaries, radial, mesh, schedule, boundary } = problem;
+  const kept = conservationOf(problem, { radial, domain: mesh.domain, ...schedule, hasRealData: isReal() });
+  const hasData = fields.some((field) => field.boundary.hasData);
+  // A first derivative carries mass through a Neumann wall.
+  const hasSlopes =
+    auxiliaries.some(({ kind }) => kind === "derivative") ||
+    fields.some(({ evolves, derivatives }) => evolves && derivatives.some(({ order }) => order === 1));
+  const isLeaky = fields.some(
+    (field) =>
+      field.evolves &&
+      field.boundary.walls.some(({ kind }, side) => kind === "neumann" && (side || !radial || mesh.domain[0] > 0)),
+  );
+  const hasConservativeFlux = alone.every((own) => own.hasConservativeFlux);
+  const isSealed = !hasData && !(hasSlopes && isLeaky) && hasConservativeFlux;
+  const isDriven = hasData || alone.some((own) => own.isDriven);
+  return {
+    changesMass: cause(!(kept.mass && isSealed), "this equation"),
+    changesEnergy: cause(!(kept.energy && isSealed), "this equation"),
+    canGainMass: !(kept.mass && isSealed),
+    isDriven,
+    keepsMomentum: kept.momentum && isSealed && boundary.isPeriodic,
+    hasEnergy: kept.hasEnergy,
+    isPhaseInvariant: kept.isPhaseInvariant && !isDriven,
+    hasConservativeFlux,
   };
 }
 

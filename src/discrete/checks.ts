@@ -7,7 +7,7 @@ import { polynomialCoefficients } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { FieldProblem } from "../problem/problem.ts";
-import { type EdgeFluxes, instability, leastPenalty } from "../space/flux.ts";
+import { type EdgeFluxes, instability, isConservative, leastPenalty } from "../space/flux.ts";
 import { gauss } from "../space/legendre.ts";
 import { buildMesh, type Mesh } from "../space/mesh.ts";
 import { gaussPoints, gaussValues } from "../space/sampling.ts";
@@ -32,6 +32,14 @@ function growthByDiffusion({ dispersion, degree }: FieldProblem, mesh: Mesh, flu
 }
 
 export function checkStability(problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Warning[] {
+  const varies = problem.derivatives.some(
+    ({ order, outer, inner }) => order === 2 && !C.isConstant(C.mul(outer, inner)),
+  );
+  if (varies && !fluxes.distinct.every(isConservative))
+    throw new InputError(
+      "flux",
+      "must be conservative where the coefficient of u_xx varies, as all the named ones are",
+    );
   const broken =
     fluxes.distinct.map((flux) => instability(flux, problem.dispersion.re)).find((reason) => reason) ??
     growthByDiffusion(problem, mesh, fluxes);

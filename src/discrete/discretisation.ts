@@ -85,7 +85,7 @@ export class Discretisation {
     return Math.sqrt(this.sum(({ index, scheme }) => weights[index] * scheme.run("product", vector, vector, 0)));
   }
 
-  /** Re ∫ā b. A radial weight counts by its mean in each cell. */
+  /** Re ∫ā b */
   product(a: number, b: number): number {
     return this.sum(({ scheme }) => scheme.run("product", a, b, 0));
   }

@@ -29,9 +29,13 @@ export class FieldScales {
     this.weights.set(masses.map((mass) => strongest / Math.max(mass, this.least * strongest) || 1));
   }
 
-  /** The same for a step that stands. */
-  record(massOf: (field: number) => number): void {
-    this.largest.set(this.largest.map((largest, n) => Math.max(largest, massOf(n))));
+  restore(largest: Float64Array): void {
+    this.largest.set(largest);
     this.consider(() => 0);
+  }
+
+  /** Notes the masses after a step that stands. */
+  record(massOf: (field: number) => number): void {
+    this.restore(this.largest.map((largest, n) => Math.max(largest, massOf(n))));
   }
 }

@@ -7,12 +7,11 @@ import { isZero } from "../problem/expression/complex.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import { PENALTY_FLUX, type Problem } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
-import { shellVolume } from "../space/measure.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { Solution } from "../space/solution.ts";
 import type { Compiled } from "./compile.ts";
 import type { Input } from "./inputs.ts";
-import { integrateProducts, momentsOn } from "./products.ts";
+import { integrateProducts, momentsOn, placeGram } from "./products.ts";
 
 /** What an input asks for beside the time method's vectors: a field with a given term needs three more. */
 export function needsOf(role: Input["role"], ofMethod: Needs, isCoupled: boolean): Needs {
@@ -30,7 +29,6 @@ export class FieldSpace {
   readonly input: Input;
   readonly scheme: Scheme;
   readonly layout: Layout;
-  readonly radial: number | null;
   /** The operator that is factored. */
   readonly blocks: PlacedBlocks | null = null;
   /** The values of its clocks. */
@@ -39,6 +37,8 @@ export class FieldSpace {
   private readonly others = new Map<string, PlacedBlocks>();
   private readonly blocksAt: (time: number) => Blocks;
   private readonly mesh: Mesh;
+  private readonly radial: number | null;
+  private readonly gram: number;
   private readonly isTwin: boolean;
   private readonly exterior: number;
   private factored = 0;
@@ -47,7 +47,6 @@ export class FieldSpace {
   constructor(compiled: Compiled, mesh: Mesh, earlier: readonly FieldSpace[], known?: EdgeFluxes) {
     const { problem, inputs, schemes } = compiled;
     const index = earlier.length;
-    const { radial } = problem;
     const { start } = problem.schedule;
     const input = inputs.all[index];
     const { role, operator, plan, modes } = input;
@@ -79,10 +78,8 @@ export class FieldSpace {
       for (let n = 0; role === "field" && input.epochAt && n < needs.systems + 2; n++)
         this.others.set(`unused ${n}`, new PlacedBlocks(workspace, first));
     }
-    const measures = radial
-      ? mesh.edges.subarray(1).map((outer, cell) => shellVolume(mesh.edges[cell], outer, radial))
-      : null;
-    const contents = { needs, blocks: this.blocks, hasPotential, measures, twin: twin?.layout };
+    this.gram = earlier[0]?.gram ?? (problem.radial ? placeGram(workspace, problem, mesh) : 0);
+    const contents = { needs, blocks: this.blocks, hasPotential, gram: this.gram, twin: twin?.layout };
     this.layout = new Layout(this.scheme, mesh, fluxes, contents);
     this.exterior = workspace.reserve(64);
     if (!hasPotential || twin) return;

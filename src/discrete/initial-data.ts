@@ -3,6 +3,7 @@ import { brief, InputError, type Warning } from "../errors.ts";
 import { Field } from "../kernel/field.ts";
 import { solveCirculant } from "../kernel/star-circulant.ts";
 import type { Workspace } from "../kernel/workspace.ts";
+import { shortFormOf } from "../problem/equation/short-form.ts";
 import { called, type Expression } from "../problem/expression/complex.ts";
 import type { FieldProblem } from "../problem/problem.ts";
 import { type EdgeFluxes, isRealConservative } from "../space/flux.ts";
@@ -54,7 +55,10 @@ type Star =
   | { margin: number; correct(workspace: Workspace, endErrors: Float64Array): Float64Array }
   | { margin: 0; obstacle: string };
 
-function planStar({ degree, boundary }: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Star {
+function planStar(problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Star {
+  const { degree, boundary } = problem;
+  if (problem.radial || !shortFormOf(problem))
+    return { margin: 0, obstacle: "it belongs to a constant d u_xx, without other derivatives and without radial" };
   if (!fluxes.distinct.every(isRealConservative))
     return { margin: 0, obstacle: "it needs a real flux with alpha1 + alpha2 = 0" };
   const isLocal = fluxes.distinct.every((flux) => cleaned(nonLocality(flux)) === 0);

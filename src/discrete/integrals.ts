@@ -1,7 +1,6 @@
 /** The mass and the energy of the solution that a discretisation holds. */
 import { Vector } from "../../assembly/abi.ts";
 import { gauss } from "../space/legendre.ts";
-import { innerProduct } from "../space/solution.ts";
 import type { Coupling } from "./coupling.ts";
 import type { FieldSpace } from "./field-space.ts";
 
@@ -30,12 +29,6 @@ interface Space {
   nonlinearEnergy(vector: number, time: number): number;
 }
 
-/** The real or the imaginary part of ∫ā b, with the whole radial weight. */
-function exactProduct(field: FieldSpace, a: number, b: number, part: "re" | "im"): number {
-  if (!field.radial) return field.scheme.run("product", a, b, Number(part === "im"));
-  return innerProduct(field.solution(0, a), field.solution(0, b))[part];
-}
-
 /** Exact for terms of up to the degree 23 in u. */
 const HOMOTOPY_POINTS = 12;
 
@@ -50,7 +43,7 @@ export function nonlinearEnergy(space: Space, coupling: Coupling, vector: number
   for (const [q, node] of nodes.entries()) {
     space.combine(scaled, (1 + node) / 2, vector);
     coupling.apply(term, scaled, time);
-    for (const field of coupled) energy += weights[q] * exactProduct(field, vector, term, "re");
+    for (const field of coupled) energy += weights[q] * field.scheme.run("product", vector, term, 0);
   }
   return energy;
 }
@@ -59,8 +52,8 @@ export function integralsOf(space: Space, scratch: number, time: number): Integr
   const integrals = { mass: 0, quadratic: 0, nonlinear: space.nonlinearEnergy(Vector.Current, time) };
   for (const field of space.fields) {
     field.apply(scratch, Vector.Current, time);
-    integrals.mass += exactProduct(field, Vector.Current, Vector.Current, "re");
-    integrals.quadratic -= exactProduct(field, Vector.Current, scratch, "im");
+    integrals.mass += field.scheme.run("product", Vector.Current, Vector.Current, 0);
+    integrals.quadratic -= field.scheme.run("product", Vector.Current, scratch, 1);
   }
   return integrals;
 }

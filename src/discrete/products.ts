@@ -3,13 +3,13 @@ import { Field, type Moments } from "../kernel/field.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { once } from "../once.ts";
 import type { Moments as BlockMoments } from "../operator/coefficients.ts";
-import { type Expression, parts } from "../problem/expression/complex.ts";
-import { dependsOn } from "../problem/expression/real.ts";
+import { dependsOn, type Expression, real } from "../problem/expression/complex.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import { LIMITS } from "../problem/limits.ts";
 import type { Problem, Settings } from "../problem/problem.ts";
 import { gauss } from "../space/legendre.ts";
 import { Matrix } from "../space/matrix.ts";
+import { measureOf } from "../space/measure.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { legendreModes, type Modes, modesAtPoints, modeValues } from "../space/modes.ts";
 import { roughCells } from "./rough-cells.ts";
@@ -122,29 +122,38 @@ export function integrateProducts(
     redo(cell, smoothPieces(scanner, ends));
 }
 
-/** The same integrals in Legendre's basis, for an operator of blocks. */
-export function momentsOn(workspace: Workspace, problem: Settings, mesh: Mesh, isFitted: boolean): BlockMoments {
-  const { degree, quadrature, radial, schedule } = problem;
-  const modes = legendreModes(degree);
-  const entries = (modes.count * (modes.count + 1)) / 2;
-  // The weight xⁿ⁻¹ must be integrated exactly.
-  const points = radial
-    ? Math.min(LIMITS.quadrature, Math.max(quadrature, degree + 2) + Math.floor(radial / 2))
-    : quadrature;
+/** In Legendre's basis, and exact for the radial weight xⁿ⁻¹. Returns their address. */
+function placeProducts(
+  workspace: Workspace,
+  problem: Settings,
+  mesh: Mesh,
+  integrand: Integrand,
+  isFitted: boolean,
+): number {
+  const { degree, radial, schedule } = problem;
+  const forWeight = radial ? Math.max(problem.quadrature, degree + 2) + Math.floor(radial / 2) : 0;
+  const quadrature = Math.min(LIMITS.quadrature, forWeight || problem.quadrature);
   const hasRootAtZero = !Number.isInteger(radial ?? 1) && mesh.edges[0] === 0;
+  const address = workspace.reserve(8 * (degree + 1) * (degree + 2) * (mesh.cells + 1));
+  const rule = { modes: legendreModes(degree), quadrature, schedule, hasRootAtZero, isFitted };
+  integrateProducts(workspace, integrand, rule, mesh, address);
+  return address;
+}
+
+/** The Gram matrices of a radial problem. */
+export function placeGram(workspace: Workspace, problem: Settings, mesh: Mesh): number {
+  return placeProducts(workspace, problem, mesh, { f: real(measureOf(problem.radial)), time: 0, path: "radial" }, true);
+}
+
+/** The same integrals as matrices, for an operator of blocks. */
+export function momentsOn(workspace: Workspace, problem: Settings, mesh: Mesh, isFitted: boolean): BlockMoments {
+  const modes = legendreModes(problem.degree);
+  const entries = (modes.count * (modes.count + 1)) / 2;
+  const path = problem.input.equation ? "equation" : "potential";
   return (f, time) => {
-    const rule = { modes, quadrature: points, schedule, hasRootAtZero, isFitted: isFitted || dependsOn(parts(f), "t") };
     const pairs = workspace.temporarily(() => {
-      const length = 2 * entries * (mesh.cells + 1);
-      const address = workspace.reserve(8 * length);
-      integrateProducts(
-        workspace,
-        { f, time, path: "equation" in problem.input ? "equation" : "potential" },
-        rule,
-        mesh,
-        address,
-      );
-      return workspace.slice(address, length).slice();
+      const address = placeProducts(workspace, problem, mesh, { f, time, path }, isFitted || dependsOn(f, "t"));
+      return workspace.slice(address, 2 * entries * (mesh.cells + 1)).slice();
     });
     return (cell) => {
       const first = 4 * entries * (cell >> 1) + (cell & 1);

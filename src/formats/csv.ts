@@ -15,7 +15,7 @@ export function* solutionLines(solution: Solution): Generator<string> {
 export function* invariantLines(snapshots: Iterable<Pick<Snapshot, "time" | "invariants">>): Generator<string> {
   yield "t,mass,momentum,energy\n";
   for (const { time, invariants } of snapshots)
-    yield `${time},${invariants.mass},${invariants.momentum},${invariants.energy}\n`;
+    yield `${time},${invariants.mass},${invariants.momentum},${invariants.energy ?? ""}\n`;
 }
 
 /** The text of solution.csv: x, re, im and abs at the k + 1 Gauss points of every cell. */

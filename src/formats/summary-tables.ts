@@ -16,11 +16,14 @@ function observableRows({ initial, final }: Summary["observables"]): Cell[][] {
 
 /** The sections of a run's summary that it has. */
 export function summaryTables({ invariants: { initial, final }, observables, error, probes }: Summary): Table[] {
-  const change = (name: keyof typeof initial): Cell[] => changeRow(name, initial[name], final[name]);
+  const change = (name: keyof typeof initial): Cell[][] => {
+    const [before, after] = [initial[name], final[name]];
+    return before === null || after === null ? [] : [changeRow(name, before, after)];
+  };
   const tables: Table[] = [
     {
       header: ["invariant", "initial", "final", "change"],
-      rows: [change("mass"), change("momentum"), change("energy")],
+      rows: [...change("mass"), ...change("momentum"), ...change("energy")],
     },
     { header: ["observable", "initial", "final", "change"], rows: observableRows(observables) },
     {

@@ -5,7 +5,7 @@ import { once } from "../once.ts";
 import { type Expression, parts } from "../problem/expression/complex.ts";
 import { legendreTable, type Quadrature } from "../space/legendre.ts";
 import type { Cells, Mesh } from "../space/mesh.ts";
-import { dataRule, type Norms } from "../space/sampling.ts";
+import { dataRule, errorNorms, type Norms } from "../space/sampling.ts";
 import type { Solution } from "../space/solution.ts";
 import { CHUNK_CELLS, type Chunk, forEachChunk, placeCells, shapeOf } from "./chunks.ts";
 import { Program, REGISTER_LENGTH } from "./program.ts";
@@ -147,7 +147,9 @@ export class Field {
   }
 
   /** The norms of this field less a solution on the given mesh. */
-  distanceTo({ degree, coefficients }: Solution, mesh: Mesh): Norms {
+  distanceTo(solution: Solution, mesh: Mesh): Norms {
+    if (solution.radial) return errorNorms(solution, mesh, (x, values) => values.set(this.at(x)));
+    const { degree, coefficients } = solution;
     const { workspace } = this;
     const { nodes, weights, table } = errorRule(mesh, degree);
     const perCell = 2 * (degree + 1);

@@ -96,8 +96,8 @@ export interface Contents {
   /** Null for the fast path, which may have a potential. */
   blocks: PlacedBlocks | null;
   hasPotential: boolean;
-  /** What each cell counts in a norm, if that is not its width. */
-  measures: Float64Array | null;
+  /** The address of ∫wφφ/h for a radial weight w, or 0. */
+  gram: number;
   /** An earlier field with the same operator. The fields take turns, so they share its systems. */
   twin?: Layout;
 }
@@ -113,7 +113,7 @@ export class Layout {
   private readonly cells: number;
 
   constructor(scheme: Scheme, mesh: Mesh, fluxes: EdgeFluxes, contents: Contents) {
-    const { needs, blocks, hasPotential, measures, twin } = contents;
+    const { needs, blocks, hasPotential, gram, twin } = contents;
     const { workspace, modes } = scheme;
     const { cells } = mesh;
     const { unknowns, periodic } = fluxes;
@@ -141,9 +141,7 @@ export class Layout {
       largestWidth: mesh.h,
       widths,
       centres,
-      measures: measures
-        ? workspace.store(Float64Array.from({ length: 2 * pairs }, (_, n) => measures[n] ?? 0))
-        : widths,
+      gram,
       operator: blocks ?? 0,
       fluxes: parameters,
       fluxOfEdge: indices ? workspace.storeIntegers(indices) : 0,

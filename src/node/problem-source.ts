@@ -7,7 +7,7 @@ import { decodeText } from "../formats/text.ts";
 import { wrongType } from "../problem/arguments.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
-import { isMapping } from "../problem/schema.ts";
+import { initialEntries, isMapping } from "../problem/schema.ts";
 import { quoted, suggestion } from "../problem/suggest.ts";
 import { readLimited } from "./files.ts";
 import { exampleNames, exampleText } from "./package-files.ts";
@@ -26,8 +26,8 @@ function textOf(name: string): string {
 
 export function openProblem(file: string): ProblemFile {
   const source = parseProblemFile(textOf(file));
-  const initial: unknown = source.problem?.initial;
-  if (isMapping(initial) && typeof initial.file === "string") initial.file = resolve(dirname(file), initial.file);
+  for (const entry of isMapping(source.problem) ? initialEntries(source.problem) : [])
+    if (isMapping(entry) && typeof entry.file === "string") entry.file = resolve(dirname(file), entry.file);
   return source;
 }
 

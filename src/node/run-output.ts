@@ -1,4 +1,5 @@
 /** What `solve --out` keeps while it runs, and writes when it ends. */
+
 import { readFileSync } from "node:fs";
 import { type Observed, Observer } from "../diagnostics/observables/observer.ts";
 import { InputError } from "../errors.ts";
@@ -13,6 +14,7 @@ import type { MethodName, ProblemInput } from "../problem/input.ts";
 import type { Problem } from "../problem/problem.ts";
 import { decodeCheckpoint } from "../solver/checkpoint.ts";
 import { toleranceOf } from "../solver/finer.ts";
+import { summaryOf } from "../solver/result.ts";
 import type { CallOptions } from "../solver/sequence.ts";
 import type { SolveResult } from "../solver/solve.ts";
 import type { Solution } from "../space/solution.ts";
@@ -145,13 +147,9 @@ export class RunOutput {
   }
 
   /** Returns the path of the report. */
-  async writeResults(
-    { solution, ...summary }: SolveResult,
-    title: string,
-    headline: string,
-    profileTimes?: number[],
-  ): Promise<string> {
+  async writeResults(result: SolveResult, title: string, headline: string, profileTimes?: number[]): Promise<string> {
     const { folder } = this;
+    const [{ solution }, summary] = [result, summaryOf(result)];
     const log = await this.log();
     const described = { ...this.described, time: { ...this.described.time } };
     if (!this.problem.schedule.namesMethod) described.time.method = summary.method.name as MethodName;

@@ -107,7 +107,7 @@ export class SnapshotLog {
       file.write(0, header);
       if (cells) file.writeBlock(HEADER, edges);
     }
-    const [place, leading] = [this.places[this.count], [time, mass, momentum, energy]];
+    const [place, leading] = [this.places[this.count], [time, mass, momentum, energy ?? NaN]];
     const next = cells
       ? file.writeBlock(place, leading, coefficients)
       : file.writeBlock(file.writeBlock(place, leading, [edges.length - 1]), edges, coefficients);

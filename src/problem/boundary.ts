@@ -1,5 +1,7 @@
 /** The key `boundary`: the ends of the domain, as one field meets them. */
-import { complexExpression, type Parameters } from "./expression/compile.ts";
+import { InputError } from "../errors.ts";
+import type { EquationContext } from "./equation/system.ts";
+import { complexExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import type { BoundaryInput, WallInput, WallKind } from "./input.ts";
 
@@ -30,15 +32,30 @@ export class Boundary {
   }
 }
 
-export function resolveBoundary(input: BoundaryInput, path: string, parameters: Parameters): Boundary {
+/** At the centre of a radial problem the weight vanishes, and with it every term of a wall. In one dimension u is even. */
+const CENTRE: Wall = { kind: "neumann", data: C.ZERO };
+
+export function resolveBoundary(
+  input: BoundaryInput,
+  path: string,
+  { parameters, radial, domain }: EquationContext,
+): Boundary {
+  if (input === "periodic" && radial)
+    throw new InputError(path, "cannot be periodic under radial; choose dirichlet or neumann");
   if (input === "periodic") return Boundary.PERIODIC;
   const wall = (side: "left" | "right"): Wall => {
-    const given: WallInput = typeof input === "string" ? input : input[side];
+    const given: WallInput | undefined = typeof input === "string" ? input : input[side];
+    if (given === undefined)
+      throw new InputError(`${path}.${side}`, "expected dirichlet or neumann, found nothing", "missing-key");
     const [kind, data] = typeof given === "string" ? [given, 0] : Object.entries(given)[0];
     return {
       kind: kind as WallKind,
       data: complexExpression(data, { path: `${path}.${side}.${kind}`, variables: ["t"], parameters }),
     };
   };
-  return new Boundary([wall("left"), wall("right")]);
+  if (!radial || domain[0] > 0) return new Boundary([wall("left"), wall("right")]);
+  const left = typeof input === "string" || input.left === undefined ? CENTRE : wall("left");
+  if (radial > 1 && !C.isZero(left.data))
+    throw new InputError(`${path}.left`, "the centre of a radial problem takes no data");
+  return new Boundary([radial > 1 ? CENTRE : left, wall("right")]);
 }

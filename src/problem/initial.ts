@@ -5,7 +5,15 @@ import { derivative } from "./expression/calculus.ts";
 import { complexExpression, type Parameters, realConstant, realExpression } from "./expression/compile.ts";
 import type { Expression } from "./expression/complex.ts";
 import type { Real } from "./expression/real.ts";
-import type { ExpressionInput, Piecewise, ProblemInput, Samples, Stationary, UserFunction } from "./input.ts";
+import type {
+  ExpressionInput,
+  InitialInput,
+  Piecewise,
+  ProblemInput,
+  Samples,
+  Stationary,
+  UserFunction,
+} from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import { checkIncreasing, wholeNumber } from "./numbers.ts";
 import { resolveSchedule } from "./schedule.ts";
@@ -118,12 +126,25 @@ function resolveStationary(given: Stationary, input: ProblemInput, domain: Domai
   }
 }
 
+/** The problem with one field's entries in place of the mappings by field. */
+type OfField = Omit<ProblemInput, "initial" | "exact"> & { initial?: InitialInput; exact?: ExpressionInput };
+
 export function resolveInitial(
-  input: ProblemInput,
+  input: OfField,
+  paths: { initial: string; exact: string },
   domain: Domain,
   periodic: boolean,
   parameters: Parameters,
 ): Initial {
+  try {
+    return resolveData(input, input.initial === undefined ? paths.exact : paths.initial, domain, periodic, parameters);
+  } catch (error) {
+    if (!(error instanceof InputError) || `${error.path}.`.startsWith(`${paths.initial}.`)) throw error;
+    throw new InputError(error.path.replace(/^initial/, paths.initial), error.reason, error.code as InputCode);
+  }
+}
+
+function resolveData(input: OfField, path: string, domain: Domain, periodic: boolean, parameters: Parameters): Initial {
   const initial = input.initial ?? input.exact;
   if (initial === undefined)
     throw new InputError("initial", "expected initial data, or an exact solution", "missing-key");
@@ -134,7 +155,6 @@ export function resolveInitial(
     if ("file" in initial)
       throw new InputError("initial.file", "files can be read in Node only; pass {x, re, im} arrays");
   }
-  const path = input.initial === undefined ? "exact" : "initial";
   const compile = (source: ExpressionInput): Expression =>
     complexExpression(source, { path, variables: ["x", "t"], parameters });
   const value = compile(initial);

@@ -61,20 +61,31 @@ export interface Stationary {
 export type WallKind = "dirichlet" | "neumann";
 export type WallInput = WallKind | { dirichlet: ExpressionInput } | { neumann: ExpressionInput };
 
-export type BoundaryInput = "periodic" | WallKind | { left: WallInput; right: WallInput };
+export type BoundaryInput = "periodic" | WallKind | { left?: WallInput; right: WallInput };
+
+/** A function may bring its x-derivative, which the projection P* uses. */
+export type InitialInput =
+  | ExpressionInput
+  | (UserFunction & { derivative: UserFunction })
+  | { file: string }
+  | Samples
+  | Piecewise
+  | { stationary: Stationary };
+
+/** By the names in `equation`. */
+export type ByField<Value> = { readonly [field: string]: Value };
 
 export interface ProblemInput {
   domain: readonly NumberInput[];
+  /** As on paper, for the field u or for each of several. It stands in place of the four keys of the short form. */
+  equation?: string | ByField<string>;
+  /** Other names for x and t. */
+  variables?: { x?: string; t?: string };
+  /** The dimension of a radially symmetric problem. */
+  radial?: NumberInput;
   nonlinearity?: ExpressionInput;
-  /** A function may bring its x-derivative, which the projection P* uses. */
-  initial?:
-    | ExpressionInput
-    | (UserFunction & { derivative: UserFunction })
-    | { file: string }
-    | Samples
-    | Piecewise
-    | { stationary: Stationary };
-  exact?: ExpressionInput;
+  initial?: InitialInput | ByField<InitialInput>;
+  exact?: ExpressionInput | ByField<ExpressionInput>;
   parameters?: Readonly<Record<string, NumberInput>>;
   /** The relative L2 error to aim for. The mesh then follows the solution. */
   tolerance?: NumberInput;
@@ -103,7 +114,7 @@ export interface ProblemInput {
   dispersion?: NumberInput | ComplexNumber;
   potential?: ExpressionInput;
   source?: ExpressionInput;
-  boundary?: BoundaryInput;
+  boundary?: BoundaryInput | ByField<BoundaryInput>;
   mesh?: {
     density?: ExpressionInput;
     breaks?: readonly NumberInput[];

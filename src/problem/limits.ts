@@ -1,6 +1,8 @@
 /** Sizes past which input is refused. docs/problems.md lists them. */
 export const LIMITS = {
   cells: 2 ** 24,
+  /** Of a radial problem. Beyond it, the weight leaves too few digits near the centre. */
+  dimensions: 10,
   degree: 12,
   quadrature: 64,
   stages: 12,

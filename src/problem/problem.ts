@@ -1,21 +1,20 @@
 /** A problem checked, with its defaults filled in and its expressions compiled. */
 import { InputError } from "../errors.ts";
 import { type Aim, defaultsFor, resolveAim } from "./aim.ts";
-import { type Boundary, resolveBoundary } from "./boundary.ts";
+import type { Boundary } from "./boundary.ts";
 import { shortFormOf } from "./equation/short-form.ts";
 import type { Auxiliary } from "./equation/system.ts";
+import { highestOrder, isPeriodic, resolveFields, resolveSystem } from "./equations.ts";
 import { complexExpression, type Parameters, realConstant, realExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import * as R from "./expression/real.ts";
 import type { FieldPlan } from "./field.ts";
-import { resolveInitial } from "./initial.ts";
 import type { ExpressionInput, FluxInput, FluxName, FluxParameters, MethodName, ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import { checkIncreasing, realList, resolveParameters, wholeNumber } from "./numbers.ts";
 import { type Observable, resolveObservables } from "./observables.ts";
 import { resolveSchedule, type Schedule } from "./schedule.ts";
-import { checkShape, isMapping } from "./schema.ts";
-import { resolveDispersion, resolveNonlinearity, resolvePotential } from "./terms.ts";
+import { checkShape, initialEntries, isMapping } from "./schema.ts";
 
 export interface MeshPlan {
   domain: readonly [number, number];
@@ -84,7 +83,7 @@ export function largestDispersion({ fields }: Problem): number {
 }
 
 /** Whether the keys of the short form could have stated it. */
-export function isShortForm({ fields: [field, other], radial }: Problem): boolean {
+export function isShortForm({ fields: [field, other], radial }: Pick<Problem, "fields" | "radial">): boolean {
   return !other && !radial && C.isZero(field.coupling) && shortFormOf(field) !== null;
 }
 
@@ -167,10 +166,34 @@ function resolveMesh(
   return { domain: [a, b], cells: count, density, breaks, jitter, seed, edges };
 }
 
+function resolveRadial({ radial }: ProblemInput, [inner]: MeshPlan["domain"], parameters: Parameters): number | null {
+  if (radial === undefined) return null;
+  const dimension = realConstant(radial, "radial", parameters);
+  if (!(dimension >= 1 && dimension <= LIMITS.dimensions))
+    throw new InputError("radial", `expected a dimension from 1 to ${LIMITS.dimensions}, found ${dimension}`);
+  if (inner < 0) throw new InputError("domain", `is a range of radii under radial, and cannot start at ${inner}`);
+  return dimension;
+}
+
+/** Refuses the keys that cannot serve this equation. */
+function checkCovered(problem: Problem): void {
+  const { fields, degree, schedule, precision } = problem;
+  const order = Math.max(...fields.map(highestOrder));
+  if (degree < order - 1)
+    throw new InputError("degree", `is ${degree}, but a derivative of order ${order} needs at least ${order - 1}`);
+  if (isShortForm(problem)) return;
+  const only = "covers only one field with i u_t + d u_xx + f(|u|², x, t) u − V u = g, and without radial";
+  if (precision === "extended") throw new InputError("precision", `extended ${only}`);
+  if (schedule.conserve !== "nothing")
+    throw new InputError("time.conserve", `${only}; the method gauss keeps the mass of any equation that has it`);
+  const stationary = fields.find(({ initial }) => initial.kind === "stationary");
+  if (stationary) throw new InputError(`${stationary.pathOf("initial")}.stationary`, only);
+}
+
 /** Input is checked here and trusted below. Only a projection can do without `time.end`. */
 export function resolveProblem(input: unknown, needsEnd = true): Problem {
   checkShape(input);
-  const parameters = resolveParameters(input.parameters);
+  const parameters = resolveParameters(input.parameters, input.variables);
   const aim = resolveAim(input, parameters);
   const defaults = defaultsFor(aim, input);
   const mesh = resolveMesh(input, defaults.cells, parameters);
@@ -184,26 +207,20 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     LIMITS.quadrature,
     parameters,
   );
-  const outer = resolveDispersion(input.dispersion ?? 1, parameters);
-  const dispersion = { re: R.constantValue(outer.re) ?? 0, im: R.constantValue(outer.im) ?? 0 };
-  const needsPenalty = dispersion.im !== 0 || !!aim;
+  const hasStationary = initialEntries(input).some((entry) => isMapping(entry) && "stationary" in entry);
+  const schedule = resolveSchedule(input, parameters, needsEnd && !hasStationary, aim);
+  const { start, end, tolerance, step } = schedule;
+  const radial = resolveRadial(input, mesh.domain, parameters);
+  const context = { parameters, radial, periodic: isPeriodic(input), domain: mesh.domain, start, end };
+  const system = resolveSystem(input, context, schedule);
+  const fields = resolveFields(input, system, context);
+  const [{ dispersion, boundary }] = fields;
+  const needsPenalty = dispersion.im !== 0 || !!aim || !isShortForm({ fields, radial });
   const {
     flux = needsPenalty ? "ipdg" : "alternating",
     allowUnstable = false,
     projection = aim ? "l2" : "auto",
-    nonlinearity = 0,
-    boundary = "periodic",
   } = input;
-  const ends = resolveBoundary(boundary, "boundary", parameters);
-  const ofSpaceAndTime = (path: "source" | "exact"): C.Expression =>
-    complexExpression(input[path] ?? 0, { path, variables: ["x", "t"], parameters });
-  const schedule = resolveSchedule(
-    input,
-    parameters,
-    needsEnd && !(isMapping(input.initial) && "stationary" in input.initial),
-    aim,
-  );
-  const { start, end, tolerance, step } = schedule;
   const method = input.time?.method ?? (schedule.method as MethodName);
   // Extended precision needs the constants as they were written.
   const asWritten = input.precision === "extended";
@@ -215,8 +232,12 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     method,
     ...(step || aim ? {} : { tolerance }),
   };
+  const shortForm = input.equation === undefined && {
+    nonlinearity: input.nonlinearity ?? 0,
+    dispersion: dispersion.im || asWritten ? (input.dispersion ?? 1) : dispersion.re,
+  };
 
-  return {
+  const problem: Problem = {
     input: {
       ...input,
       domain: asWritten ? input.domain : mesh.domain,
@@ -225,9 +246,8 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
       quadrature,
       flux,
       projection,
-      nonlinearity,
-      dispersion: dispersion.im || asWritten ? (input.dispersion ?? 1) : dispersion.re,
-      boundary,
+      ...shortForm,
+      boundary: input.boundary ?? (radial ? "dirichlet" : "periodic"),
       time,
     },
     parameters,
@@ -240,28 +260,18 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     penaltyWidth: needsPenalty ? "narrower" : "mean",
     allowUnstable,
     projection,
-    radial: null,
-    boundary: ends,
-    fields: [
-      {
-        name: "u",
-        evolves: true,
-        derivatives: [{ order: 2, outer, inner: C.ONE }],
-        dispersion,
-        sizes: [0, 0, Math.hypot(dispersion.re, dispersion.im)],
-        nonlinearity: resolveNonlinearity(nonlinearity, parameters, mesh, schedule),
-        potential: resolvePotential(input.potential ?? 0, parameters, mesh, schedule),
-        source: ofSpaceAndTime("source"),
-        coupling: C.ZERO,
-        boundary: ends,
-        exact: input.exact === undefined ? null : ofSpaceAndTime("exact"),
-        initial: resolveInitial(input, mesh.domain, ends.isPeriodic, parameters),
-        pathOf: (part) => part,
-      },
-    ],
-    auxiliaries: [],
+    radial,
+    boundary,
+    fields,
+    auxiliaries: system.auxiliaries,
     schedule,
-    observables: resolveObservables(input.observables, parameters),
+    observables: resolveObservables(
+      input.observables,
+      parameters,
+      fields.map(({ name }) => name),
+    ),
     measures: [],
   };
+  checkCovered(problem);
+  return problem;
 }

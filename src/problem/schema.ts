@@ -112,61 +112,90 @@ const fluxParameters = mapping({ alpha1: expression, alpha2: expression, beta1: 
 
 const butcher = mapping({}, { A: z.array(numbers, expecting("a list of rows")), b: numbers });
 
-const problem = mapping(
-  {
-    nonlinearity: expression,
-    initial,
-    exact: expression,
-    parameters: z.record(z.string(), number, expecting("a mapping of names to numbers")),
-    tolerance: number,
-    precision: name(["double", "extended"]),
-    observables: z.record(
-      z.string(),
-      leaf("an expression as text", isNumber),
-      expecting("a mapping of names to expressions"),
-    ),
-    cells: number,
-    degree: number,
-    flux: choice((value) => (isMapping(value) ? fluxParameters : name(FLUX_NAMES, ", or a mapping of parameters"))),
-    allowUnstable: z.boolean(expecting("true or false")),
-    projection: name(["auto", "l2", "flux"]),
-    quadrature: number,
-    time: mapping({
-      start: number,
-      end: number,
-      step: expression,
-      tolerance: number,
-      method: choice((value) =>
-        isMapping(value)
-          ? mapping({}, { explicit: butcher, implicit: butcher })
-          : name(METHOD_NAMES, ", or an IMEX pair"),
-      ),
-      stages: number,
-      maxStep: number,
-      breaks: numbers,
-      conserve: z.array(name(["mass", "energy"]), expecting("[mass] or [mass, energy]")),
-    }),
-    snapshots: choice((value) => (Array.isArray(value) ? numbers : leaf("a count or a list of times", isNumber))),
-    dispersion: leaf("a finite number", (value) => isNumber(value) || isComplex(value)),
-    potential: expression,
-    source: expression,
-    boundary: choice((value) =>
-      isMapping(value) ? mapping({}, { left: wall, right: wall }) : name(["periodic", "dirichlet", "neumann"]),
-    ),
-    mesh: mapping({
-      density: expression,
-      breaks: numbers,
-      jitter: number,
-      seed: number,
-      maxCells: number,
-      edges: choice((value) => (value instanceof Float64Array ? array : numbers)),
-    }),
-  },
-  { domain: choice((value) => (Array.isArray(value) && value.length === 2 ? numbers : leaf("[a, b]", () => false))) },
+const boundary = choice((value) =>
+  isMapping(value) ? mapping({ left: wall, right: wall }) : name(["periodic", "dirichlet", "neumann"]),
 );
 
+/** Whether a value of `initial`, `exact` or `boundary` is a mapping by field. No field may have the name of their own keys. */
+export function isByField(value: unknown): value is Record<string, unknown> {
+  return (
+    isMapping(value) && !["file", "x", "re", "stationary", "coefficients", "left", "right"].some((key) => key in value)
+  );
+}
+
+/** The entries of `initial`: one for each field, or else just itself. */
+export function initialEntries({ initial, equation }: ProblemInput): unknown[] {
+  return equation !== undefined && isByField(initial) ? Object.values(initial) : [initial];
+}
+
+function byField(entry: z.ZodMiniType): z.ZodMiniType {
+  return choice((value) => (isByField(value) ? z.record(z.string(), z.optional(entry)) : entry));
+}
+
+const text = z.string(expecting("an equation as text"));
+
+const problemWith = (perField: (entry: z.ZodMiniType) => z.ZodMiniType): z.ZodMiniType =>
+  mapping(
+    {
+      equation: choice((value) => (isMapping(value) ? z.record(z.string(), text) : text)),
+      variables: mapping({ x: z.string(expecting("a name")), t: z.string(expecting("a name")) }),
+      radial: number,
+      nonlinearity: expression,
+      initial: perField(initial),
+      exact: perField(expression),
+      parameters: z.record(z.string(), number, expecting("a mapping of names to numbers")),
+      tolerance: number,
+      precision: name(["double", "extended"]),
+      observables: z.record(
+        z.string(),
+        leaf("an expression as text", isNumber),
+        expecting("a mapping of names to expressions"),
+      ),
+      cells: number,
+      degree: number,
+      flux: choice((value) => (isMapping(value) ? fluxParameters : name(FLUX_NAMES, ", or a mapping of parameters"))),
+      allowUnstable: z.boolean(expecting("true or false")),
+      projection: name(["auto", "l2", "flux"]),
+      quadrature: number,
+      time: mapping({
+        start: number,
+        end: number,
+        step: expression,
+        tolerance: number,
+        method: choice((value) =>
+          isMapping(value)
+            ? mapping({}, { explicit: butcher, implicit: butcher })
+            : name(METHOD_NAMES, ", or an IMEX pair"),
+        ),
+        stages: number,
+        maxStep: number,
+        breaks: numbers,
+        conserve: z.array(name(["mass", "energy"]), expecting("[mass] or [mass, energy]")),
+      }),
+      snapshots: choice((value) => (Array.isArray(value) ? numbers : leaf("a count or a list of times", isNumber))),
+      dispersion: leaf("a finite number", (value) => isNumber(value) || isComplex(value)),
+      potential: expression,
+      source: expression,
+      boundary: perField(boundary),
+      mesh: mapping({
+        density: expression,
+        breaks: numbers,
+        jitter: number,
+        seed: number,
+        maxCells: number,
+        edges: choice((value) => (value instanceof Float64Array ? array : numbers)),
+      }),
+    },
+    { domain: choice((value) => (Array.isArray(value) && value.length === 2 ? numbers : leaf("[a, b]", () => false))) },
+  );
+
+const shortForm = problemWith((entry) => entry);
+let withEquation: z.ZodMiniType | undefined;
+
 export function checkShape(input: unknown): asserts input is ProblemInput {
-  const issues = problem.safeParse(input).error?.issues;
+  const hasEquation = isMapping(input) && input.equation !== undefined;
+  if (hasEquation) withEquation ??= problemWith(byField);
+  const issues = (hasEquation && withEquation ? withEquation : shortForm).safeParse(input).error?.issues;
   if (!issues) return;
   // A misspelt key also leaves a required one missing; the misspelling is the cause.
   const unknown = issues.find((issue) => issue.code === "unrecognized_keys");

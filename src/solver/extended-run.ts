@@ -30,10 +30,10 @@ class ExtendedRun extends Run {
     return this.integrator.method as ExtendedCollocation;
   }
 
-  override solution(): Solution {
+  override solutions(): Solution[] {
     const { space } = this.integrator;
     const { values } = this.method.on(space).vectors.first;
-    return new Solution(this.time, space.mesh.edges.slice(), space.layout.read(values));
+    return [new Solution(this.time, space.mesh.edges.slice(), space.layout.read(values))];
   }
 
   override error(): Errors | null {

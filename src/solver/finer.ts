@@ -12,14 +12,20 @@ import { decodeCheckpoint } from "./checkpoint.ts";
 /** What a run ends with. */
 export interface EndState {
   solution: Solution;
+  fields?: Record<string, { solution: Solution; evolves: boolean }>;
 }
 
-export function normOf({ solution }: EndState): number {
-  return l2Norm(solution);
+function evolvingOf({ solution, fields }: EndState): Solution[] {
+  return fields ? Object.values(fields).flatMap((field) => (field.evolves ? field.solution : [])) : [solution];
+}
+
+export function normOf(state: EndState): number {
+  return Math.hypot(...evolvingOf(state).map((solution) => l2Norm(solution)));
 }
 
 export function distanceBetween(a: EndState, b: EndState): number {
-  return l2Distance(a.solution, b.solution);
+  const others = evolvingOf(b);
+  return Math.hypot(...evolvingOf(a).map((solution, n) => l2Distance(solution, others[n])));
 }
 
 /** Null on a fixed mesh. */

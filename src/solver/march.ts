@@ -1,9 +1,10 @@
 /** One run from its start to its end, with its snapshots, checkpoints and reports of progress. */
+import { combinedErrors } from "../diagnostics/measures.ts";
 import { Observer } from "../diagnostics/observables/observer.ts";
 import { AbortError, InputError } from "../errors.ts";
 import { platform } from "../platform.ts";
 import type { Problem } from "../problem/problem.ts";
-import type { Solution } from "../space/solution.ts";
+import { l2Norm, type Solution } from "../space/solution.ts";
 import { Reports } from "./reports.ts";
 import type { SolveOptions, SolveResult } from "./result.ts";
 import type { Run } from "./run.ts";
@@ -27,6 +28,10 @@ function checkProbes(
 ): void {
   const outside = probes.findIndex((x) => !(x >= a && x <= b));
   if (outside >= 0) throw new InputError("probes", `expected points of [${a}, ${b}], found ${probes[outside]}`);
+}
+
+function byName<Entry>({ fields }: Problem, entryOf: (index: number) => Entry): Record<string, Entry> {
+  return Object.fromEntries(fields.map(({ name }, n) => [name, entryOf(n)]));
 }
 
 /** Steps through every stop, and returns the seconds spent on the steps alone. */
@@ -73,12 +78,13 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
       options.onBatch?.(run);
     }
     if (onSnapshot && index < pending.length) {
-      const solution = run.solution();
+      const solutions = run.solutions();
       await onSnapshot({
         time: stop,
-        solution,
-        invariants: run.invariants(solution),
-        observables: observer.measure([solution]),
+        solution: solutions[0],
+        fields: byName(run.problem, (n) => ({ solution: solutions[n] })),
+        invariants: run.invariants(solutions),
+        observables: observer.measure(solutions),
         attempt: 0,
       });
       run.snapshots++;
@@ -90,11 +96,11 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
   return stepping / 1000;
 }
 
-/** A checkpoint does not hold it. */
-async function initialSolution(problem: Problem): Promise<Solution> {
+/** A checkpoint does not hold them. */
+async function initialSolutions(problem: Problem): Promise<Solution[]> {
   const run = await startRun(problem, {}, 1);
   try {
-    return run.solution();
+    return run.solutions();
   } finally {
     run.close();
   }
@@ -106,31 +112,41 @@ export async function solveOnce(problem: Problem, options: MarchOptions, began: 
   if (signal?.aborted) throw new AbortError(signal);
   checkProbes(probes, problem);
   const { observables } = problem;
-  const observer = new Observer(observables);
+  const observer = new Observer(observables, problem.radial);
   const run = await startRun(problem, options, "auto");
   try {
-    const first = observables.length > 0 && (options.checkpoint ? await initialSolution(problem) : run.solution());
-    const initial = first ? observer.measure([first]) : {};
+    const first = observables.length > 0 && (options.checkpoint ? await initialSolutions(problem) : run.solutions());
+    const initial = first ? observer.measure(first) : {};
     const setup = (performance.now() - began) / 1000;
     const stepping = await march(run, problem, options, observer);
-    const solution = run.solution();
-    const final = observer.measure([solution]);
+    const solutions = run.solutions();
+    const final = observer.measure(solutions);
     const warnings = [...run.warnings(), ...observer.warnings];
-    const error = run.error(solution);
-    const isMeasured = !error || Number.isFinite(error.l2);
-    if (!isMeasured)
+    const measured = solutions.map((solution, n) => run.error(solution, n));
+    const errors = measured.map((error) => (Number.isFinite(error?.l2) ? error : null));
+    if (errors.some((error, n) => error !== measured[n]))
       warnings.push({ code: "exact-not-finite", message: "no error is given, because exact is not finite everywhere" });
+    const ofEvolving = errors.filter((_, n) => problem.fields[n].evolves);
+    const fields = byName(problem, (n) => ({
+      solution: solutions[n],
+      evolves: problem.fields[n].evolves,
+      probes: probes.map((x) => ({ x, ...solutions[n].at(x) })),
+      error: errors[n],
+      mass: { initial: l2Norm(run.initialFields[n].solution) ** 2, final: l2Norm(solutions[n]) ** 2 },
+      stationary: run.initialFields[n].stationary,
+    }));
     return {
       ...run.figures(),
-      error: isMeasured ? error : null,
+      error: ofEvolving.every((error) => !!error) ? combinedErrors(ofEvolving) : null,
       estimatedError: null,
       verified: null,
-      invariants: { initial: run.initialInvariants, final: run.invariants(solution) },
+      invariants: { initial: run.initialInvariants, final: run.invariants(solutions) },
       observables: { initial, final },
-      probes: probes.map((x) => ({ x, ...solution.at(x) })),
+      probes: fields[problem.fields[0].name].probes,
+      fields,
       warnings,
       seconds: { setup, stepping },
-      solution,
+      solution: solutions[0],
     };
   } finally {
     run.close();

@@ -1,9 +1,9 @@
 /** Everything between a checked problem and its first step that can refuse the problem. */
 import type { CellTree } from "../adapt/cell-tree.ts";
 import { firstTree } from "../adapt/first-mesh.ts";
-import { dataWarnings } from "../diagnostics/data-warnings.ts";
+import { dataWarnings, unusedKeys } from "../diagnostics/data-warnings.ts";
 import { termWarnings } from "../diagnostics/term-warnings.ts";
-import { type Balance, balanceOf, checkConservable } from "../discrete/balance.ts";
+import { type Balance, balanceOf, balanceOfSystem, checkConservable } from "../discrete/balance.ts";
 import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discrete/checks.ts";
 import { type Compiled, compile } from "../discrete/compile.ts";
 import { type Projected, projectInitial } from "../discrete/initial-data.ts";
@@ -87,7 +87,17 @@ export function prepare(workspace: Workspace, { inputs, method, threads, ...plan
   const initial = each.map(({ projected }) => projected);
   const largest = (key: "peak" | "unresolved"): number => Math.max(...initial.map((own) => own[key]));
   const projected = { ...initial[0], peak: largest("peak"), unresolved: largest("unresolved") };
-  const warnings = [...each.flatMap((own) => own.warnings), ...termWarnings(problem, mesh, projected.peak)];
+  const warnings = [
+    ...each.flatMap((own) => own.warnings),
+    ...unusedKeys(problem),
+    ...termWarnings(problem, mesh, projected.peak),
+  ];
   const compiled = compile(workspace, { problem, inputs, needs: method.needs }, projected.peak, threads);
-  return { ...each[0], compiled, method, tree, mesh, initial, projected, warnings };
+  const isReal = (): boolean => initial.every(({ solution }) => solution.coefficients.every((c, n) => !(n % 2 && c)));
+  const balance = balanceOfSystem(
+    problem,
+    each.map((own) => own.balance),
+    isReal,
+  );
+  return { fluxes: each[0].fluxes, balance, compiled, method, tree, mesh, initial, projected, warnings };
 }

@@ -18,7 +18,9 @@ export interface Progress {
 
 export interface Snapshot {
   time: number;
+  /** Of the first field. */
   solution: Solution;
+  fields: Record<string, { solution: Solution }>;
   invariants: Invariants;
   observables: Observed;
   /** 0, and one more each time that `verify` starts the run again. The earlier snapshots are then void. */
@@ -41,7 +43,17 @@ export interface SolveOptions extends SolverOptions {
   verify?: boolean;
 }
 
+export interface FieldSummary {
+  /** Otherwise it follows the others. */
+  evolves: boolean;
+  probes: Summary["probes"];
+  error: Norms | null;
+  mass: { initial: number; final: number };
+  stationary: RunFigures["stationary"];
+}
+
 export interface Summary extends RunFigures {
+  /** Over all fields that evolve. */
   error: Norms | null;
   /** The L2 distance from a finer run at the end, if `estimate` or `verify` asked for it. */
   estimatedError: number | null;
@@ -49,11 +61,21 @@ export interface Summary extends RunFigures {
   verified: boolean | null;
   invariants: { initial: Invariants; final: Invariants };
   observables: { initial: Observed; final: Observed };
+  /** Of the first field. */
   probes: { x: number; re: number; im: number }[];
+  fields: Record<string, FieldSummary>;
   warnings: Warning[];
   seconds: { setup: number; stepping: number };
 }
 
 export interface SolveResult extends Summary {
+  /** Of the first field. */
   solution: Solution;
+  fields: Record<string, FieldSummary & { solution: Solution }>;
+}
+
+/** All of a result that JSON can hold. */
+export function summaryOf({ solution: _, ...result }: SolveResult): Summary {
+  const fields = Object.entries(result.fields).map(([name, { solution: _, ...figures }]) => [name, figures]);
+  return { ...result, fields: Object.fromEntries(fields) };
 }

@@ -2,14 +2,20 @@
 import { Vector } from "../../assembly/abi.ts";
 import { Mover } from "../adapt/mover.ts";
 import { canCollapse } from "../diagnostics/collapse.ts";
-import { driftWarnings, type Invariants, invariantsOf } from "../diagnostics/invariants.ts";
+import {
+  type Conserved,
+  conservedBy,
+  driftWarnings,
+  type Invariants,
+  invariantsOf,
+} from "../diagnostics/invariants.ts";
 import { type Errors, errorsOf } from "../diagnostics/measures.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
 import { Watch } from "../diagnostics/watch.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, type Integrals } from "../discrete/discretisation.ts";
 import { InputError, type Warning } from "../errors.ts";
-import { leadOf, type Problem } from "../problem/problem.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { Solution } from "../space/solution.ts";
 import { NumericalError } from "../time/failure.ts";
 import { Integrator } from "../time/integrator.ts";
@@ -33,6 +39,8 @@ export interface RunFigures {
   /** The largest L2 norm of the run, to which `tolerance` is relative. */
   largestNorm: number;
   projection: "l2" | "flux";
+  /** The invariants that this problem keeps. */
+  conserved: Conserved[];
   /** Of a stationary initial state. */
   stationary: { mu: number; residual: number } | null;
 }
@@ -41,6 +49,8 @@ export class Run {
   readonly problem: Problem;
   readonly integrator: Integrator;
   readonly initialInvariants: Invariants;
+  /** Of every field, as it was projected or found. */
+  readonly initialFields: { solution: Solution; stationary: RunFigures["stationary"] }[];
   /** How many `solve` has handed out. */
   snapshots = 0;
   private readonly origin: Pick<RunFigures, "projection" | "stationary">;
@@ -60,6 +70,7 @@ export class Run {
     const { peak } = projected;
     const space = new Discretisation(compiled, mesh, fluxes);
     space.setSolution(initial.map(({ solution }) => solution.coefficients));
+    space.recordNorms(problem.schedule.start);
     const mayCollapse = canCollapse(problem, peak);
     const terms = balance.canGainMass ? "f, the potential, the source and the boundary data stay" : "f stays";
     const suspect = mayCollapse
@@ -75,9 +86,18 @@ export class Run {
       suspect: isUnstable ? null : suspect,
     });
     this.known = { steps: 0, integrals: this.integrator.initial };
-    this.initialInvariants = this.invariants(projected.solution);
-    this.origin = { projection: projected.projection, stationary: projected.stationary ?? null };
+    this.origin = {
+      projection: projected.projection,
+      stationary: (problem.fields[0].evolves && projected.stationary) || null,
+    };
     this.balance = balance;
+    const evolving = [...initial];
+    const solved = space.allFields.length > initial.length ? space.solutions(this.time) : [];
+    this.initialFields = problem.fields.map(({ evolves }, n) => {
+      const own = evolves ? evolving.shift() : undefined;
+      return { solution: own?.solution ?? solved[n], stationary: own?.stationary ?? null };
+    });
+    this.initialInvariants = this.invariants(this.initialFields.map(({ solution }) => solution));
     this.initialPeak = peak;
     this.initialWarnings = warnings;
     this.watch = new Watch(this.integrator, projected, balance.isDriven);
@@ -105,6 +125,7 @@ export class Run {
     space.write(Vector.Current, modal);
     for (const [n, vector] of integrator.method.carried(state).entries())
       space.write(vector, arrays[`history${n + 1}`]);
+    if (arrays.largestMasses) space.compiled.scales.restore(arrays.largestMasses);
     integrator.restore(state);
     this.snapshots = saved.snapshots;
   }
@@ -126,11 +147,13 @@ export class Run {
     const { integrator, mover, watch } = this;
     if (!mover) {
       integrator.advanceBatch(stop);
+      integrator.space.recordNorms(integrator.justBefore(this.time));
       watch.lookIfDue(this.time === stop);
       return;
     }
     try {
       const loss = mover.advance(stop);
+      integrator.space.recordNorms(integrator.justBefore(this.time));
       if (loss) watch.follow(loss, mover.missed());
     } catch (error) {
       if (error instanceof NumericalError && error.code === "step-too-small") watch.blameCollapse();
@@ -138,8 +161,14 @@ export class Run {
     }
   }
 
+  /** Of every field, in the problem's order. */
+  solutions(): Solution[] {
+    return this.integrator.space.solutions(this.time);
+  }
+
+  /** Of the first. */
   solution(): Solution {
-    return this.integrator.space.solution(this.time);
+    return this.solutions()[0];
   }
 
   private integrals(): Integrals {
@@ -148,14 +177,15 @@ export class Run {
     return this.known.integrals;
   }
 
-  invariants(solution = this.solution()): Invariants {
-    return invariantsOf(this.integrals(), solution);
+  invariants(solutions = this.solutions()): Invariants {
+    const evolving = solutions.filter((_, n) => this.problem.fields[n].evolves);
+    return invariantsOf(this.integrals(), evolving, this.balance);
   }
 
-  /** Against the exact solution, if there is one. */
-  error(solution: Solution): Errors | null {
+  /** Of one field against its exact solution, if it has one. */
+  error(solution: Solution, index: number): Errors | null {
     const { scheme, mesh } = this.integrator.space;
-    const field = leadOf(this.problem);
+    const field = { ...this.problem, ...this.problem.fields[index] };
     return field.exact && errorsOf(scheme.workspace, field, mesh, solution, field.exact);
   }
 
@@ -172,6 +202,7 @@ export class Run {
       resolution: this.watch.resolution(),
       largestNorm: Math.sqrt(this.watch.state.largestMass),
       ...this.origin,
+      conserved: conservedBy(this.balance),
     };
   }
 
@@ -201,6 +232,7 @@ export class Run {
       modal: space.read(Vector.Current),
       arrays: {
         ...Object.fromEntries(method.carried(state).map((vector, n) => [`history${n + 1}`, space.read(vector)])),
+        ...(space.allFields.length > 1 && { largestMasses: space.compiled.scales.largest.slice() }),
         ...(tree && { roots: tree.roots, levels: Float64Array.from(tree.levels) }),
       },
     };

@@ -1,5 +1,6 @@
 /** Functions at the same reference points in every cell, a few cells at a time so that memory stays small. */
 import { gauss, legendreTable, type Quadrature, transformEach } from "./legendre.ts";
+import { measureAt } from "./measure.ts";
 import type { Mesh } from "./mesh.ts";
 import type { Solution } from "./solution.ts";
 
@@ -73,15 +74,17 @@ export function errorNorms(solution: Solution, mesh: Mesh, exact: Sampler): Norm
   const rule = dataRule(mesh.cells, solution.degree, 64);
   const nodes = [-1 + 1e-9, ...rule.nodes, 1 - 1e-9];
   const weights = [0, ...rule.weights, 0];
+  const measure = measureAt(solution.radial ?? null);
   const sums = { l1: 0, l2: 0, linf: 0 };
-  forEachError(solution, mesh, nodes, exact, ({ first, count, values }) => {
+  forEachError(solution, mesh, nodes, exact, ({ first, count, x, values }) => {
     let [l1, l2, largest] = [0, 0, 0];
     for (let cell = first, at = 0; cell < first + count; cell++) {
       const half = mesh.width(cell) / 2;
       for (let q = 0; q < nodes.length; q++, at += 2) {
         const square = values[at] * values[at] + values[at + 1] * values[at + 1];
-        l1 += half * weights[q] * Math.sqrt(square);
-        l2 += half * weights[q] * square;
+        const weight = half * weights[q] * measure(x[at / 2]);
+        l1 += weight * Math.sqrt(square);
+        l2 += weight * square;
         if (square > largest) largest = square;
       }
     }

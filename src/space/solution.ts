@@ -58,8 +58,24 @@ export class Solution {
   }
 }
 
+/** u_x, cell by cell. P_l′ = Σ (2m + 1) P_m over m = l − 1, l − 3, … */
+export function slopeOf({ time, edges, degree, coefficients, radial }: Solution): Solution {
+  const slopes = new Float64Array(coefficients.length);
+  const perCell = 2 * (degree + 1);
+  for (let cell = 0; cell < edges.length - 1; cell++) {
+    const tails = [0, 0, 0, 0];
+    for (let n = perCell - 3; n >= 0; n--) {
+      tails[n % 4] += coefficients[cell * perCell + n + 2];
+      slopes[cell * perCell + n] = (2 * (2 * (n >> 1) + 1) * tails[n % 4]) / (edges[cell + 1] - edges[cell]);
+    }
+  }
+  return new Solution(time, edges, slopes, radial);
+}
+
 /** ∫ Im(ū u_x), cell by cell. ∫P_l P_m′ is 2 where m − l is positive and odd, and otherwise 0. */
-export function momentum({ degree, coefficients: c }: Solution): number {
+export function momentum(solution: Solution): number {
+  if (solution.radial) return innerProduct(solution, slopeOf(solution)).im;
+  const { degree, coefficients: c } = solution;
   let sum = 0;
   for (let first = 0; first < c.length; first += 2 * (degree + 1)) {
     for (let m = first + 2; m <= first + 2 * degree; m += 2) {
@@ -72,7 +88,7 @@ export function momentum({ degree, coefficients: c }: Solution): number {
 type Polynomials = Pick<Solution, "degree" | "edges" | "coefficients" | "radial">;
 
 /** ∫ā b over the whole measure, for two solutions on one mesh. */
-export function innerProduct(a: Polynomials, b: Polynomials): ComplexNumber {
+function innerProduct(a: Polynomials, b: Polynomials): ComplexNumber {
   const { degree, edges, radial = null } = a;
   const [modes, measure] = [degree + 1, measureAt(radial)];
   const { nodes, weights } = gauss(Number.isInteger(radial ?? 1) ? modes + Math.floor((radial ?? 1) / 2) : 64);

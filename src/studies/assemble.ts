@@ -57,6 +57,12 @@ function sparse(
   return { size, rows: rows.slice(0, n), columns: columns.slice(0, n), re: re.slice(0, n), im: im.slice(0, n) };
 }
 
+/** Zero for every field that may evolve. */
+function withoutData({ equation }: ProblemInput): Pick<ProblemInput, "initial" | "exact"> {
+  if (typeof equation !== "object") return { initial: 0 };
+  return { initial: undefined, exact: Object.fromEntries(Object.keys(equation).map((name) => [name, 0])) };
+}
+
 function blocksOf(workspace: Workspace, field: FieldProblem, mesh: Mesh): Blocks {
   const fluxes = new EdgeFluxes(field, mesh);
   checkStability(field, mesh, fluxes);
@@ -75,7 +81,7 @@ export async function assemble(input: ProblemInput): Promise<Matrices> {
   checkShape(given);
   if (given.tolerance !== undefined)
     throw new InputError("tolerance", "moves the mesh, and matrices need a fixed one; give cells and degree instead");
-  const problem = resolveProblem({ ...given, initial: 0, precision: undefined }, false);
+  const problem = resolveProblem({ ...given, ...withoutData(given), precision: undefined }, false);
   const fields = fieldsOf(problem);
   const count = problem.degree + 1;
   checkMemory(fields.length * problem.mesh.cells * count ** 2 * 160);

@@ -1,9 +1,9 @@
 /** Errors and orders of convergence from pairs of runs. */
-import { type Errors, jumpOf, slopeOf } from "../diagnostics/measures.ts";
+import { type Errors, jumpOf } from "../diagnostics/measures.ts";
 import type { MeasureName } from "../problem/problem.ts";
 import { Mesh } from "../space/mesh.ts";
 import { errorNorms, type Norms, pointwiseSampler } from "../space/sampling.ts";
-import { l2Norm, Solution } from "../space/solution.ts";
+import { l2Norm, Solution, slopeOf } from "../space/solution.ts";
 import type { Measure } from "./measure-names.ts";
 
 export type SolutionData = Pick<Solution, "time" | "edges" | "coefficients">;

@@ -84,7 +84,7 @@ export class Integrator {
       relaxation: { quadratic: initial.quadratic, curvature: 0, trusted: 0 },
     };
     // Relaxation moves along the chord of a step, which a turn of the phase may close.
-    method.begin(this.state, !circumstances.balance.isDriven && this.schedule.conserve !== "energy");
+    method.begin(this.state, circumstances.balance.isPhaseInvariant && this.schedule.conserve !== "energy");
     this.allowance.begin(this.state);
     if (problem.aim) method.takeUpMesh?.(this.state);
     // The energy of rough data suggests a first step far shorter than any that the run could afford.

@@ -177,7 +177,7 @@ function driftFigure(history: History): Figure {
     { label: "|change since the first snapshot|", log: true },
     (["mass", "energy", "momentum"] as const).map((name) => [
       name,
-      (index) => Math.abs(history.invariants(index)[name] - initial[name]),
+      (index) => Math.abs((history.invariants(index)[name] ?? NaN) - (initial[name] ?? NaN)),
     ]),
   );
   return { name: "invariants", caption: "Drift of the invariants. A change of exactly zero is not drawn.", svg };

@@ -19,10 +19,10 @@ export interface Collision {
   x: number;
   computed: { re: number; im: number };
   reference: { re: number; im: number };
-  snapshots: Snapshot[];
+  snapshots: Omit<Snapshot, "fields">[];
 }
 
-function snapshotsOf([outcome]: Outcome[]): Snapshot[] {
+function snapshotsOf([outcome]: Outcome[]): Collision["snapshots"] {
   return (required(outcome).snapshots ?? []).map(({ solution: { time, edges, coefficients }, invariants }) => ({
     time,
     solution: new Solution(time, edges, coefficients),
