@@ -50,10 +50,12 @@ function notices(metafiles: Metafile[]): string {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const notice = (folder: string): string => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const texts = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-    return [`${name} ${version} (${license})`, ...texts.map((file) => readFileSync(`${folder}/${file}`, "utf8"))].join(
-      "\n\n",
-    );
+    const files = readdirSync(folder);
+    const read = (file: string): string => readFileSync(`${folder}/${file}`, "utf8");
+    const texts = files.filter((file) => /^(licen[cs]e|notice)/i.test(file)).map(read);
+    // Some keep it at the end of their README.
+    const inReadme = !texts.length && files.includes("README.md") && /^#+ licen[cs]e$.*/ims.exec(read("README.md"));
+    return [`${name} ${version} (${license})`, ...(inReadme || texts)].join("\n\n");
   };
   return [...folders]
     .sort()

@@ -70,7 +70,10 @@ function survey(workspace: Workspace, problem: FieldProblem, { tolerance, maxCel
     return {
       ...nothing,
       tooWide: cellsWhere((mesh, cell) => perInterval * intervalsIn(points, mesh, cell) > 3 * degree),
-      isFineEnough: (mesh, cell) => perInterval * intervalsIn(points, mesh, cell) < degree / 2,
+      // A local interpolant has kinks at the samples, which are no detail of the data. Fourier's has none.
+      isFineEnough: (mesh, cell) =>
+        !(initial.kind === "samples" && initial.interpolation === "fourier") &&
+        perInterval * intervalsIn(points, mesh, cell) < degree / 2,
     };
   }
   const scanner = new Scanner(initial.value, { along: "x", across: { t: [schedule.start, schedule.start] } });

@@ -38,6 +38,7 @@ withOutput(problemCommand("solve", "solve a problem"), "write data, plots, a rep
   .addOption(new Option("--resume", "go on from the checkpoint in that folder").conflicts("overwrite"))
   .option("--checkpoint-every <seconds>", "time between checkpoints (default: 60)")
   .option("--plot-times <t,…>", "plot the profiles of the snapshots nearest to these times", collect)
+  .option("--grid <n>", "write the CSV and the npz on n evenly spaced points")
   .option("--probe <x,…>", "report the final solution at these points", collect)
   .option(
     "--verify",

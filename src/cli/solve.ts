@@ -3,6 +3,8 @@ import { summaryTables } from "../formats/summary-tables.ts";
 import { textTable } from "../formats/table.ts";
 import { jsonText } from "../node/files.ts";
 import type { ProblemInput } from "../problem/input.ts";
+import { LIMITS } from "../problem/limits.ts";
+import { wholeNumber } from "../problem/numbers.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import { loadProblem } from "../solver/load.ts";
 import { summaryOf } from "../solver/result.ts";
@@ -26,6 +28,7 @@ export interface SolveFlags {
   overwrite?: boolean;
   checkpointEvery?: string;
   plotTimes?: string[];
+  grid?: string;
   threads?: string;
   estimate?: boolean;
   verify?: boolean;
@@ -37,6 +40,8 @@ async function run(name: string, input: ProblemInput, flags: SolveFlags): Promis
   const checkpointSeconds = numberOption(flags.checkpointEvery, "--checkpoint-every");
   const [probes, plotTimes] = [numberList(flags.probe, "--probe"), numberList(flags.plotTimes, "--plot-times")];
   if (flags.resume && !flags.out) throw new InputError("--resume", "needs --out, the folder that holds the checkpoint");
+  const gridPoints = flags.grid === undefined ? undefined : wholeNumber(flags.grid, "--grid", 2, LIMITS.cells);
+  if (gridPoints && !flags.out) throw new InputError("--grid", "needs --out, the folder for the files");
   if ((checkpointSeconds ?? 0) < 0)
     throw new InputError("--checkpoint-every", "expected a number of seconds, from 0 up");
 
@@ -66,7 +71,7 @@ async function run(name: string, input: ProblemInput, flags: SolveFlags): Promis
 
   const { RunOutput } = await import("../node/run-output.ts");
   await withOutputFolder(flags.out, flags.overwrite, signal, async (folder) => {
-    const output = new RunOutput(folder, problem, input, flags.resume);
+    const output = new RunOutput(folder, problem, input, { resume: flags.resume, gridPoints });
     if (flags.resume && !output.resumes) notify("there is no checkpoint yet, so the run starts from the beginning");
     try {
       const result = await solveAndPrint({ ...output.solveOptions(), signal: folder.signal });

@@ -6,6 +6,7 @@ import * as R from "../problem/expression/real.ts";
 import type { FieldProblem, Problem } from "../problem/problem.ts";
 import { isCollocation } from "../problem/schedule.ts";
 import type { Mesh } from "../space/mesh.ts";
+import { originWarnings } from "./data-origin.ts";
 import { UNDER_RESOLVED } from "./resolution.ts";
 
 /** The mismatch at the ends, relative to the peak, that earns a warning. */
@@ -47,7 +48,7 @@ export function unusedKeys({ input, schedule: { step, method, stages } }: Proble
 }
 
 export function dataWarnings(problem: FieldProblem, mesh: Mesh, projected: Projected): Warning[] {
-  const warnings = [...projected.warnings, ...endWarnings(problem, mesh, projected)];
+  const warnings = [...projected.warnings, ...endWarnings(problem, mesh, projected), ...originWarnings(problem)];
   if (projected.unresolved > UNDER_RESOLVED) {
     const message = `the mesh misses ${brief(100 * projected.unresolved, 2)}% of the initial data in the L2 norm; raise ${problem.aim ? "mesh.maxCells" : "cells or degree, or set tolerance"}`;
     warnings.push({ code: "unresolved-initial-data", message });

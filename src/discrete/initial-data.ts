@@ -7,7 +7,7 @@ import { shortFormOf } from "../problem/equation/short-form.ts";
 import { called, type Expression } from "../problem/expression/complex.ts";
 import type { FieldProblem } from "../problem/problem.ts";
 import { type EdgeFluxes, isRealConservative } from "../space/flux.ts";
-import { interpolate } from "../space/interpolation.ts";
+import { interpolate, interpolateFourier } from "../space/interpolation.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { Solution } from "../space/solution.ts";
 import { globalSystem, localCorrection, localMargin } from "../space/star.ts";
@@ -33,6 +33,8 @@ const WELL_CONDITIONED = 1e-3;
 export function initialExpression(workspace: Workspace, problem: FieldProblem): Expression {
   const { initial, schedule, boundary, mesh } = problem;
   if (initial.kind === "formula") return initial.value;
+  if (initial.kind === "samples" && initial.interpolation === "fourier")
+    return called(interpolateFourier(initial, mesh.domain[1] - mesh.domain[0]), "x");
   if (initial.kind === "samples")
     return called(interpolate(initial, boundary.isPeriodic ? mesh.domain[1] - mesh.domain[0] : null), "x");
   const { edges, coefficients } =

@@ -1,12 +1,11 @@
 /** CSV files of numbers, each written with the digits that read back to the same double. */
 import type { Snapshot } from "../solver/solve.ts";
-import { gaussPoints, gaussValues } from "../space/sampling.ts";
 import type { Solution } from "../space/solution.ts";
+import { gaussGrid } from "./output-grid.ts";
 import { asSolution } from "./solution-argument.ts";
 
-export function* solutionLines(solution: Solution): Generator<string> {
-  const { x } = gaussPoints(solution);
-  const u = gaussValues(solution);
+export function* solutionLines(solution: Solution, { x, valuesOf } = gaussGrid(solution)): Generator<string> {
+  const u = valuesOf(solution);
   yield "x,re,im,abs\n";
   for (let n = 0; n < x.length; n++)
     yield `${x[n]},${u[2 * n]},${u[2 * n + 1]},${Math.hypot(u[2 * n], u[2 * n + 1])}\n`;

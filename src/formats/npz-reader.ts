@@ -36,7 +36,10 @@ export function parseNpz(zip: Uint8Array): Piecewise | Samples {
   const names = unzip(zip, () => false).names.filter((name) => !/^__MACOSX\/|\/$/.test(name));
   if (SOLUTION.every((name) => names.includes(name))) {
     const [edges, coefficients] = arraysIn(zip, SOLUTION);
-    return lastSnapshot(edges, coefficients);
+    const [times] = names.includes("t.npy") ? arraysIn(zip, ["t.npy"]) : [];
+    const time = times?.shape[0] && !times.fault ? times.at(times.shape[0] - 1, 0) : undefined;
+    // Not among the keys, since those identify the problem of a checkpoint.
+    return Object.defineProperty(lastSnapshot(edges, coefficients), "time", { value: time });
   }
   const arrays = names.filter((name) => name.endsWith(".npy"));
   if (arrays.length || !names.length) return samplesOfArrays(arraysIn(zip, arrays));

@@ -2,8 +2,9 @@
 import { makeZip } from "client-zip";
 import { InputError } from "../errors.ts";
 import { onFinerMesh, unionOfEdges } from "../space/common-mesh.ts";
-import { gaussPoints, gaussValues } from "../space/sampling.ts";
 import type { Solution } from "../space/solution.ts";
+import { Spectra } from "../space/spectrum.ts";
+import { gaussGrid, type OutputGrid } from "./output-grid.ts";
 import { asSolution } from "./solution-argument.ts";
 
 /** Snapshots of one degree and domain. Each call of `solutions` goes through them again. */
@@ -15,7 +16,12 @@ export interface SnapshotSource {
   solutions(): Iterable<Solution>;
   /** (re, im) at each snapshot, by name. */
   observables?: ReadonlyMap<string, Float64Array>;
+  /** By default, the Gauss points. */
+  grid?: OutputGrid;
 }
+
+/** Evenly spaced wavenumbers may fill this many entries of `spectrum`, or as many as `coefficients` has. */
+const SPECTRUM_ENTRIES = 2 ** 18;
 
 /** Format 1.0: the magic string, a length, and a dictionary padded to a multiple of 64 bytes. */
 function npyHeader(type: string, shape: number[]): Uint8Array {
@@ -43,23 +49,30 @@ export function npzStream({
   edges,
   solutions,
   observables = new Map(),
+  grid: { x, weights, valuesOf } = gaussGrid({ degree, edges }),
 }: SnapshotSource): ReadableStream<Uint8Array> {
   function* each(part: (solution: Solution) => Float64Array): Generator<Float64Array> {
-    for (const solution of solutions())
-      yield part(solution.edges.length < edges.length ? onFinerMesh(solution, edges) : solution);
+    for (const solution of solutions()) yield part(solution);
   }
-  const { x, weights } = gaussPoints({ degree, edges });
   const [count, cells] = [times.length, edges.length - 1];
+  const spectra = new Spectra({ degree, edges }, Math.max(cells * (degree + 1), SPECTRUM_ENTRIES / count));
+  const { k } = spectra;
   const arrays = {
     t: npy("<f8", [count], [Float64Array.from(times)]),
     x: npy("<f8", [x.length], [x]),
     weights: npy("<f8", [x.length], [weights]),
-    u: npy("<c16", [count, x.length], each(gaussValues)),
+    u: npy("<c16", [count, x.length], each(valuesOf)),
     edges: npy("<f8", [cells + 1], [edges]),
     coefficients: npy(
       "<c16",
       [count, cells, degree + 1],
-      each(({ coefficients }) => coefficients),
+      each((solution) => (solution.edges.length < edges.length ? onFinerMesh(solution, edges) : solution).coefficients),
+    ),
+    k: npy("<f8", [k.length], [k]),
+    spectrum: npy(
+      "<c16",
+      [count, k.length],
+      each((solution) => spectra.of(solution)),
     ),
     ...Object.fromEntries([...observables].map(([name, values]) => [arrayName(name), npy("<c16", [count], [values])])),
   };

@@ -4,14 +4,15 @@ import { readFileSync } from "node:fs";
 import { type Observed, Observer } from "../diagnostics/observables/observer.ts";
 import { InputError } from "../errors.ts";
 import { invariantLines, solutionLines } from "../formats/csv.ts";
-import { npzStream, solutionNpz } from "../formats/npz.ts";
+import { npzStream } from "../formats/npz.ts";
 import { observableLines } from "../formats/observables-csv.ts";
+import { evenGrid, type OutputGrid } from "../formats/output-grid.ts";
 import { type History, runFigures } from "../formats/plots/run-plots.ts";
 import { problemText } from "../formats/problem-file.ts";
 import { report } from "../formats/report.ts";
 import { summaryTables } from "../formats/summary-tables.ts";
 import type { MethodName, ProblemInput } from "../problem/input.ts";
-import type { Problem } from "../problem/problem.ts";
+import { leadOf, type Problem } from "../problem/problem.ts";
 import { decodeCheckpoint } from "../solver/checkpoint.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import { summaryOf } from "../solver/result.ts";
@@ -32,6 +33,7 @@ const RESULTS = [
   "solution.npz",
   "map.svg",
   "profiles.svg",
+  "spectrum.svg",
   "invariants.svg",
   "report.html",
   "summary.json",
@@ -42,11 +44,18 @@ const OPTIONAL_RESULTS = [...OBSERVABLE_RESULTS, "mesh.svg", "peak.svg"];
 const FAILURE = ["failure.json", "last-good.csv", "last-good.npz"];
 const SUMMARY_FORMAT = 1;
 
+export interface RunOutputOptions {
+  resume?: boolean;
+  /** Write the values at so many evenly spaced points. */
+  gridPoints?: number;
+}
+
 export class RunOutput {
   private readonly folder: OutputFolder;
   private readonly problem: Problem;
   /** For the record, with the name of a data file in place of its contents. */
   private readonly described: ProblemInput;
+  private readonly grid: OutputGrid | undefined;
   private readonly checkpoint: Uint8Array | undefined;
   private soFar: SnapshotsSoFar | undefined;
   /** By the snapshot's index. Those from before a checkpoint are missing. */
@@ -57,9 +66,15 @@ export class RunOutput {
   /** Whether the checkpoint on disk is of an earlier attempt than the log. */
   private hasStaleCheckpoint = false;
 
-  constructor(folder: OutputFolder, problem: Problem, given: ProblemInput, resume = false) {
+  constructor(
+    folder: OutputFolder,
+    problem: Problem,
+    given: ProblemInput,
+    { resume = false, gridPoints }: RunOutputOptions = {},
+  ) {
     this.folder = folder;
     this.problem = problem;
+    this.grid = gridPoints ? evenGrid(problem.mesh.domain, gridPoints, leadOf(problem).boundary.isPeriodic) : undefined;
     this.described = { ...problem.input, initial: given.initial };
     if (resume && folder.has(CHECKPOINT)) {
       try {
@@ -154,13 +169,13 @@ export class RunOutput {
     const described = { ...this.described, time: { ...this.described.time } };
     if (!this.problem.schedule.namesMethod) described.time.method = summary.method.name as MethodName;
     const [{ times }, observables] = [log, this.observables(log)];
-    await folder.write("solution.csv", solutionLines(solution));
+    await folder.write("solution.csv", solutionLines(solution, this.grid));
     await folder.write("invariants.csv", invariantLines(log.each((index) => log.entry(index))));
     if (observables.size) await folder.write("observables.csv", observableLines(times, observables));
     const solutions = (): Iterable<Solution> => log.each((index) => log.snapshot(index).solution);
     await folder.write(
       "solution.npz",
-      npzStream({ times, degree: solution.degree, edges: log.edges, solutions, observables }),
+      npzStream({ times, degree: solution.degree, edges: log.edges, solutions, observables, grid: this.grid }),
     );
 
     const history: History = {
@@ -170,7 +185,7 @@ export class RunOutput {
     };
     const figures = runFigures(history, { profileTimes, observables, hasMovingMesh: !!toleranceOf(this.problem) });
     for (const { name, svg } of figures) await folder.write(`${name}.svg`, svg);
-    const shown = figures.filter(({ name }) => times.length > 1 || name === "profiles" || name === "peak");
+    const shown = figures.filter(({ name }) => times.length > 1 || ["profiles", "peak", "spectrum"].includes(name));
     const warnings = summary.warnings.map(({ message }) => ({ warning: message }));
     const problem = [{ heading: "Problem" }, { code: problemText(described) }];
     const reportFile = await folder.write(
@@ -195,8 +210,10 @@ export class RunOutput {
   async writeFailure({ code, message, time, solution }: NumericalError): Promise<string> {
     (await this.log()).close();
     await this.placeLog();
-    await this.folder.write("last-good.csv", solutionLines(solution));
-    const stateFile = await this.folder.write("last-good.npz", await solutionNpz([solution]));
+    await this.folder.write("last-good.csv", solutionLines(solution, this.grid));
+    const { degree, edges } = solution;
+    const state = npzStream({ times: [solution.time], degree, edges, solutions: () => [solution], grid: this.grid });
+    const stateFile = await this.folder.write("last-good.npz", state);
     await this.folder.write(
       "failure.json",
       jsonText({

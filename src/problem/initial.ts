@@ -8,6 +8,7 @@ import type { Real } from "./expression/real.ts";
 import type {
   ExpressionInput,
   InitialInput,
+  Interpolation,
   Piecewise,
   ProblemInput,
   Samples,
@@ -39,8 +40,9 @@ export interface StationaryPlan {
 export type Initial =
   | StationaryPlan
   | { kind: "formula"; path: string; value: Expression; slope(): Expression }
-  | ({ kind: "samples" } & SampleArrays)
-  | { kind: "piecewise"; edges: Float64Array; coefficients: Float64Array };
+  | ({ kind: "samples"; interpolation: Interpolation } & SampleArrays)
+  /** `droppedTime` is the solution's own time where `time.start` is not given, and otherwise 0. */
+  | { kind: "piecewise"; edges: Float64Array; coefficients: Float64Array; droppedTime: number };
 
 type Domain = readonly [number, number];
 
@@ -63,7 +65,24 @@ function endSlack([a, b]: Domain, x: Float64Array): number {
   return Math.min(0.1 * spacing, 5e-5 * Math.max(Math.abs(a), Math.abs(b)));
 }
 
-function resolveSamples(input: Samples, domain: Domain, periodic: boolean): Initial {
+/** The even grid that x stands for, which may have been printed with few digits. */
+function evenGrid(x: Float64Array, [a, b]: Domain, slack: number): Float64Array {
+  const spacing = (b - a) / x.length;
+  const mean = x.reduce((sum, point, n) => sum + (point - a - n * spacing), 0) / x.length;
+  const offset = [0, spacing / 2, spacing].find((usual) => Math.abs(mean - usual) <= slack) ?? mean;
+  const grid = x.map((_, n) => a + offset + n * spacing);
+  const stray = x.findIndex((point, n) => Math.abs(point - grid[n]) > slack);
+  if (stray < 0) return grid;
+  const found = `point ${stray + 1} of ${x.length} is at ${brief(x[stray])} and not ${brief(grid[stray])}`;
+  throw new InputError(
+    "initial.interpolation",
+    `fourier needs points that divide the domain evenly, as one period, but ${found}`,
+  );
+}
+
+function resolveSamples(input: Samples, domain: Domain, hasPeriodicEnds: boolean): Initial {
+  const { interpolation = "local" } = input;
+  const periodic = hasPeriodicEnds || interpolation === "fourier";
   const x = finiteArray(input.x, "initial.x");
   const re = finiteArray(input.re, "initial.re", x.length);
   const im = input.im ? finiteArray(input.im, "initial.im", x.length) : new Float64Array(x.length);
@@ -86,10 +105,16 @@ function resolveSamples(input: Samples, domain: Domain, periodic: boolean): Init
   const size = re.reduce((largest, value, n) => Math.max(largest, Math.hypot(value, im[n])), 0);
   const length =
     periodic && repeatsEnd && Math.hypot(re[0] - re[last], im[0] - im[last]) <= 1e-4 * size ? last : x.length;
-  return { kind: "samples", x: x.subarray(0, length), re: re.subarray(0, length), im: im.subarray(0, length) };
+  const points = interpolation === "fourier" ? evenGrid(x.subarray(0, length), domain, slack) : x.subarray(0, length);
+  return { kind: "samples", interpolation, x: points, re: re.subarray(0, length), im: im.subarray(0, length) };
 }
 
-function resolvePiecewise(input: Piecewise, domain: Domain): Initial {
+function resolvePiecewise(input: Piecewise, domain: Domain, hasStart: boolean): Initial {
+  if ((input as Pick<Samples, "interpolation">).interpolation === "fourier")
+    throw new InputError(
+      "initial.interpolation",
+      "is for samples, and these data are an earlier solution's polynomials; leave it out",
+    );
   const edges = finiteArray(input.edges, "initial.edges");
   const coefficients = finiteArray(input.coefficients, "initial.coefficients");
   const modes = coefficients.length / (2 * (edges.length - 1));
@@ -99,7 +124,7 @@ function resolvePiecewise(input: Piecewise, domain: Domain): Initial {
   checkIncreasing(edges, "initial.edges");
   const slack = 1e-6 * endSlack(domain, edges);
   if (edges[0] > domain[0] + slack || edges[edges.length - 1] < domain[1] - slack) throw uncovered(domain, edges);
-  return { kind: "piecewise", edges, coefficients };
+  return { kind: "piecewise", edges, coefficients, droppedTime: hasStart ? 0 : Number(input.time) || 0 };
 }
 
 const MOST_NODES = 1000;
@@ -149,7 +174,7 @@ function resolveData(input: OfField, path: string, domain: Domain, periodic: boo
   if (initial === undefined)
     throw new InputError("initial", "expected initial data, or an exact solution", "missing-key");
   if (typeof initial === "object") {
-    if ("coefficients" in initial) return resolvePiecewise(initial, domain);
+    if ("coefficients" in initial) return resolvePiecewise(initial, domain, input.time?.start !== undefined);
     if ("x" in initial) return resolveSamples(initial, domain, periodic);
     if ("stationary" in initial) return resolveStationary(initial.stationary, input, domain, parameters);
     if ("file" in initial)

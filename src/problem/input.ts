@@ -34,11 +34,15 @@ export interface FluxParameters<T> {
 
 export type FluxInput = FluxName | Partial<FluxParameters<ExpressionInput>>;
 
+export const INTERPOLATIONS = ["local", "fourier"] as const;
+export type Interpolation = (typeof INTERPOLATIONS)[number];
+
 /** Values at points, to be interpolated. */
 export interface Samples {
   x: ArrayLike<number>;
   re: ArrayLike<number>;
   im?: ArrayLike<number>;
+  interpolation?: Interpolation;
 }
 
 /** A polynomial on each cell, such as an earlier `solution`. */
@@ -46,6 +50,8 @@ export interface Piecewise {
   edges: ArrayLike<number>;
   /** Legendre coefficients as [cell][mode][re, im]. */
   coefficients: ArrayLike<number>;
+  /** It does not set `time.start`. */
+  time?: number;
 }
 
 /** The state φ(x) e^{−iμt} of a given mass. */
@@ -67,7 +73,7 @@ export type BoundaryInput = "periodic" | WallKind | { left?: WallInput; right: W
 export type InitialInput =
   | ExpressionInput
   | (UserFunction & { derivative: UserFunction })
-  | { file: string }
+  | { file: string; interpolation?: Interpolation }
   | Samples
   | Piecewise
   | { stationary: Stationary };

@@ -1,7 +1,7 @@
 /** Checks the shape of a problem: its keys and the kinds of their values. */
 import * as z from "zod/mini";
 import { InputError } from "../errors.ts";
-import { FLUX_NAMES, METHOD_NAMES, type ProblemInput } from "./input.ts";
+import { FLUX_NAMES, INTERPOLATIONS, METHOD_NAMES, type ProblemInput } from "./input.ts";
 import { quoted, suggestion } from "./suggest.ts";
 
 /** A Map or a Promise has no keys to read, and must not pass for an empty mapping. */
@@ -104,8 +104,9 @@ const initial = choice((value) => {
   if (!isMapping(value) || isComplex(value)) return expression;
   if ("stationary" in value) return mapping({}, { stationary });
   if ("coefficients" in value) return z.object({ edges: array, coefficients: array });
-  if ("x" in value || "re" in value) return mapping({ im: array }, { x: array, re: array });
-  return mapping({}, { file: z.string(expecting("a path")) });
+  const interpolation = name(INTERPOLATIONS);
+  if ("x" in value || "re" in value) return mapping({ im: array, interpolation }, { x: array, re: array });
+  return mapping({ interpolation }, { file: z.string(expecting("a path")) });
 });
 
 const fluxParameters = mapping({ alpha1: expression, alpha2: expression, beta1: expression, beta2: expression });

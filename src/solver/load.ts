@@ -1,7 +1,7 @@
 /** From what a user wrote to a checked problem. */
 import { platform } from "../platform.ts";
 import { copied } from "../problem/arguments.ts";
-import type { ProblemInput } from "../problem/input.ts";
+import type { Piecewise, ProblemInput, Samples } from "../problem/input.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { checkShape, initialEntries, isMapping } from "../problem/schema.ts";
 
@@ -16,12 +16,14 @@ export async function withDataRead(given: ProblemInput): Promise<ProblemInput> {
   const { initial } = input;
   const { readInitial } = platform;
   if (!readInitial || !initialEntries(input).some(isFile)) return input;
-  if (isFile(initial)) return { ...input, initial: await readInitial(initial.file) };
-  const read = Object.entries(initial as object).map(async ([name, entry]) => [
+  const read = async ({ file, ...how }: { file: string }): Promise<Samples | Piecewise> =>
+    Object.assign(await readInitial(file), how);
+  if (isFile(initial)) return { ...input, initial: await read(initial) };
+  const entries = Object.entries(initial as object).map(async ([name, entry]) => [
     name,
-    isFile(entry) ? await readInitial(entry.file) : entry,
+    isFile(entry) ? await read(entry) : entry,
   ]);
-  return { ...input, initial: Object.fromEntries(await Promise.all(read)) };
+  return { ...input, initial: Object.fromEntries(await Promise.all(entries)) };
 }
 
 export async function loadProblem(input: ProblemInput, needsEnd = true): Promise<Problem> {

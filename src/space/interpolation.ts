@@ -1,9 +1,10 @@
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { SampleArrays } from "../problem/initial.ts";
+import { FourierGrid } from "./fourier-grid.ts";
 import { intervalOf } from "./mesh.ts";
 
 /** Points per stencil: tenth order for smooth data. */
-const STENCIL = 10;
+export const STENCIL = 10;
 /** Between very uneven points a long stencil magnifies noise; past this Lebesgue sum, a shorter one is used. */
 const MAX_MAGNIFICATION = 100;
 
@@ -32,4 +33,18 @@ export function interpolate({ x, re, im }: SampleArrays, period: number | null):
       if (magnification <= MAX_MAGNIFICATION || size === 2) return value;
     }
   };
+}
+
+/**
+ * The trigonometric polynomial through samples that divide a period evenly, from x[0] on. With an even count, the
+ * highest wave is a cosine, so that real data stay real.
+ */
+export function interpolateFourier({ x, re, im }: SampleArrays, period: number): (at: number) => ComplexNumber {
+  const count = x.length;
+  const grid = new FourierGrid(count >> 1);
+  for (let n = 0; n < count; n++) grid.add(n / count, re[n] / count, im[n] / count);
+  const modes = grid.takeModes();
+  if (count % 2 === 0) for (const at of [0, 1, 2 * count, 2 * count + 1]) modes[at] /= 2;
+  const series = grid.series(modes);
+  return (at) => series((at - x[0]) / period);
 }

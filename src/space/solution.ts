@@ -6,6 +6,7 @@ import type { NumberInput } from "../problem/input.ts";
 import { gauss, legendreTable, legendreValues, transformEach } from "./legendre.ts";
 import { measureAt } from "./measure.ts";
 import { intervalOf } from "./mesh.ts";
+import { spectrumAt } from "./spectrum.ts";
 
 /** A polynomial on each cell. It owns its arrays: nothing that a solver does later changes them. */
 export class Solution {
@@ -55,6 +56,14 @@ export class Solution {
     const [re, im] = [new Float64Array(x.length), new Float64Array(x.length)];
     for (let n = 0; n < x.length; n++) ({ re: re[n], im: im[n] } = this.at(x[n]));
     return { x, re, im };
+  }
+
+  /** The Fourier transform ∫u e^{−ikx} dx over the domain, exact for the polynomials at any k. */
+  spectrum(ks: ArrayLike<number>): { k: Float64Array; re: Float64Array; im: Float64Array } {
+    const k = asNumbers(ks, "k");
+    if (!k.every(Number.isFinite)) throw new InputError("k", "expected finite wavenumbers");
+    const values = spectrumAt(this, k);
+    return { k, re: k.map((_, n) => values[2 * n]), im: k.map((_, n) => values[2 * n + 1]) };
   }
 }
 

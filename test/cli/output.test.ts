@@ -21,6 +21,7 @@ describe("solve --out", () => {
         "invariants.svg",
         "map.svg",
         "profiles.svg",
+        "spectrum.svg",
         "report.html",
         "snapshots.bin",
         "summary.json",
@@ -102,6 +103,22 @@ describe("solve --out", () => {
     startUwdg(["solve", "norm-decay", "--set", "time.end=1e4", "--out", out]);
     await until(() => existsSync(join(out, "snapshots.bin")));
     expect(wave(out, "--overwrite")).toMatchObject({ status: 2, stderr: expect.stringContaining("is writing to") });
+  });
+});
+
+test("--grid has both ends between walls, and one of them on a ring", () => {
+  const points = (...more) => {
+    const out = temporaryFolder();
+    wave(out, "--set", "domain=[0,4]", "--grid", "5", ...more);
+    return read(out, "solution.csv").toString().trim().split("\n").slice(1).map(parseFloat);
+  };
+  expect([points(), points("--set", "boundary=neumann")]).toEqual([
+    [0, 0.8, 1.6, 2.4, 3.2],
+    [0, 1, 2, 3, 4],
+  ]);
+  expect(uwdg(["solve", "plane-wave", "--grid", "8"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("needs --out"),
   });
 });
 

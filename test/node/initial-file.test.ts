@@ -45,7 +45,8 @@ test("an earlier result goes on from its last snapshot, on the same mesh or anot
   expect((await fromFile(solutionCsv(last), { time })).error.l2).toBeLessThan(1e-7);
   expect((await failureOf(() => fromFile(npz, { domain: [0, 7] }, "u.npz"))).message).toContain("does not cover");
 
-  const damaged = npz.map((byte, n) => (n === npz.length - 1000 ? byte ^ 1 : byte));
+  const inCoefficients = Buffer.from(npz).indexOf("coefficients.npy") + 1000;
+  const damaged = npz.map((byte, n) => (n === inCoefficients ? byte ^ 1 : byte));
   for (const bytes of [damaged, npz.subarray(0, 500)])
     expect((await failureOf(() => fromFile(bytes, {}, "u.npz"))).message).toContain("damaged");
 });

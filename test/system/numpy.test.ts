@@ -24,6 +24,34 @@ print(json.dumps({
     "points": abs((edges[:-1, None] + np.diff(edges)[:, None] * (1 + nodes) / 2).ravel() - x).max(),
 }))`;
 
+const COMPARE_FFT = `
+import json, numpy as np
+f = np.load("solution.npz")
+x, k, spectrum = f["x"], f["k"], f["spectrum"]
+fft = np.fft.fftshift(np.fft.fft(f["u"][-1])) * f["weights"][0]
+own = 2 * np.pi * np.fft.fftshift(np.fft.fftfreq(len(x), x[1] - x[0]))
+stored = spectrum[-1][np.searchsorted(k, own - 1e-9)]
+print(json.dumps({
+    "ends": [x[0], x[-1]],
+    "csv": abs(np.loadtxt("solution.csv", delimiter=",", skiprows=1)[:, 0] - x).max(),
+    "fft": abs(fft * np.exp(-1j * own * x[0]) - stored).max(),
+    "exact": abs(abs(spectrum) - np.pi / np.cosh(np.minimum(700, np.pi * abs(k - 1) / 2))).max(),
+    "mass": (abs(spectrum[-1]) ** 2).sum() / 64,
+}))`;
+
+test("the stored spectrum is a soliton's at every wavenumber, and NumPy's FFT of --grid", () => {
+  const problem = "{tolerance: 1e-9, domain: [-32, 32], nonlinearity: 2*s, initial: sech(x)*exp(i*x), time: {end: 1}}";
+  const out = temporaryFolder();
+  expect(uwdg(["solve", temporaryFile("soliton.yaml", problem), "--out", out, "--grid", "384"]).status).toBe(0);
+  expect(JSON.parse(run(PYTHON, ["-c", COMPARE_FFT], out))).toEqual({
+    ends: [-32, expect.closeTo(32 - 1 / 6, 12)],
+    csv: 0,
+    fft: expect.closeTo(0, 7),
+    exact: expect.closeTo(0, 7),
+    mass: expect.closeTo(2, 7),
+  });
+});
+
 test("NumPy opens solution.npz, and uwdg opens what NumPy saves", () => {
   const out = temporaryFolder();
   const { invariants } = uwdg([
@@ -45,6 +73,8 @@ test("NumPy opens solution.npz, and uwdg opens what NumPy saves", () => {
       u: ["complex128", 3, 160],
       edges: ["float64", 41],
       coefficients: ["complex128", 3, 40, 4],
+      k: ["float64", expect.any(Number)],
+      spectrum: ["complex128", 3, expect.any(Number)],
     },
     t: [0, 0.5, 1],
     error: expect.closeTo(0, 5),
@@ -70,7 +100,7 @@ print(json.dumps({
     "t": t.tolist(),
     "cells": len(data["edges"]) - 1,
     "error": np.sqrt(abs(u - exact) ** 2 @ w).max(),
-    "observables": {name: data[name].real.tolist() for name in data.files[6:]},
+    "observables": {name: data[name].real.tolist() for name in data.files[8:]},
 }))`;
 
 test("a moving mesh gives one array, backwards too, with an array for each observable", () => {

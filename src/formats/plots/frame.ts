@@ -10,6 +10,13 @@ export const MARGINS = { marginLeft: 72, marginRight: 24, marginTop: 16, marginB
 /** Okabe and Ito's colours, which stay distinct for colour-blind readers. */
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
+export interface Figure {
+  /** The file's name, without .svg. */
+  name: string;
+  caption: string;
+  svg: string;
+}
+
 export interface Series {
   label: string;
   points: [x: number, y: number][];

@@ -4,7 +4,7 @@ import { brief } from "../../errors.ts";
 import { once } from "../../once.ts";
 import { intervalOf } from "../../space/mesh.ts";
 import type { Solution } from "../../space/solution.ts";
-import { type Axis, linePlot, type Series } from "./frame.ts";
+import { type Axis, type Figure, linePlot, type Series } from "./frame.ts";
 import { heatMap, linearColours, logarithmicColours, viridis } from "./heat-map.ts";
 import {
   around,
@@ -17,13 +17,9 @@ import {
   type Range,
   survey,
 } from "./outline.ts";
+import { spectrumFigure } from "./spectrum-plot.ts";
 
-export interface Figure {
-  /** The file's name, without .svg. */
-  name: string;
-  caption: string;
-  svg: string;
-}
+export type { Figure };
 
 export interface History {
   /** In the order of the run, which may go backwards. */
@@ -207,6 +203,7 @@ export function runFigures(history: History, { profileTimes, observables, hasMov
     mapFigure(history, view),
     profileFigure(history, profileTimes, view),
     view.isNarrow && peakFigure(history, profileTimes),
+    spectrumFigure(chosen(history, profileTimes)),
     hasMovingMesh && meshFigure(history, view),
     observables.size > 0 && observablesFigure(history, observables),
     driftFigure(history),

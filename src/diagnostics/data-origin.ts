@@ -1,0 +1,71 @@
+/** Warnings about initial data that come from elsewhere: samples, or an earlier solution. */
+import { termsOfTime } from "../discrete/landscape.ts";
+import { brief, type Warning } from "../errors.ts";
+import type { SampleArrays } from "../problem/initial.ts";
+import type { FieldProblem } from "../problem/problem.ts";
+import { interpolate, STENCIL } from "../space/interpolation.ts";
+import { gauss } from "../space/legendre.ts";
+
+/** The change of mass that earns a warning. */
+const ALTERED = 1e-3;
+/** Ten points interpolate a wave to round-off if it changes by less than this share from one to the next. */
+const SMOOTH = 0.05;
+
+/** The trigonometric interpolant keeps every mode but the zigzag of an even count, of which a cosine keeps half the mass. */
+function changeByFourier({ re, im }: SampleArrays): number {
+  if (re.length % 2) return 0;
+  const [a, b] = [re, im].map((part) => part.reduce((sum, value, n) => sum + (n % 2 ? -value : value), 0));
+  return -(a * a + b * b) / 2 / re.length / re.reduce((sum, value, n) => sum + value ** 2 + im[n] ** 2, 0);
+}
+
+/**
+ * The data's own mass is the integral of the interpolant of |u|², which on an even periodic grid is Σ|u|²Δx. Only the
+ * intervals near a rough spot can differ from it.
+ */
+function changeByLocal(data: SampleArrays, period: number | null): number {
+  const { x, re, im } = data;
+  const density = re.map((value, n) => value ** 2 + im[n] ** 2);
+  const intervals = period && x[x.length - 1] - x[0] < period ? x.length : x.length - 1;
+  const next = (n: number): number => (n + 1) % x.length;
+  const widths = Float64Array.from({ length: intervals }, (_, n) => (x[n + 1] ?? x[0] + (period ?? 0)) - x[n]);
+  const masses = widths.map((width, n) => (width * (density[n] + density[next(n)])) / 2);
+  const mass = masses.reduce((sum, part) => sum + part, 0);
+
+  const isSuspect = new Uint8Array(intervals);
+  for (let n = 0; n < intervals; n++) {
+    const step = widths[n] * ((re[next(n)] - re[n]) ** 2 + (im[next(n)] - im[n]) ** 2);
+    if (step <= SMOOTH ** 2 * masses[n] || step <= (ALTERED ** 2 * mass) / intervals) continue;
+    for (let m = -STENCIL / 2; m <= STENCIL / 2; m++) isSuspect[(n + m + STENCIL * intervals) % intervals] = 1;
+  }
+  const [u, s] = [data, { x, re: density, im }].map((values) => interpolate(values, period));
+  const { nodes, weights } = gauss(3);
+  let change = 0;
+  for (let n = 0; n < intervals; n++) {
+    for (let q = 0; isSuspect[n] && q < nodes.length; q++) {
+      const at = x[n] + (widths[n] * (1 + nodes[q])) / 2;
+      const value = u(at);
+      change += ((widths[n] * weights[q]) / 2) * (value.re ** 2 + value.im ** 2 - s(at).re);
+    }
+  }
+  return change / mass;
+}
+
+export function originWarnings(problem: FieldProblem): Warning[] {
+  const { initial, boundary, mesh } = problem;
+  if (initial.kind === "piecewise" && initial.droppedTime) {
+    const [term] = termsOfTime(problem);
+    const time = brief(initial.droppedTime, 15);
+    const message = `the initial data are a solution at t = ${time}, but the run starts at 0, and ${term?.name} depends on t; set time.start to ${time} to go on from there, or to 0`;
+    return term ? [{ code: "start-time", message }] : [];
+  }
+  if (initial.kind !== "samples") return [];
+  const isFourier = initial.interpolation === "fourier";
+  const period = boundary.isPeriodic ? mesh.domain[1] - mesh.domain[0] : null;
+  const change = isFourier ? changeByFourier(initial) : changeByLocal(initial, period);
+  if (!(Math.abs(change) > ALTERED)) return [];
+  const cure = isFourier
+    ? "as they hold the highest wave that their grid can; give more points"
+    : "as they have few points to a wavelength; give more, or for an evenly spaced periodic grid set initial.interpolation to fourier";
+  const message = `interpolating the initial data ${change < 0 ? "lowers" : "raises"} their mass by ${brief(100 * Math.abs(change), 2)}%, ${cure}`;
+  return [{ code: "altered-data", message }];
+}

@@ -1,0 +1,53 @@
+/** The figure of a run's spectra. */
+import { brief } from "../../errors.ts";
+import { unionOfEdges } from "../../space/common-mesh.ts";
+import type { Solution } from "../../space/solution.ts";
+import { Spectra } from "../../space/spectrum.ts";
+import { type Figure, linePlot, type Series } from "./frame.ts";
+import { viridis } from "./heat-map.ts";
+
+const COLUMNS = 720;
+const WAVENUMBERS = 2 ** 13;
+/** Of the peak: what is left off at the sides, and at the bottom. */
+const [NEGLIGIBLE, FLOOR] = [1e-8, 1e-12];
+
+/** The largest value in each column, so that no line of the spectrum is lost. */
+function envelope(k: Float64Array, sizes: Float64Array, [from, to]: number[], floor: number): Series["points"] {
+  const columns = new Map<number, [number, number]>();
+  for (const [n, wavenumber] of k.entries()) {
+    if (wavenumber < from || wavenumber > to) continue;
+    const column = Math.floor((COLUMNS * (wavenumber - from)) / (to - from));
+    if (sizes[n] > (columns.get(column)?.[1] ?? 0) || !columns.has(column))
+      columns.set(column, [wavenumber, Math.max(floor, sizes[n])]);
+  }
+  return [...columns.values()];
+}
+
+export function spectrumFigure(solutions: Solution[]): Figure {
+  const edges = solutions.map((solution) => solution.edges).reduce(unionOfEdges);
+  const { degree } = solutions[0];
+  const spectra = new Spectra({ degree, edges }, Math.max(WAVENUMBERS, (degree + 1) * edges.length));
+  const { k } = spectra;
+  const curves = solutions.map((solution) => {
+    const spectrum = spectra.of(solution);
+    return k.map((_, n) => Math.hypot(spectrum[2 * n], spectrum[2 * n + 1]));
+  });
+  const highest = k.map((_, n) => Math.max(...curves.map((sizes) => sizes[n])));
+  const peak = highest.reduce((a, b) => Math.max(a, b));
+  const matters = (size: number): boolean => size >= NEGLIGIBLE * peak;
+  const [first, last] = [highest.findIndex(matters), highest.findLastIndex(matters)];
+  const margin = 2 + Math.ceil((last - first) / 16);
+  const range: [number, number] = [k[Math.max(0, first - margin)], k[Math.min(k.length - 1, last + margin)]];
+  const series = curves.map((sizes, n) => ({
+    label: `t = ${brief(solutions[n].time, 4)}`,
+    points: envelope(k, sizes, range, FLOOR * peak),
+    colour: viridis((0.85 * n) / Math.max(1, curves.length - 1)),
+  }));
+  const rest =
+    range[0] > k[0] || range[1] < -k[0] ? `, and beyond this range |û| is under ${brief(NEGLIGIBLE)} of its peak` : "";
+  return {
+    name: "spectrum",
+    caption: `The spectrum û(k) = ∫u exp(−ikx) dx at the same times. The mesh resolves |k| up to ${brief(-k[0], 3)}${rest}.`,
+    svg: linePlot({ label: "k", domain: range }, { label: "|û|", log: true }, series),
+  };
+}
