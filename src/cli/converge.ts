@@ -1,5 +1,7 @@
 import { InputError } from "../errors.ts";
+import type { Origin } from "../formats/statement.ts";
 import { sweepText } from "../formats/sweep-tables.ts";
+import { ABOUT_DIFFERENCES, sweepWarnings } from "../formats/sweep-words.ts";
 import type { TableFormat } from "../formats/table-formats.ts";
 import { jsonText } from "../node/files.ts";
 import type { SweepOutput } from "../node/sweep-output.ts";
@@ -8,7 +10,6 @@ import { withDataRead } from "../solver/load.ts";
 import { type ConvergeResult, convergeOn } from "../studies/converge.ts";
 import { type Executor, localExecutor } from "../studies/executor.ts";
 import type { Measure } from "../studies/measure-names.ts";
-import type { Row } from "../studies/rows.ts";
 import { needsFixedMesh, type Sweep } from "../studies/sweep-options.ts";
 import { forSweep } from "./fixed-mesh.ts";
 import { splitList } from "./option-values.ts";
@@ -39,29 +40,15 @@ async function executorFor(output: SweepOutput, { slurm, sbatch = [], jobs }: Co
   return slurmExecutor({ output, sbatchOptions: sbatch, throttle: throttleOf(jobs, sbatch) });
 }
 
-function nameOf({ varied, degree, cells, step }: Row, hasSteps: boolean): string {
-  const values = Object.entries(varied).map(([key, value]) => `${key} = ${value}`);
-  return [...values, `degree ${degree}`, `${cells} cells`, ...(hasSteps ? [`step ${step}`] : [])].join(", ");
-}
-
-function printResult(result: ConvergeResult, flags: ConvergeFlags): void {
-  const { rows } = result;
-  const hasSteps = !!flags.step && rows.some(({ step }) => step !== rows[0].step);
+function printResult(result: ConvergeResult, sweep: Sweep, flags: ConvergeFlags): void {
   hideProgress();
-  warn(
-    rows.flatMap((row) =>
-      row.warnings.map(({ code, message }) => ({ code, message: `${nameOf(row, hasSteps)}: ${message}` })),
-    ),
-  );
-  const failed = rows.filter(({ failure }) => failure).length;
-  if (failed) notify(`warning: ${failed} of ${rows.length} runs failed`);
-  if (failed === rows.length) process.exitCode = 3;
-  if (result.reference === "finer")
-    notify("there is no exact solution, so each row shows its difference to the next finer run, and not its error");
+  warn(sweepWarnings(result, sweep));
+  if (result.rows.every(({ failure }) => failure)) process.exitCode = 3;
+  if (result.reference === "finer") notify(ABOUT_DIFFERENCES);
   print(flags.json ? jsonText(result) : sweepText(result, flags.format));
 }
 
-async function run(name: string, given: ProblemInput, sweep: Sweep, flags: ConvergeFlags): Promise<void> {
+async function run(origin: Origin, given: ProblemInput, sweep: Sweep, flags: ConvergeFlags): Promise<void> {
   const { out, overwrite } = flags;
   if (flags.sbatch?.length && !flags.slurm) throw new InputError("--sbatch", "needs --slurm");
   if (flags.slurm && out === undefined)
@@ -69,7 +56,8 @@ async function run(name: string, given: ProblemInput, sweep: Sweep, flags: Conve
   const signal = interruptSignal();
   const problem = await withDataRead(given);
   const options = { ...sweep, signal, onProgress: await progressReporter() };
-  if (out === undefined) return printResult(await convergeOn(localExecutor(flags.jobs), problem, options), flags);
+  if (out === undefined)
+    return printResult(await convergeOn(localExecutor(flags.jobs), problem, options), sweep, flags);
 
   const { SweepOutput } = await import("../node/sweep-output.ts");
   await withOutputFolder(out, overwrite, signal, async (folder) => {
@@ -78,8 +66,8 @@ async function run(name: string, given: ProblemInput, sweep: Sweep, flags: Conve
       found && notify(`${found} of ${total} runs are already in ${out}`);
     const execute = output.wrap(await executorFor(output, flags), onReuse);
     const result = await convergeOn(execute, problem, { ...options, signal: folder.signal });
-    printResult(result, flags);
-    const report = await output.writeResults(result, name, given);
+    printResult(result, sweep, flags);
+    const report = await output.writeResults(result, origin, given);
     notify(report ? `Report: ${report}` : `no run gave a result, so the earlier results in ${out} stay`);
   });
 }
@@ -104,5 +92,5 @@ export function convergeCommand(name: string, flags: ConvergeFlags): Promise<voi
   const { out, overwrite } = flags;
   const swept = (problem: ProblemInput): ProblemInput =>
     needsFixedMesh(sweep) ? forSweep(problem, name, set, overwrite ? undefined : out) : problem;
-  return withProblem(name, set, (problem) => run(name, swept(problem), sweep, flags), fromOptions);
+  return withProblem(name, set, (problem, origin) => run(origin, swept(problem), sweep, flags), fromOptions);
 }

@@ -1,6 +1,7 @@
 /** PROBLEM and --set, and where in them a fault lies. */
 import { InputError } from "../errors.ts";
 import { LineError, parseValue } from "../formats/problem-file.ts";
+import type { Origin } from "../formats/statement.ts";
 import { openProblem } from "../node/problem-source.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { fullKey, withKey } from "../problem/override.ts";
@@ -32,7 +33,7 @@ function isWithin(path: string, key: string): boolean {
 export async function withProblem<T>(
   name: string,
   assignments: readonly string[],
-  work: (problem: ProblemInput) => Promise<T>,
+  work: (problem: ProblemInput, origin: Origin) => Promise<T>,
   fromOptions: Record<string, string> = {},
 ): Promise<T> {
   let lineOf: ((path: string) => number | undefined) | undefined;
@@ -48,7 +49,7 @@ export async function withProblem<T>(
       problem = withKey(problem, path, parseValue(text, path));
     }
     for (const [key, option] of Object.entries(fromOptions)) places.set(fullKey(problem, key), option);
-    return await work(problem);
+    return await work(problem, { name, description: source.description, changes: assignments });
   } catch (error) {
     if (error instanceof LineError) throw new LocatedError(error, name, error.line);
     if (!(error instanceof InputError) || !lineOf || /^(--|checkpoint$)/.test(error.path)) throw error;

@@ -1,4 +1,5 @@
 import { AbortError, InputError } from "../errors.ts";
+import type { Origin } from "../formats/statement.ts";
 import { summaryTables } from "../formats/summary-tables.ts";
 import { textTable } from "../formats/table.ts";
 import { jsonText } from "../node/files.ts";
@@ -34,7 +35,7 @@ export interface SolveFlags {
   verify?: boolean;
 }
 
-async function run(name: string, input: ProblemInput, flags: SolveFlags): Promise<void> {
+async function run(origin: Origin, input: ProblemInput, flags: SolveFlags): Promise<void> {
   const began = performance.now();
   const threads = numberOption(flags.threads, "--threads");
   const checkpointSeconds = numberOption(flags.checkpointEvery, "--checkpoint-every");
@@ -75,7 +76,7 @@ async function run(name: string, input: ProblemInput, flags: SolveFlags): Promis
     if (flags.resume && !output.resumes) notify("there is no checkpoint yet, so the run starts from the beginning");
     try {
       const result = await solveAndPrint({ ...output.solveOptions(), signal: folder.signal });
-      const report = await output.writeResults(result, name, headline(problem, result), plotTimes);
+      const report = await output.writeResults(result, origin, plotTimes);
       (flags.json ? notify : print)(`${flags.json ? "" : "\n"}Report: ${report}`);
     } catch (error) {
       if (error instanceof AbortError && !folder.isReplacing) notify("run the same command with --resume to go on");
@@ -89,9 +90,9 @@ export function solveCommand(name: string, flags: SolveFlags): Promise<void> {
   return withProblem(
     name,
     flags.set ?? [],
-    (input) =>
+    (input, origin) =>
       run(
-        name,
+        origin,
         flags.resume && flags.out ? asStored(input, onFixedMesh(input, name, flags.set), flags.out) : input,
         flags,
       ),

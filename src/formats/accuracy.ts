@@ -29,3 +29,14 @@ export function accuracyInWords(summary: Summary, remedy: string): string {
       : "";
   return `Not verified: the error was not measured. ${remedy}${mesh}`;
 }
+
+/** What `accuracyInWords` leaves unsaid of `exact`, if anything. A run's error cannot be far above its measured one. */
+export function exactInWords({ error, estimatedError, largestNorm }: Summary): string {
+  if (!error) return "";
+  const distance = `Against exact, the L2 error is ${scientific(error.l2, 2)}`;
+  if (error.l2 > Math.max(1e-3 * largestNorm, 100 * (estimatedError ?? 1e-3 * largestNorm)))
+    return estimatedError === null
+      ? "That is so large that exact may not solve this problem."
+      : `${distance}. That is far more than was measured, so exact does not solve this problem.`;
+  return estimatedError === null ? "" : `${distance}.`;
+}

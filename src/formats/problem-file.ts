@@ -31,6 +31,8 @@ export class LineError extends InputError {
 export interface ProblemFile {
   /** Not yet checked. */
   problem: ProblemInput;
+  /** The comment at its top. */
+  description: string;
   /** The line of a dotted key, or of its nearest parent that the file has. */
   lineOf(path: string): number | undefined;
 }
@@ -139,6 +141,7 @@ export function parseProblemFile(source: string): ProblemFile {
   for (const key of text.includes("<<") ? templateKeys(document) : []) delete (value as Record<string, unknown>)[key];
   return {
     problem: value as ProblemInput,
+    description: (/^(?:\s*#.*)*/.exec(source)?.[0] ?? "").replace(/^\s*#+|\s*\n\s*#+/g, "").trim(),
     lineOf(path) {
       const offset = offsetOf(document, path);
       return offset === undefined ? undefined : lines.linePos(offset).line;

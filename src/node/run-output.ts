@@ -1,6 +1,7 @@
 /** What `solve --out` keeps while it runs, and writes when it ends. */
 
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
 import { type Observed, Observer } from "../diagnostics/observables/observer.ts";
 import { InputError } from "../errors.ts";
 import { invariantLines, solutionLines } from "../formats/csv.ts";
@@ -8,9 +9,9 @@ import { npzStream } from "../formats/npz.ts";
 import { observableLines } from "../formats/observables-csv.ts";
 import { evenGrid, type OutputGrid } from "../formats/output-grid.ts";
 import { type History, runFigures } from "../formats/plots/run-plots.ts";
-import { problemText } from "../formats/problem-file.ts";
 import { report } from "../formats/report.ts";
-import { summaryTables } from "../formats/summary-tables.ts";
+import { runReport } from "../formats/run-report.ts";
+import type { Origin } from "../formats/statement.ts";
 import type { MethodName, ProblemInput } from "../problem/input.ts";
 import { leadOf, type Problem } from "../problem/problem.ts";
 import { decodeCheckpoint } from "../solver/checkpoint.ts";
@@ -20,7 +21,7 @@ import type { CallOptions } from "../solver/sequence.ts";
 import type { SolveResult } from "../solver/solve.ts";
 import type { Solution } from "../space/solution.ts";
 import type { NumericalError } from "../time/failure.ts";
-import { causeOf, jsonText, partialIn } from "./files.ts";
+import { type Contents, causeOf, jsonText, partialIn } from "./files.ts";
 import type { OutputFolder } from "./output-folder.ts";
 import { version } from "./package-files.ts";
 import { SnapshotLog, type SnapshotsSoFar } from "./snapshot-log.ts";
@@ -53,6 +54,7 @@ export interface RunOutputOptions {
 export class RunOutput {
   private readonly folder: OutputFolder;
   private readonly problem: Problem;
+  private readonly given: ProblemInput;
   /** For the record, with the name of a data file in place of its contents. */
   private readonly described: ProblemInput;
   private readonly grid: OutputGrid | undefined;
@@ -74,6 +76,7 @@ export class RunOutput {
   ) {
     this.folder = folder;
     this.problem = problem;
+    this.given = given;
     this.grid = gridPoints ? evenGrid(problem.mesh.domain, gridPoints, leadOf(problem).boundary.isPeriodic) : undefined;
     this.described = { ...problem.input, initial: given.initial };
     if (resume && folder.has(CHECKPOINT)) {
@@ -162,18 +165,21 @@ export class RunOutput {
   }
 
   /** Returns the path of the report. */
-  async writeResults(result: SolveResult, title: string, headline: string, profileTimes?: number[]): Promise<string> {
-    const { folder } = this;
+  async writeResults(result: SolveResult, origin: Origin, profileTimes?: number[]): Promise<string> {
+    const { folder, problem, given } = this;
+    const files: string[] = [];
+    const write = async (name: string, contents: Contents): Promise<void> =>
+      void files.push(basename(await folder.write(name, contents)));
     const [{ solution }, summary] = [result, summaryOf(result)];
     const log = await this.log();
     const described = { ...this.described, time: { ...this.described.time } };
     if (!this.problem.schedule.namesMethod) described.time.method = summary.method.name as MethodName;
     const [{ times }, observables] = [log, this.observables(log)];
-    await folder.write("solution.csv", solutionLines(solution, this.grid));
-    await folder.write("invariants.csv", invariantLines(log.each((index) => log.entry(index))));
-    if (observables.size) await folder.write("observables.csv", observableLines(times, observables));
+    await write("solution.csv", solutionLines(solution, this.grid));
+    await write("invariants.csv", invariantLines(log.each((index) => log.entry(index))));
+    if (observables.size) await write("observables.csv", observableLines(times, observables));
     const solutions = (): Iterable<Solution> => log.each((index) => log.snapshot(index).solution);
-    await folder.write(
+    await write(
       "solution.npz",
       npzStream({ times, degree: solution.degree, edges: log.edges, solutions, observables, grid: this.grid }),
     );
@@ -182,25 +188,17 @@ export class RunOutput {
       times,
       snapshot: (index) => log.snapshot(index),
       invariants: (index) => log.entry(index).invariants,
+      observables,
     };
-    const figures = runFigures(history, { profileTimes, observables, hasMovingMesh: !!toleranceOf(this.problem) });
-    for (const { name, svg } of figures) await folder.write(`${name}.svg`, svg);
-    const shown = figures.filter(({ name }) => times.length > 1 || ["profiles", "peak", "spectrum"].includes(name));
-    const warnings = summary.warnings.map(({ message }) => ({ warning: message }));
-    const problem = [{ heading: "Problem" }, { code: problemText(described) }];
-    const reportFile = await folder.write(
-      "report.html",
-      report(
-        title,
-        [{ text: headline }, ...warnings, ...shown, { heading: "Results" }, ...summaryTables(summary), ...problem],
-        version(),
-      ),
-    );
+    const figures = runFigures(problem, history, summary.conserved, profileTimes);
+    for (const { name, svg } of figures.files) await write(`${name}.svg`, svg);
+    const blocks = runReport({ origin, given, problem, summary, figures, files: ["summary.json", ...files] });
+    const reportFile = await folder.write("report.html", report(origin.name, blocks, version()));
     await folder.write(
       "summary.json",
       jsonText({ format: SUMMARY_FORMAT, version: version(), ...summary, problem: described }),
     );
-    const written = [...figures.map(({ name }) => `${name}.svg`), observables.size && "observables.csv"];
+    const written = [...figures.files.map(({ name }) => `${name}.svg`), observables.size && "observables.csv"];
     await folder.remove([...FAILURE, ...OPTIONAL_RESULTS.filter((name) => !written.includes(name))]);
     log.close();
     return reportFile;

@@ -1,9 +1,13 @@
 /** What `converge --out` keeps and writes. */
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { latexText } from "../formats/latex.ts";
 import { sweepFigures } from "../formats/plots/sweep-plots.ts";
-import { problemText } from "../formats/problem-file.ts";
 import { report } from "../formats/report.ts";
-import { reportTables, sweepText } from "../formats/sweep-tables.ts";
+import type { Origin } from "../formats/statement.ts";
+import { sweepReport } from "../formats/sweep-report.ts";
+import { sweepText } from "../formats/sweep-tables.ts";
+import { sweepCaption } from "../formats/sweep-words.ts";
 import { firstDifference, type Identity, identityOf, without } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { fullKey } from "../problem/override.ts";
@@ -32,6 +36,8 @@ const FORMAT = 1;
 export class SweepOutput {
   readonly folder: OutputFolder;
   readonly store: RowStore;
+  private readonly problem: ProblemInput;
+  private readonly sweep: Sweep;
   private readonly identity: Identity;
   private readonly overwrite: boolean;
   private claiming: Promise<void> | undefined;
@@ -41,6 +47,8 @@ export class SweepOutput {
   /** A folder takes any sweep of its own problem. */
   constructor(folder: OutputFolder, problem: ProblemInput, sweep: Sweep, overwrite = false) {
     this.folder = folder;
+    this.problem = problem;
+    this.sweep = sweep;
     this.store = new RowStore(folder.file(ROWS));
     this.identity = { ...identityOf(problem), "--projection": String(sweep.projection ?? false) };
     this.overwrite = overwrite;
@@ -124,22 +132,24 @@ export class SweepOutput {
   }
 
   /** Returns the path of the report. If every run was lost, earlier results stay and there is none. */
-  async writeResults(result: ConvergeResult, title: string, problem: ProblemInput): Promise<string | undefined> {
-    const { folder } = this;
+  async writeResults(result: ConvergeResult, origin: Origin, given: ProblemInput): Promise<string | undefined> {
+    const { folder, problem, sweep } = this;
     if (folder.isReplacing) return undefined;
     await this.claim();
-    const { main, others, cost } = sweepFigures(result);
-    const { errors, notes, costs } = reportTables(result);
-    const blocks = [main, errors, ...notes.map((text) => ({ text })), ...others, { heading: "Cost" }, ...cost, costs];
-    await folder.write("convergence.json", jsonText({ format: FORMAT, version: version(), ...result, problem }));
-    await folder.write("convergence.csv", sweepText(result, "csv"));
-    await folder.write("convergence.md", sweepText(result, "markdown"));
-    await folder.write("convergence.tex", sweepText(result, "latex"));
-    await folder.write("convergence.svg", main.svg);
-    await (cost.length ? folder.write("cost.svg", cost[0].svg) : folder.remove(["cost.svg"]));
-    return folder.write(
-      "report.html",
-      report(`Convergence of ${title}`, [...blocks, { heading: "Problem" }, { code: problemText(problem) }], version()),
-    );
+    const [figures, caption] = [sweepFigures(result), sweepCaption(problem, sweep, result)];
+    const contents = {
+      "convergence.json": jsonText({ format: FORMAT, version: version(), ...result, problem: given }),
+      "convergence.csv": sweepText(result, "csv"),
+      "convergence.md": sweepText(result, "markdown"),
+      "convergence.tex": `${sweepText(result, "latex")}% \\caption{${latexText(caption)}}\n`,
+      "convergence.svg": figures.main.svg,
+      "cost.svg": figures.cost[0]?.svg,
+    };
+    const files: string[] = [];
+    for (const [name, text] of Object.entries(contents))
+      if (text) files.push(basename(await folder.write(name, text)));
+      else await folder.remove([name]);
+    const blocks = sweepReport({ origin, given, sweep, caption, result, figures, files });
+    return folder.write("report.html", report(`Convergence of ${origin.name}`, blocks, version()));
   }
 }

@@ -36,7 +36,7 @@ describe("solve --out", () => {
     const [header, ...rows] = String(read(out, "solution.csv")).trim().split("\n");
     expect([header, rows.length]).toEqual(["x,re,im,abs", 160]);
     for (const [x, re] of rows.map((row) => row.split(",").map(Number))) expect(re).toBeCloseTo(Math.cos(x + 0.125), 5);
-    expect(String(read(out, "report.html"))).not.toMatch(/<script|(src|href)="(?!data:)/);
+    expect(String(read(out, "report.html"))).not.toMatch(/<script|(src|href)="(?!data:|[\w.]+")/);
   });
 
   test("never overwrites or mixes silently, and touches nothing for a bad problem", () => {

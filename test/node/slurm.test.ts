@@ -28,7 +28,7 @@ function start({ out = temporaryFolder(), problem = PROBLEM, sweep = SWEEP, over
     const output = new SweepOutput(folder, problem, sweep, overwrite);
     const execute = output.wrap(slurmExecutor({ output, sbatchOptions: [], ...options }), () => {});
     const result = await convergeOn(execute, problem, { ...sweep, signal: folder.signal });
-    await output.writeResults(result, "test", problem);
+    await output.writeResults(result, { name: "test", description: "", changes: [] }, problem);
     return result;
   };
   const run = {

@@ -2,12 +2,12 @@
 import * as Plot from "@observablehq/plot";
 import type { Dispersion } from "../../studies/dispersion.ts";
 import { analyzeFlux, type FluxAnalysis, type FluxQuery } from "../../studies/flux-analysis.ts";
-import { render } from "./frame.ts";
-import type { Figure } from "./run-plots.ts";
+import { type Figure, render } from "./frame.ts";
+import { lineStyle } from "./style.ts";
 
 type Point = [x: number, y: number];
 
-const [SCHEME, ASKED] = ["#0072b2", "#d55e00"];
+const [SCHEME, ASKED] = [0, 1].map((n) => lineStyle(n).colour);
 const SAMPLES = 48;
 
 const marked = (points: Point[]): Plot.Markish => Plot.dot(points, { fill: ASKED, r: 4 });
@@ -26,15 +26,14 @@ function branchFigure(at: (wavenumbers: number[]) => Dispersion[], { h, dispersi
     .flatMap(({ wavenumber, frequencies }) => frequencies.map(({ re }): Point => [wavenumber, root(re)]));
   const exact = [0, reach].map((x): Point => [x, x]);
   const marks = [
-    Plot.gridY({ strokeOpacity: 0.08 }),
     ...branches.map((points) => Plot.line(points, { stroke: SCHEME, strokeWidth: 1.6 })),
-    Plot.line(exact, { stroke: "black", strokeWidth: 1, strokeDasharray: "5 4" }),
+    Plot.line(exact, { strokeWidth: 1, strokeDasharray: "5 4" }),
     marked(dots),
   ];
   return {
     name: "dispersion",
     caption: `The ${modes} frequencies of the scheme, as signed square roots. The dashed line is the equation's own, ω = κ².`,
-    svg: render({ label: "wavenumber κ" }, { label: "±√|Re ω|" }, [...branches.flat(), ...dots], marks, 0, ""),
+    svg: render({ label: "wavenumber κ" }, { label: "±√|Re ω|" }, [...branches.flat(), ...dots], marks),
   };
 }
 
@@ -52,7 +51,7 @@ function errorFigure(at: (wavenumbers: number[]) => Dispersion[], { h, dispersio
   return {
     name: "dispersion-error",
     caption: "The relative error of the frequency that is nearest to κ².",
-    svg: render(x, y, [...curve, ...dots], marks, 0, ""),
+    svg: render(x, y, [...curve, ...dots], marks),
   };
 }
 

@@ -1,14 +1,17 @@
-/** What all plots share: a stand-alone SVG with a frame, labelled axes and a legend beside it. */
+/** What all plots share: a stand-alone SVG with a frame, labelled axes and a legend above it. */
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { escapeMarkup, oneLine } from "../table.ts";
+import { lineStyle, powerOfTen, roundTicks, tickLabel } from "./style.ts";
 
-export const WIDTH = 720;
-export const HEIGHT = 420;
-export const MARGINS = { marginLeft: 72, marginRight: 24, marginTop: 16, marginBottom: 52 };
+/** Small beside its text, which then stays legible on a phone. */
+const [WIDTH, HEIGHT, FONT_SIZE] = [520, 350, 16];
+/** Roughly, of a character. */
+export const GLYPH_WIDTH = 0.58 * FONT_SIZE;
+const LINE_HEIGHT = 22;
+const [MOST_NAMES, LONGEST_NAME] = [28, 48];
 
-/** Okabe and Ito's colours, which stay distinct for colour-blind readers. */
-const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const timeScale = Plot.scale({ color: { domain: [0, 1], range: ["#1a80c4", "#e69f00"], interpolate: "hcl" } });
 
 export interface Figure {
   /** The file's name, without .svg. */
@@ -30,88 +33,116 @@ export interface Axis {
   ticks?: number[];
 }
 
-function superscript(exponent: number): string {
-  return String(exponent).replace(/./g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻");
+/** The frame, in pixels. */
+export type Box = Record<"left" | "right" | "top" | "bottom", number>;
+
+/** SVG that is drawn last, and the room that it needs beside the frame. */
+interface Extra {
+  above?: number;
+  right?: number;
+  draw(frame: Box): string;
 }
 
-export function tickLabel(value: number): string {
-  const [mantissa, exponent] = value.toExponential(5).split("e").map(Number);
-  if (value === 0 || (exponent > -4 && exponent < 7)) return String(Number(value.toPrecision(6))).replace("-", "−");
-  return `${mantissa === 1 ? "" : `${mantissa}×`}10${superscript(exponent)}`.replace("-", "−");
+interface Scale extends Plot.ScaleOptions {
+  domain: [number, number];
+  ticks: number[];
+  tickFormat(value: number): string;
 }
 
-/** Whole decades around the values, with at most ten ticks. */
-function decades(values: number[]): { domain: [number, number]; ticks: number[] } {
-  const low = values.length ? Math.floor(Math.log10(Math.min(...values))) : -17;
-  const high = Math.max(low + 1, Math.ceil(Math.log10(Math.max(0, ...values))));
-  const stride = Math.ceil((high - low + 1) / 10);
+/** For the nth of some curves that follow each other in time. */
+export function timeColour(n: number, count: number): string {
+  return timeScale.apply(n / Math.max(1, count - 1));
+}
+
+/** Whole decades around the values, with at most eight ticks. */
+function decades(least: number, most: number): Pick<Scale, "domain" | "ticks"> {
+  const low = least <= most ? Math.floor(Math.log10(least)) : -17;
+  const high = Math.max(low + 1, Math.ceil(Math.log10(Math.max(0, most))));
+  const stride = Math.ceil((high - low + 1) / 8);
   return {
     domain: [10 ** low, 10 ** high],
     ticks: Array.from({ length: Math.floor((high - low) / stride) + 1 }, (_, n) => 10 ** (high - n * stride)),
   };
 }
 
-function scale({ label, log, domain, ticks }: Axis, values: number[]): Plot.ScaleOptions {
-  const common = { label, labelAnchor: "center", labelArrow: "none", tickFormat: tickLabel } as const;
-  if (!log) return { ...common, domain, nice: !domain, ticks: 7 };
-  if (ticks) return { ...common, type: "log", domain, ticks };
-  return {
-    ...common,
-    type: "log",
-    ...decades(values),
-    tickFormat: (value: number) => `10${superscript(Math.round(Math.log10(value)))}`,
-  };
+function scaleOf({ label, log, domain, ticks }: Axis, values: number[]): Scale {
+  const common = { label: oneLine(label), labelAnchor: "center", labelArrow: "none", tickFormat: tickLabel } as const;
+  const [least, most] = [
+    values.reduce((a, b) => Math.min(a, b), Infinity),
+    values.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
+  if (log && domain && ticks) return { ...common, type: "log", domain, ticks };
+  if (log) {
+    const tickFormat = (value: number): string => powerOfTen(Math.round(Math.log10(value)));
+    return { ...common, type: "log", ...decades(least, most), tickFormat };
+  }
+  const margin = (most - least) / 25 || Math.abs(most) / 25 || 1;
+  const [low, high] = domain ?? (values.length ? [least - margin, most + margin] : [0, 1]);
+  const hasLongLabels = roundTicks(low, high).some((tick) => tickLabel(tick).length > 5);
+  return { ...common, domain: [low, high], ticks: roundTicks(low, high, hasLongLabels ? 5 : 8) };
 }
 
-/** `extra` is SVG drawn last, in pixels. `side` is the room for it on the right. */
-export function render(
-  x: Axis,
-  y: Axis,
-  points: [number, number][],
-  marks: Plot.Markish[],
-  side: number,
-  extra: string,
-): string {
+export function render(x: Axis, y: Axis, points: [number, number][], marks: Plot.Markish[], extra?: Extra): string {
+  const [across, up] = [x, y].map((axis, n) =>
+    scaleOf(
+      axis,
+      points.map((point) => point[n]),
+    ),
+  );
+  const widest = ({ ticks, tickFormat }: Scale): number =>
+    Math.round(GLYPH_WIDTH * Math.max(2, ...ticks.map((tick) => tickFormat(tick).length)));
+  const { above = 0, right = 0 } = extra ?? {};
+  const height = HEIGHT + above;
+  const frame = {
+    left: 38 + widest(up),
+    right: WIDTH - Math.max(right, 4 + widest(across) / 2),
+    top: 12 + above,
+    bottom: height - 50,
+  };
   const svg = Plot.plot({
     document: parseHTML("<html></html>").document,
     width: WIDTH,
-    height: HEIGHT,
-    ...MARGINS,
-    marginRight: MARGINS.marginRight + side,
-    x: {
-      ...scale(
-        x,
-        points.map((point) => point[0]),
-      ),
-      labelOffset: 44,
-    },
-    y: {
-      ...scale(
-        y,
-        points.map((point) => point[1]),
-      ),
-      labelOffset: 68,
-    },
-    marks: [...marks, Plot.frame()],
+    height,
+    marginLeft: frame.left,
+    marginRight: WIDTH - frame.right,
+    marginTop: frame.top,
+    marginBottom: height - frame.bottom,
+    x: { ...across, labelOffset: 46 },
+    y: { ...up, labelOffset: frame.left - 2 },
+    marks: [Plot.gridY(up.ticks, { strokeOpacity: marks.length ? 0.1 : 0 }), ...marks, Plot.frame()],
   });
   svg.querySelector("style")?.remove();
   const attributes = {
     xmlns: "http://www.w3.org/2000/svg",
+    role: "img",
     color: "black",
-    "font-size": "14",
+    "font-size": String(FONT_SIZE),
     "font-family": "Helvetica, Arial, sans-serif",
   };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
+  const title = `<title>${escapeMarkup(oneLine(`${y.label} against ${x.label}`))}</title>`;
   return svg.outerHTML
-    .replace(
-      ">",
-      `><title>${escapeMarkup(`${y.label} against ${x.label}`)}</title><rect width="${WIDTH}" height="${HEIGHT}" fill="white"/>`,
-    )
-    .replace(/<\/svg>$/, () => `${extra}</svg>\n`);
+    .replace(">", () => `>${title}<rect class="paper" width="${WIDTH}" height="${height}" fill="white"/>`)
+    .replace(/<\/svg>$/, () => `${extra?.draw(frame) ?? ""}</svg>\n`);
 }
 
-export function label(text: string, x: number, y: number): string {
-  return `<text x="${x}" y="${y}" dy="0.35em" text-anchor="start">${escapeMarkup(oneLine(text))}</text>`;
+export function label(text: string, x: number, y: number, anchor = "start"): string {
+  return `<text x="${x}" y="${y}" dy="0.35em" text-anchor="${anchor}">${escapeMarkup(oneLine(text))}</text>`;
+}
+
+/** Its entries fill lines, as words do. */
+function legend(lines: { label: string; colour: string; dash: number[] }[]): Extra {
+  let [x, y] = [0, LINE_HEIGHT / 2];
+  const entries = lines.slice(0, MOST_NAMES).map(({ label: text, colour, dash }) => {
+    const name = text.length > LONGEST_NAME ? `${text.slice(0, LONGEST_NAME - 1)}…` : text;
+    const width = 38 + 0.85 * GLYPH_WIDTH * name.length;
+    if (x && x + width > WIDTH - 16) [x, y] = [0, y + LINE_HEIGHT];
+    const left = Math.round(16 + x);
+    x += width;
+    const stroke = `stroke="${colour}" stroke-width="2.5" stroke-dasharray="${dash.join(" ") || "none"}"`;
+    return `<path d="M${left},${y}h20" ${stroke}/>${label(name, left + 25, y)}`;
+  });
+  return { above: y + 6, draw: () => entries.join("") };
 }
 
 export interface LineOptions {
@@ -123,39 +154,17 @@ export interface LineOptions {
 export function linePlot(x: Axis, y: Axis, series: Series[], { dots = false, guides = [] }: LineOptions = {}): string {
   const drawable = (points: Series["points"]): Series["points"] =>
     points.filter(([a, b]) => Number.isFinite(a + b) && (!y.log || b > 0));
-  const lines = series.map((each, n) => ({
-    colour: PALETTE[n % PALETTE.length],
-    ...each,
-    points: drawable(each.points),
-  }));
+  const lines = series.map((each, n) => ({ ...lineStyle(n), ...each, points: drawable(each.points) }));
   const marks = [
-    Plot.gridY({
-      strokeOpacity: 0.08,
-      ticks: y.log ? decades([...lines, ...guides].flatMap(({ points }) => points.map((point) => point[1]))).ticks : 7,
-    }),
     ...guides.flatMap(({ points, label: text }) => [
-      Plot.line(points, { stroke: "#666", strokeWidth: 1, strokeDasharray: "5 4" }),
-      Plot.text(points.slice(-1), { text: () => text, fill: "#444", textAnchor: "end", dy: 10, dx: -6, fontSize: 12 }),
+      Plot.line(points, { strokeOpacity: 0.6, strokeWidth: 1, strokeDasharray: "5 4" }),
+      Plot.text(points.slice(-1), { text: () => text, textAnchor: "end", dy: 8, dx: -8, fontSize: 14 }),
     ]),
-    ...lines.flatMap(({ points, colour }) => [
-      Plot.line(points, { stroke: colour, strokeWidth: 1.6 }),
+    ...lines.flatMap(({ points, colour, dash }) => [
+      Plot.line(points, { stroke: colour, strokeWidth: 1.8, strokeDasharray: dash.join(" ") || undefined }),
       dots ? Plot.dot(points, { fill: colour, r: 3.5 }) : null,
     ]),
   ];
-
-  const names = lines.slice(0, 16).map(({ label: text }) => (text.length > 34 ? `${text.slice(0, 33)}…` : text));
-  const side = 28 + 8 * Math.max(...names.map(({ length }) => length));
-  const left = WIDTH - MARGINS.marginRight - side + 12;
-  const legend = names.map((name, n) => {
-    const middle = MARGINS.marginTop + 10 + 22 * n;
-    return `<path d="M${left},${middle}h18" stroke="${lines[n].colour}" stroke-width="2.5"/>${label(name, left + 24, middle)}`;
-  });
-  return render(
-    x,
-    y,
-    [...lines, ...guides].flatMap(({ points }) => points),
-    marks,
-    side,
-    legend.join(""),
-  );
+  const points = [...lines, ...guides].flatMap((line) => line.points);
+  return render(x, y, points, marks, lines.some((line) => line.label) ? legend(lines) : undefined);
 }

@@ -2,13 +2,10 @@
 import * as Plot from "@observablehq/plot";
 import crc32 from "crc-32";
 import { zlibSync } from "fflate";
-import { type Axis, HEIGHT, label, MARGINS, render, tickLabel, WIDTH } from "./frame.ts";
+import { type Axis, type Box, GLYPH_WIDTH, label, render } from "./frame.ts";
+import { roundTicks, tickLabel } from "./style.ts";
 
-const viridisScale = Plot.scale({ color: { type: "linear", scheme: "viridis", domain: [0, 1] } });
-
-export function viridis(share: number): string {
-  return viridisScale.apply(share);
-}
+const viridis = Plot.scale({ color: { type: "linear", scheme: "viridis", domain: [0, 1] } });
 
 function bigEndian(value: number): number[] {
   return [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
@@ -20,9 +17,9 @@ function pngChunk(type: string, data: Iterable<number>): number[] {
 }
 
 /** Rows of shares from 0 to 1, bottom row first, as an indexed PNG that fills a box. */
-function image(rows: readonly number[][], x: number, width: number): string {
+function image(rows: readonly number[][], { left, right, top, bottom }: Box): string {
   const palette = Array.from({ length: 256 }, (_, n) =>
-    (viridis(n / 255).match(/\w\w/g) ?? []).map((hex) => Number.parseInt(hex, 16)),
+    ((viridis.apply(n / 255) as string).match(/\w\w/g) ?? []).map((hex) => Number.parseInt(hex, 16)),
   );
   const pixels = rows.toReversed().flatMap((row) => [0, ...row.map((share) => Math.round(255 * share))]);
   const png = [
@@ -32,9 +29,9 @@ function image(rows: readonly number[][], x: number, width: number): string {
     ...pngChunk("IDAT", zlibSync(Uint8Array.from(pixels))),
     ...pngChunk("IEND", []),
   ];
-  const box = `x="${x}" y="${MARGINS.marginTop}" width="${width}" height="${HEIGHT - MARGINS.marginTop - MARGINS.marginBottom}"`;
+  const box = `x="${left}" y="${top}" width="${right - left}" height="${bottom - top}"`;
   const data = btoa(png.map((byte) => String.fromCharCode(byte)).join(""));
-  return `<image ${box} preserveAspectRatio="none" href="data:image/png;base64,${data}"/><rect ${box} fill="none" stroke="black"/>`;
+  return `<image ${box} preserveAspectRatio="none" href="data:image/png;base64,${data}"/><rect ${box} fill="none" stroke="currentColor"/>`;
 }
 
 export interface ColourScale {
@@ -44,11 +41,9 @@ export interface ColourScale {
   ticks: number[];
 }
 
-export function linearColours(name: string, largest: number): ColourScale {
-  const unit = 10 ** Math.floor(Math.log10(largest / 2));
-  const spacing = [1, 2, 5].map((factor) => factor * unit).find((each) => largest / each < 7) ?? unit;
-  const ticks = Array.from({ length: Math.floor(largest / spacing) + 1 }, (_, n) => n * spacing);
-  return { name, shareOf: (value) => value / largest, ticks };
+/** A power under 1 brings out what is faint. */
+export function powerColours(name: string, largest: number, power = 1): ColourScale {
+  return { name, shareOf: (value) => (value / largest) ** power, ticks: roundTicks(0, largest, power < 1 ? 6 : 7) };
 }
 
 /** The ends may come in either order. */
@@ -64,23 +59,17 @@ export function logarithmicColours(name: string, bottom: number, top: number): C
 
 /** `rows` are evenly spaced over both axes' domains. */
 export function heatMap(x: Axis, y: Axis, { name, shareOf, ticks }: ColourScale, rows: readonly number[][]): string {
-  const side = 84;
-  const right = WIDTH - MARGINS.marginRight - side;
-  const height = HEIGHT - MARGINS.marginTop - MARGINS.marginBottom;
-  const marks = ticks.map((tick) => {
-    const level = MARGINS.marginTop + height * (1 - shareOf(tick));
-    return `<path d="M${right + 32},${level}h5" stroke="black"/>${label(tickLabel(tick), right + 40, level)}`;
-  });
-  const field = image(
-    rows.map((row) => row.map((value) => Math.min(1, Math.max(0, shareOf(value))))),
-    MARGINS.marginLeft,
-    right - MARGINS.marginLeft,
-  );
-  const bar = image(
-    Array.from({ length: 256 }, (_, n) => [n / 255]),
-    right + 16,
-    16,
-  );
-  const title = label(name, right + (name.length > 4 ? 30 : 16), HEIGHT - MARGINS.marginBottom + 20);
-  return render(x, y, [], [], side, `${field}${bar}${marks.join("")}${title}`);
+  const shares = rows.map((row) => row.map((value) => Math.min(1, Math.max(0, shareOf(value)))));
+  const ramp = Array.from({ length: 256 }, (_, n) => [n / 255]);
+  const room = 40 + Math.round(GLYPH_WIDTH * Math.max(...ticks.map((tick) => tickLabel(tick).length)));
+  const draw = (frame: Box): string => {
+    const { right, top, bottom } = frame;
+    const marks = ticks.map((tick) => {
+      const level = bottom + (top - bottom) * shareOf(tick);
+      return `<path d="M${right + 28},${level}h5" stroke="currentColor"/>${label(tickLabel(tick), right + 36, level)}`;
+    });
+    const bar = image(ramp, { ...frame, left: right + 14, right: right + 28 });
+    return image(shares, frame) + bar + marks.join("") + label(name, right + 28, top - 16, "end");
+  };
+  return render(x, y, [], [], { above: 17, right: room, draw });
 }

@@ -3,8 +3,8 @@ import { brief } from "../../errors.ts";
 import { unionOfEdges } from "../../space/common-mesh.ts";
 import type { Solution } from "../../space/solution.ts";
 import { Spectra } from "../../space/spectrum.ts";
-import { type Figure, linePlot, type Series } from "./frame.ts";
-import { viridis } from "./heat-map.ts";
+import type { Labels } from "./field-plots.ts";
+import { type Figure, linePlot, type Series, timeColour } from "./frame.ts";
 
 const COLUMNS = 720;
 const WAVENUMBERS = 2 ** 13;
@@ -23,7 +23,7 @@ function envelope(k: Float64Array, sizes: Float64Array, [from, to]: number[], fl
   return [...columns.values()];
 }
 
-export function spectrumFigure(solutions: Solution[]): Figure {
+export function spectrumFigure(solutions: Solution[], { field, x, t }: Labels): Figure {
   const edges = solutions.map((solution) => solution.edges).reduce(unionOfEdges);
   const { degree } = solutions[0];
   const spectra = new Spectra({ degree, edges }, Math.max(WAVENUMBERS, (degree + 1) * edges.length));
@@ -39,15 +39,15 @@ export function spectrumFigure(solutions: Solution[]): Figure {
   const margin = 2 + Math.ceil((last - first) / 16);
   const range: [number, number] = [k[Math.max(0, first - margin)], k[Math.min(k.length - 1, last + margin)]];
   const series = curves.map((sizes, n) => ({
-    label: `t = ${brief(solutions[n].time, 4)}`,
+    label: `${t} = ${brief(solutions[n].time, 4)}`,
     points: envelope(k, sizes, range, FLOOR * peak),
-    colour: viridis((0.85 * n) / Math.max(1, curves.length - 1)),
+    colour: timeColour(n, curves.length),
   }));
   const rest =
-    range[0] > k[0] || range[1] < -k[0] ? `, and beyond this range |û| is under ${brief(NEGLIGIBLE)} of its peak` : "";
+    range[0] > k[0] || range[1] < -k[0] ? `, and beyond this range it is under ${brief(NEGLIGIBLE)} of its peak` : "";
   return {
     name: "spectrum",
-    caption: `The spectrum û(k) = ∫u exp(−ikx) dx at the same times. The mesh resolves |k| up to ${brief(-k[0], 3)}${rest}.`,
-    svg: linePlot({ label: "k", domain: range }, { label: "|û|", log: true }, series),
+    caption: `The modulus of the spectrum ∫${field} exp(−ik${x}) d${x} at the same times. The mesh resolves |k| up to ${brief(-k[0], 3)}${rest}.`,
+    svg: linePlot({ label: "k", domain: range }, { label: `|spectrum of ${field}|`, log: true }, series),
   };
 }

@@ -1,15 +1,17 @@
 /** The figures of the paper. */
 import type { PaperResult } from "../../studies/paper/index.ts";
-import { linePlot, type Series } from "./frame.ts";
-import { type Figure, type History, mapFigure, profileFigure } from "./run-plots.ts";
+import { type FieldHistory, mapFigure, profileFigure } from "./field-plots.ts";
+import { type Figure, linePlot, type Series } from "./frame.ts";
 
 export function paperFigures({ normDecay, collision }: PaperResult): Figure[] {
   if (!collision) return [];
   const { snapshots } = collision;
-  const history: History = {
+  const history: FieldHistory = {
+    field: "u",
+    x: "x",
+    t: "t",
     times: snapshots.map(({ time }) => time),
-    snapshot: (n) => snapshots[n],
-    invariants: (n) => snapshots[n].invariants,
+    solution: (n) => snapshots[n].solution,
   };
   const decays = normDecay.map(
     ({ flux, history: drops }): Series => ({

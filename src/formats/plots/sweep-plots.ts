@@ -3,8 +3,7 @@ import type { ConvergeResult } from "../../studies/converge.ts";
 import { beyondNorms, type Measure } from "../../studies/measure-names.ts";
 import type { Row } from "../../studies/rows.ts";
 import { isDamped, measureTitle } from "../sweep-tables.ts";
-import { type Axis, linePlot, type Series } from "./frame.ts";
-import type { Figure } from "./run-plots.ts";
+import { type Axis, type Figure, linePlot, type Series } from "./frame.ts";
 
 interface Group {
   label: string;
@@ -56,10 +55,21 @@ function referenceSlope(rows: Row[], measure: Measure, position: (row: Row) => n
   return [{ label: `order ${order}`, points: [at(rows[Math.max(0, best - 2)]), at(anchor)] }];
 }
 
+/** One guide of each order, and none whose label would cover another's. */
+function apart(guides: Series[], series: Series[]): Series[] {
+  const levels = series.flatMap(({ points }) => points.map(([, error]) => Math.log(error))).filter(Number.isFinite);
+  const lineHeight = (Math.max(...levels) - Math.min(...levels)) / 14;
+  const clash = (a: Series, b: Series): boolean =>
+    a.label === b.label || Math.abs(Math.log(a.points[1][1] / b.points[1][1])) < lineHeight;
+  const kept: Series[] = [];
+  for (const guide of guides) if (!kept.some((other) => clash(guide, other))) kept.push(guide);
+  return kept;
+}
+
 function axisOf(label: string, values: number[]): Axis {
   const positions = [...new Set(values.filter((value) => value > 0))].sort((a, b) => a - b);
   const ticks = positions
-    .filter((_, n) => n % Math.ceil(positions.length / 9) === 0)
+    .filter((_, n) => n % Math.ceil(positions.length / 6) === 0)
     .map((value) => (Number.isInteger(value) ? value : Number(value.toPrecision(3))));
   return { label, log: true, ticks, domain: [positions[0] / 1.2, positions[positions.length - 1] * 1.2] };
 }
@@ -74,7 +84,10 @@ function errorFigure(result: ConvergeResult, measure: Measure): Figure {
       label: `${label}, undamped`,
       points: rows.map((row) => [position(row), (row.undamped ?? row.error)?.[measure] ?? NaN]),
     });
-  const guides = groups.slice(0, 6).flatMap(({ rows }) => referenceSlope(rows, measure, position));
+  const guides = apart(
+    groups.flatMap(({ rows }) => referenceSlope(rows, measure, position)),
+    series,
+  );
   const svg = linePlot(axisOf(result.axis, result.rows.map(position)), { label, log: true }, series, {
     dots: true,
     guides,

@@ -1,0 +1,105 @@
+/** The report of one run, in the order of a paper. */
+import { brief } from "../errors.ts";
+import type { FluxInput, ProblemInput } from "../problem/input.ts";
+import type { Problem } from "../problem/problem.ts";
+import { toleranceOf } from "../solver/finer.ts";
+import type { Summary } from "../solver/solve.ts";
+import { titleOf } from "../time/methods.ts";
+import { accuracyInWords, exactInWords } from "./accuracy.ts";
+import { FEWEST_FOR_A_MAP, type RunFigures } from "./plots/run-plots.ts";
+import { problemText } from "./problem-file.ts";
+import { type Block, type Fact, section } from "./report.ts";
+import { cellsInWords, fluxInWords, meshInWords } from "./scheme-words.ts";
+import { type Origin, statement } from "./statement.ts";
+import { summaryTables } from "./summary-tables.ts";
+import { plain, scientific, type Table } from "./table.ts";
+
+export interface ReportedRun {
+  origin: Origin;
+  /** As the user wrote it. */
+  given: ProblemInput;
+  problem: Problem;
+  summary: Summary;
+  figures: RunFigures;
+  files: string[];
+}
+
+const ERROR_MEANING =
+  "An error is the L2 norm, at the end of the run, of the difference from a finer run or from the exact solution. It includes the errors of both the mesh and the steps.";
+
+function invariantTable({ invariants: { initial, final }, conserved }: Summary, areConserved: boolean): Table[] {
+  const rows = (["mass", "momentum", "energy"] as const).flatMap((name) => {
+    const [before, after] = [initial[name], final[name]];
+    if (before === null || after === null || conserved.includes(name) !== areConserved) return [];
+    return [[name, plain(before), plain(after), scientific(after - before, 2)]];
+  });
+  return rows.length ? [{ header: ["", "initial", "final", areConserved ? "drift" : "change"], rows }] : [];
+}
+
+function settings(problem: Problem, summary: Summary): Fact[] {
+  const { input, degree, quadrature, schedule, precision } = problem;
+  const { cells, steps, rejectedSteps, method, projection, stationary, seconds, threads } = summary;
+  const tolerance = toleranceOf(problem);
+  const stepping = schedule.step
+    ? `each at most ${input.time?.step} long`
+    : `adaptive${tolerance ? "" : ` to a tolerance of ${brief(schedule.tolerance)}`}, with ${rejectedSteps} rejected`;
+  const facts: (Fact | false)[] = [
+    !!tolerance && ["Tolerance", `${brief(tolerance)}, relative to the largest norm of the run`],
+    ["Mesh", `${cellsInWords(cells, degree)}, on ${meshInWords(input)}`],
+    [
+      "Scheme",
+      `ultra-weak discontinuous Galerkin, with ${fluxInWords(input.flux as FluxInput)} and ${quadrature} Gauss points in a cell`,
+    ],
+    !stationary && ["Start", projection === "l2" ? "the L2 projection of the data" : "the projection P* of the data"],
+    steps > 0 && ["Steps", `${steps} of ${titleOf(method)}, ${stepping}`],
+    schedule.conserve !== "nothing" && [
+      "Enforced",
+      `the mass${schedule.conserve === "energy" ? " and the energy" : ""}`,
+    ],
+    [
+      "Cost",
+      `${brief(seconds.setup + seconds.stepping, 2)} s on ${threads} thread${threads > 1 ? "s" : ""}, in ${precision} precision`,
+    ],
+  ];
+  return facts.filter((fact) => fact !== false);
+}
+
+export function runReport({ origin, given, problem, summary, figures, files }: ReportedRun): Block[] {
+  const remedy = toleranceOf(problem)
+    ? "Leave out --no-verify to have it checked."
+    : "Give a tolerance to have it checked.";
+  const tables = summaryTables(summary).filter(({ header }) => header[0] !== "invariant");
+  const [errors, observables] = [/error$/, /^observable$/].map((title) =>
+    tables.filter(({ header }) => header.some((text) => title.test(text))),
+  );
+  const states = Object.entries(summary.fields).flatMap(([name, { stationary }]) =>
+    stationary
+      ? {
+          text: `The stationary state of ${name} has μ = ${brief(stationary.mu, 12)}, with a residual of ${brief(stationary.residual, 2)}.`,
+        }
+      : [],
+  );
+  const lacksMaps = summary.steps > 0 && problem.schedule.snapshots.length < FEWEST_FOR_A_MAP;
+  return [
+    ...statement(given, origin),
+    ...section("Accuracy", [
+      { verdict: accuracyInWords(summary, remedy), isGood: !!summary.verified },
+      ...summary.warnings.map(({ message }) => ({ warning: `Warning: ${message}.` })),
+      { text: [exactInWords(summary), ERROR_MEANING].filter(Boolean).join(" ") },
+      ...errors,
+    ]),
+    ...section("The solution", [
+      ...states,
+      ...figures.solution,
+      ...(lacksMaps
+        ? [{ text: "There are too few snapshots for a map of the whole run; --set snapshots=101 gives one." }]
+        : []),
+      ...tables.filter((table) => !errors.includes(table) && !observables.includes(table)),
+    ]),
+    ...section("What is conserved", [...figures.conserved, ...invariantTable(summary, true)]),
+    ...section("What changes", [...figures.changing, ...observables, ...invariantTable(summary, false)]),
+    ...section("The settings that were used", [{ facts: settings(problem, summary) }, ...figures.mesh]),
+    ...section("The problem file", [{ code: problemText(given) }]),
+    ...section("Files", [{ files }]),
+  ];
+}
