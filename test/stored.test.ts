@@ -65,6 +65,21 @@ test.each([
   expect(rows.map((row) => row.split(",", 2).map(Number))).toEqual(times.map((t) => [t, expect.closeTo(exact(t), 4)]));
 });
 
+test.each(["version-2.bin", "checkpoint.bin"])(
+  "a run of rough data resumes, and knows what it has lost: %s",
+  async (name) => {
+    const problem = await readProblem("test/stored/format-3/problem.yaml");
+    const checkpoint = readFileSync(`test/stored/format-3/${name}`);
+    const { probes, warnings, steps, resolution } = await solve(problem, { checkpoint, probes: [0] });
+    // The hat's Fourier series.
+    let re = 1 / 8;
+    for (let k = Math.PI / 4; k < 1e4; k += Math.PI / 4) re += (Math.sin(k / 2) / k) ** 2 * Math.cos(k * k * 0.1);
+    expect(Math.abs(probes[0].re - re)).toBeLessThan(2 * resolution);
+    expect(warnings).toMatchObject([{ code: "under-resolved", message: expect.stringContaining("limits the cells") }]);
+    expect(steps).toBeLessThan(5000);
+  },
+);
+
 test.each(["solution.npz", "solution.csv"])("a stored %s serves as initial data", async (name) => {
   const { problem } = JSON.parse(readFileSync(`${STORED}/run/summary.json`, "utf8"));
   const { error } = await solve({

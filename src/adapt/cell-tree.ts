@@ -1,7 +1,7 @@
 /** A mesh made by halving the cells of a coarsest one, its roots. Any two such meshes are nested cell by cell. */
 import { Mesh } from "../space/mesh.ts";
 
-export enum Wish {
+export enum Mark {
   Merge = -1,
   Keep = 0,
   Split = 1,
@@ -40,44 +40,44 @@ export class CellTree {
     return this.isLeftHalf[cell] && this.levels[cell + 1] === this.levels[cell];
   }
 
-  /** The width of the narrower cell beside a run of cells, once the wishes to split are granted. */
-  private besides(first: number, last: number, wishes?: readonly Wish[]): number {
+  /** The width of the narrower cell beside a run of cells, once the marked cells are split. */
+  private besides(first: number, last: number, marks?: readonly Mark[]): number {
     const { cells } = this.mesh;
     const widthOf = (cell: number): number => {
       if (!this.periodic && (cell < 0 || cell >= cells)) return Infinity;
       const wrapped = (cell + cells) % cells;
-      return this.mesh.width(wrapped) / (wishes?.[wrapped] === Wish.Split ? 2 : 1);
+      return this.mesh.width(wrapped) / (marks?.[wrapped] === Mark.Split ? 2 : 1);
     };
     return Math.min(widthOf(first - 1), widthOf(last + 1));
   }
 
-  private withWishes(wishes: readonly Wish[]): CellTree {
+  private withMarks(marks: readonly Mark[]): CellTree {
     const levels: number[] = [];
     let hasChanged = false;
     for (let cell = 0; cell < this.levels.length; cell++) {
       const level = this.levels[cell];
       const merges =
-        wishes[cell] === Wish.Merge &&
-        wishes[cell + 1] === Wish.Merge &&
+        marks[cell] === Mark.Merge &&
+        marks[cell + 1] === Mark.Merge &&
         this.startsPair(cell) &&
-        2 * this.mesh.width(cell) <= STEEPEST_GRADING * this.besides(cell, cell + 1, wishes);
-      hasChanged ||= merges || wishes[cell] === Wish.Split;
-      if (wishes[cell] === Wish.Split) levels.push(level + 1, level + 1);
+        2 * this.mesh.width(cell) <= STEEPEST_GRADING * this.besides(cell, cell + 1, marks);
+      hasChanged ||= merges || marks[cell] === Mark.Split;
+      if (marks[cell] === Mark.Split) levels.push(level + 1, level + 1);
       else levels.push(merges ? this.levels[++cell] - 1 : level);
     }
     return hasChanged ? new CellTree(this.roots, this.periodic, levels) : this;
   }
 
   /** This same tree if nothing changes. Cells are split for the grading too, as far as `mostCells` allows. */
-  changed(wishes: readonly Wish[], mostCells: number): CellTree {
-    let tree = this.withWishes(wishes);
+  changed(marks: readonly Mark[], mostCells: number): CellTree {
+    let tree = this.withMarks(marks);
     for (let before: CellTree = this; tree !== before; ) {
       const { mesh } = tree;
       let room = mostCells - mesh.cells;
       before = tree;
-      tree = tree.withWishes(
+      tree = tree.withMarks(
         tree.levels.map((_, cell) =>
-          mesh.width(cell) > STEEPEST_GRADING * before.besides(cell, cell) && room-- > 0 ? Wish.Split : Wish.Keep,
+          mesh.width(cell) > STEEPEST_GRADING * before.besides(cell, cell) && room-- > 0 ? Mark.Split : Mark.Keep,
         ),
       );
     }

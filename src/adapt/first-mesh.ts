@@ -2,20 +2,18 @@
 import { initialField } from "../discrete/initial-data.ts";
 import { l2Projection } from "../discrete/l2-projection.ts";
 import { trueState } from "../discrete/stationary-data.ts";
-import type { Field } from "../kernel/field.ts";
+import { traitsOf } from "../discrete/traits.ts";
 import type { Workspace } from "../kernel/workspace.ts";
-import type { Aim } from "../problem/aim.ts";
-import { evaluator } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { buildMesh, intervalOf, type Mesh } from "../space/mesh.ts";
 import { CellTree } from "./cell-tree.ts";
-import { allowedLoss, amplification, needing, smallestWidth, wishesToSplit } from "./marking.ts";
-import { Pins } from "./pins.ts";
+import { allowedError, amplification, indicating, refined, smallestWidth } from "./marking.ts";
+import { TermRefinement } from "./term-refinement.ts";
 
 /** Data that can only be sampled are looked at on this many cells at least. */
 const CELLS_FOR_A_LOOK = 256;
-/** Of the solution's own needs, since the first mesh should last a while. */
+/** The first mesh should last a while, so its indicators count this many times. */
 const MARGIN = 4;
 /** A list of so many is read faster than the next one is found. */
 const FEW_BREAKS = 1000;
@@ -23,7 +21,7 @@ const FEW_BREAKS = 1000;
 /** The coarsest mesh, with an edge on each break. An edge that rounding alone sets apart from another is the same. */
 function rootsWith(breaks: number[], problem: Problem, mostCells: number): Float64Array {
   const { edges } = buildMesh(problem.mesh);
-  const smallest = smallestWidth(problem);
+  const smallest = smallestWidth(problem.mesh);
   const added = breaks
     .sort((a, b) => a - b)
     .filter((x, n) => {
@@ -57,9 +55,9 @@ function cellsWhere(holds: (mesh: Mesh, cell: number) => boolean): Survey["tooWi
   return (mesh) => [...mesh.edges.keys()].filter((cell) => cell < mesh.cells && holds(mesh, cell));
 }
 
-function survey(workspace: Workspace, problem: FieldProblem, { tolerance, maxCells }: Aim): Survey {
+function survey(workspace: Workspace, problem: FieldProblem, tolerance: number): Survey {
   const { initial, schedule, degree } = problem;
-  const { domain } = problem.mesh;
+  const { domain, maxCells } = problem.mesh;
   const nothing = { breaks: [], size: 0, isFineEnough: () => false };
   if (initial.kind === "stationary") {
     const { edges } = trueState(workspace, problem, initial).solution;
@@ -96,41 +94,28 @@ function survey(workspace: Workspace, problem: FieldProblem, { tolerance, maxCel
   return { ...nothing, breaks, size, tooWide };
 }
 
-/** Each cell's squared loss of a field's data, over what is allowed. */
-function needsOfData(data: Field, known: Survey, problem: FieldProblem, { tolerance }: Aim, mesh: Mesh): Float64Array {
-  const { losses, norm, peak } = l2Projection(data, mesh, problem.degree, false, problem.radial);
-  const allowed = allowedLoss(tolerance, norm ** 2, mesh.cells) / MARGIN;
-  const { start, end } = problem.schedule;
-  const f = evaluator([problem.nonlinearity.re]);
-  const [high, low] = [peak, peak / 2].map((s) => f({ s, x: mesh.centre(0), t: start })[0]);
-  const weightOf = (cell: number): number =>
-    amplification(problem, Math.abs(2 * (high - low)) || 0, Math.abs(end - start), mesh.width(cell)) ** 2;
-  return losses.map((loss, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * loss) / allowed));
-}
-
-export function firstTree(workspace: Workspace, problem: Problem, aim: Aim): CellTree {
-  const { tolerance, maxCells } = aim;
-  const fields = fieldsOf(problem).map((field) => ({ field, known: survey(workspace, field, aim) }));
-  const pins = new Pins(problem, tolerance, Math.max(...fields.map(({ known }) => known.size ** 2)));
-  const smallest = smallestWidth(problem);
-  const breaks = [...pins.breaks(maxCells / 4), ...fields.flatMap(({ known }) => known.breaks)];
-  let tree = new CellTree(rootsWith(breaks, problem, maxCells / 2), problem.boundary.isPeriodic);
-  const refine = (needsOn: (mesh: Mesh) => ArrayLike<number>): void => {
-    for (let before: CellTree | undefined; tree !== before; ) {
-      before = tree;
-      tree = tree.changed(wishesToSplit(needsOn(tree.mesh), tree.mesh, smallest, maxCells), maxCells);
-    }
-  };
+export function firstTree(workspace: Workspace, problem: Problem, tolerance: number): CellTree {
+  const { degree, schedule, radial, mesh: plan } = problem;
+  const traits = traitsOf(problem);
+  const fields = fieldsOf(problem).map((field) => ({ field, known: survey(workspace, field, tolerance) }));
+  const terms = new TermRefinement(problem, Math.max(...fields.map(({ known }) => known.size ** 2)));
+  const breaks = [...terms.breaks(plan.maxCells / 4), ...fields.flatMap(({ known }) => known.breaks)];
+  let tree = new CellTree(rootsWith(breaks, problem, plan.maxCells / 2), traits.isPeriodic);
 
   for (const { field, known } of fields) {
     const data = initialField(workspace, field);
-    const byLosses = (mesh: Mesh): Float64Array => needsOfData(data, known, field, aim, mesh);
+    const byErrors = (mesh: Mesh): Float64Array => {
+      const { losses, norm, peak } = l2Projection(data, mesh, degree, false, radial);
+      const allowed = allowedError(tolerance, norm ** 2, mesh.cells) / MARGIN;
+      const rate = traits.phaseRate(peak);
+      const weightOf = (cell: number): number =>
+        amplification(traits, rate, Math.abs(schedule.end - schedule.start), degree / mesh.width(cell)) ** 2;
+      return losses.map((loss, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * loss) / allowed));
+    };
     // What the samples of a formula show is cheap to follow, and leaves less to search for what they miss.
-    if (known.size) refine(byLosses);
-    const seen = tree;
-    refine((mesh) => needing(known.tooWide(mesh), mesh));
-    if (tree !== seen || !known.size) refine(byLosses);
+    const seen = known.size ? refined(tree, plan, byErrors) : tree;
+    tree = refined(seen, plan, (mesh) => indicating(known.tooWide(mesh), mesh));
+    if (tree !== seen || !known.size) tree = refined(tree, plan, byErrors);
   }
-  refine((mesh) => needing(pins.cellsToSplit(mesh, false), mesh));
-  return tree;
+  return refined(tree, plan, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
 }

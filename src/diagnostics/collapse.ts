@@ -3,37 +3,16 @@
  * peak stalls at the width of a cell, and the steps go on with a meaningless result. So it has to be recognised.
  */
 import { Vector } from "../../assembly/abi.ts";
-import type { Discretisation, Integrals } from "../discrete/discretisation.ts";
-import { evaluator } from "../problem/expression/real.ts";
-import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
+import type { Projected } from "../discrete/initial-data.ts";
+import { brief } from "../errors.ts";
 import { l2Norm } from "../space/solution.ts";
+import type { Integrator } from "../time/integrator.ts";
+import { UNDER_RESOLVED } from "./resolution.ts";
 
-/** `peak` is the largest |u|² of the initial data. */
-export function canCollapse(problem: Problem, peak: number): boolean {
-  return fieldsOf(problem).some((field) => isSupercritical(field, peak));
-}
-
-/** In n dimensions, f must grow like s^(2/n). */
-function isSupercritical({ nonlinearity, dispersion, mesh, schedule, radial }: FieldProblem, peak: number): boolean {
-  const f = evaluator([nonlinearity.re]);
-  return [0.5, 0.25, 0.75].some((share) => {
-    const x = mesh.domain[0] + share * (mesh.domain[1] - mesh.domain[0]);
-    const [[lower], [higher]] = [1e6, 4e6].map((s) => f({ s: s * Math.max(1, peak), x, t: schedule.start }));
-    return dispersion.re * lower > 0 && Math.abs(higher) >= (15.9 / 16) * 16 ** (1 / (radial ?? 1)) * Math.abs(lower);
-  });
-}
-
-/** The nonlinear energy and the peak have grown severalfold, and the first now balances the kinetic energy. */
-export function isFocusing(space: Discretisation, time: number, initial: Integrals, initialPeak: number): boolean {
-  if (!(Math.abs(space.nonlinearEnergy(Vector.Current, time)) > 3 * Math.abs(initial.nonlinear))) return false;
-  const now = space.integrals(time);
-  return Math.abs(now.nonlinear) > 0.5 * Math.abs(now.quadratic) && space.peak() > 1.5 * initialPeak;
-}
-
-export function hasReachedCellWidth(space: Discretisation): boolean {
-  const solution = space.solution(0);
-  return l2Norm(solution, solution.degree) / l2Norm(solution) > 0.1 / solution.degree;
-}
+/** A step that vanishes after the peak has doubled so often does so in a collapse. */
+const COLLAPSE_DOUBLINGS = 6;
+/** In cells times steps. A collapse whose phase turns ever faster cannot be followed to its end. */
+const WORK_PER_DOUBLING = 2e4;
 
 /** How often the largest |u|² has doubled, and when it last did. */
 export interface Doublings {
@@ -46,7 +25,7 @@ export interface Doublings {
   peak: number;
 }
 
-export function withPeak(
+function withPeak(
   last: Doublings | undefined,
   initialPeak: number,
   peak: number,
@@ -72,14 +51,14 @@ function limitOf([a, b, c]: number[]): number {
   return ratio < 1 ? c + ((c - b) * ratio) / (1 - ratio) : NaN;
 }
 
-export function collapseTime(doublings: Doublings, now: number): number {
+function collapseTime(doublings: Doublings, now: number): number {
   const times = doublings.times.slice(-3);
   const limit = limitOf(times);
   return (limit - now) * (times[2] - times[1]) > 0 ? limit : now;
 }
 
 /** The time of the collapse to the digits that hold, given the run's error and how far the last doubling moved the estimate. */
-export function collapseTimeInWords(doublings: Doublings, now: number, start: number, tolerance: number): string {
+function collapseTimeInWords(doublings: Doublings, now: number, start: number, tolerance: number): string {
   const time = collapseTime(doublings, now);
   const doubt =
     10 * tolerance * Math.abs(time - start) + (Math.abs(time - limitOf(doublings.times.slice(-4, -1))) || 0);
@@ -91,13 +70,73 @@ export function collapseTimeInWords(doublings: Doublings, now: number, start: nu
  * A relative error ε in the mass can arrest a critical collapse, once the peak doubles within about √ε of the time since the
  * start. A peak that falls back after that tells nothing of the true solution.
  */
-export function isArrestedByError(
-  doublings: Doublings,
-  initialPeak: number,
-  start: number,
-  tolerance: number,
-): boolean {
+function isArrestedByError(doublings: Doublings, initialPeak: number, start: number, tolerance: number): boolean {
   const [before, last] = doublings.times.slice(-2);
   const hasFallen = doublings.peak < initialPeak * 2 ** doublings.count;
   return hasFallen && Math.abs(last - before) < Math.sqrt(tolerance) * Math.abs(last - start);
+}
+
+export class CollapseMonitor {
+  /** Checkpoints store it. */
+  doublings: Doublings | undefined;
+  private readonly integrator: Integrator;
+  private readonly initialPeak: number;
+  private readonly isActive: boolean;
+
+  constructor(integrator: Integrator, { peak, unresolved }: Projected) {
+    this.integrator = integrator;
+    this.initialPeak = peak;
+    // Data that the mesh does not resolve fall apart without any collapse.
+    this.isActive = unresolved < 2 * UNDER_RESOLVED && integrator.budget.plan.mayCollapse;
+  }
+
+  /** The nonlinear energy and the peak have grown severalfold, and the first now balances the kinetic energy. */
+  private isFocusing(): boolean {
+    const { space, state, initial } = this.integrator;
+    if (!(Math.abs(space.nonlinearEnergy(Vector.Current, state.time)) > 3 * Math.abs(initial.nonlinear))) return false;
+    const now = space.integrals(state.time);
+    return Math.abs(now.nonlinear) > 0.5 * Math.abs(now.quadratic) && space.peak() > 1.5 * this.initialPeak;
+  }
+
+  /** After steps on a fixed mesh. */
+  checkWidth(): void {
+    if (!this.isActive || !this.isFocusing()) return;
+    const solution = this.integrator.space.solution(0);
+    const advice =
+      "Its peak has narrowed to the width of a cell, and no shorter step will help. Set tolerance to follow it further";
+    if (l2Norm(solution, solution.degree) / l2Norm(solution) > 0.1 / solution.degree)
+      this.integrator.fail("collapse", "the solution collapses", advice);
+  }
+
+  /** After a step on a moving mesh. `hasLostMuch` says whether the run has given up a visible part of the solution. */
+  follow(hasLostMuch: boolean): void {
+    if (!this.isActive) return;
+    const { space, state } = this.integrator;
+    const { start, end, direction, tolerance } = space.problem.schedule;
+    const doublings = withPeak(this.doublings, this.initialPeak, space.peak(), state.time, space.mesh.cells);
+    this.doublings = doublings;
+    if (doublings.count >= COLLAPSE_DOUBLINGS && doublings.work > WORK_PER_DOUBLING) {
+      const time = collapseTime(doublings, state.time);
+      if (time !== state.time && direction * (end - time) > -1e-3 * Math.abs(time - state.time))
+        this.report(doublings, "each doubling of the peak takes ever more steps");
+    }
+    if (doublings.count >= COLLAPSE_DOUBLINGS - 1 && isArrestedByError(doublings, this.initialPeak, start, tolerance))
+      this.report(doublings, "an error of the size of the tolerance could arrest it");
+    if (hasLostMuch && space.mesh.cells >= space.problem.mesh.maxCells && this.isFocusing())
+      this.report(doublings, "mesh.maxCells allows no more cells");
+  }
+
+  /** When the step or the mesh can shrink no further. Returns if that is no collapse. */
+  blame(): void {
+    if (this.doublings && this.doublings.count >= COLLAPSE_DOUBLINGS)
+      this.report(this.doublings, "double precision can follow it no further");
+  }
+
+  private report(doublings: Doublings, limit: string): never {
+    const { space, state } = this.integrator;
+    const { start, tolerance } = space.problem.schedule;
+    const time = collapseTimeInWords(doublings, state.time, start, tolerance);
+    const advice = `|u| has reached ${brief(Math.sqrt(space.peak()), 3)}, and ${limit}; it would be infinite at about t = ${time}`;
+    return this.integrator.fail("collapse", "the solution collapses", advice);
+  }
 }

@@ -35,6 +35,25 @@ function endWarnings({ boundary, schedule }: FieldProblem, mesh: Mesh, { data, p
   });
 }
 
+/** How the data fail to continue smoothly round a periodic domain, if they do so at the level of the tolerance. */
+export function mismatchAtEnds(
+  { boundary, tolerance }: Problem,
+  mesh: Mesh,
+  { solution, peak }: Projected,
+): string | null {
+  if (!boundary.isPeriodic || !tolerance) return null;
+  const [a, b] = [mesh.edges[0], mesh.edges[mesh.cells]];
+  const inset = 1e-3 * Math.min(solution.edges[1] - a, b - solution.edges[solution.edges.length - 2]);
+  const [left, inLeft, inRight, right] = [a, a + inset, b - inset, b].map((x) => solution.at(x));
+  const value = Math.hypot(left.re - right.re, left.im - right.im);
+  const slope =
+    Math.hypot(inLeft.re - left.re - right.re + inRight.re, inLeft.im - left.im - right.im + inRight.im) / inset;
+  const [what, jump] = value > slope * inset ? ["value", value] : ["slope", slope];
+  return jump > 100 * tolerance * Math.sqrt(peak)
+    ? `the ${what} of the data jumps by ${brief(jump, 1)} at the seam between the periodic ends`
+    : null;
+}
+
 export function unusedKeys({ input, schedule: { step, method, stages } }: Problem): Warning[] {
   const choosesStages = isCollocation(method) && !stages;
   const keys = step ? (["tolerance", "maxStep"] as const).slice(Number(choosesStages)) : [];
@@ -50,7 +69,7 @@ export function unusedKeys({ input, schedule: { step, method, stages } }: Proble
 export function dataWarnings(problem: FieldProblem, mesh: Mesh, projected: Projected): Warning[] {
   const warnings = [...projected.warnings, ...endWarnings(problem, mesh, projected), ...originWarnings(problem)];
   if (projected.unresolved > UNDER_RESOLVED) {
-    const message = `the mesh misses ${brief(100 * projected.unresolved, 2)}% of the initial data in the L2 norm; raise ${problem.aim ? "mesh.maxCells" : "cells or degree, or set tolerance"}`;
+    const message = `the mesh misses ${brief(100 * projected.unresolved, 2)}% of the initial data in the L2 norm; raise ${problem.tolerance ? "mesh.maxCells" : "cells or degree, or set tolerance"}`;
     warnings.push({ code: "unresolved-initial-data", message });
   }
   const ofField = ({ code, message }: Warning): Warning => ({ code, message: `for ${problem.name}, ${message}` });

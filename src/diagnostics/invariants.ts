@@ -1,5 +1,6 @@
 import type { Balance } from "../discrete/balance.ts";
 import { energyOf, energyScale, type Integrals } from "../discrete/discretisation.ts";
+import type { Traits } from "../discrete/traits.ts";
 import { brief, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { momentum, type Solution } from "../space/solution.ts";
@@ -28,17 +29,20 @@ const LARGE_DRIFT = 1e-3;
 const NOT_KEPT = 1e-10;
 
 export function driftWarnings(
-  { schedule, fields: [{ dispersion }], mesh, aim }: Problem,
+  { schedule, mesh, tolerance }: Problem,
+  traits: Traits,
   balance: Balance,
   initial: Integrals,
   now: Integrals,
 ): Warning[] {
   const { conserve, step } = schedule;
   const advice =
-    aim && !step ? "lower tolerance" : `refine the mesh, or ${step ? "shorten time.step" : "lower time.tolerance"}`;
+    tolerance && !step
+      ? "lower tolerance"
+      : `refine the mesh, or ${step ? "shorten time.step" : "lower time.tolerance"}`;
   const warnings: Warning[] = [];
   const check = (name: string, drift: number, wasAsked: boolean): void => {
-    if (!(Math.abs(drift) > (wasAsked ? NOT_KEPT : Math.max(LARGE_DRIFT, 30 * (aim?.tolerance ?? 0))))) return;
+    if (!(Math.abs(drift) > (wasAsked ? NOT_KEPT : Math.max(LARGE_DRIFT, 30 * (tolerance ?? 0))))) return;
     warnings.push({
       code: `${name}-drift`,
       message: `the ${name} should be conserved, but changed by a relative ${brief(drift, 2)}; ${advice}`,
@@ -47,7 +51,7 @@ export function driftWarnings(
   const massDrift = now.mass / initial.mass - 1;
   if (!balance.changesMass || (!balance.canGainMass && massDrift > 0)) check("mass", massDrift, conserve !== "nothing");
   // The energy may vanish, as a constant's does; the lowest wave's then sets the scale, or a slight turn of the phase.
-  const lowest = Math.hypot(dispersion.re, dispersion.im) / (mesh.domain[1] - mesh.domain[0]) ** 2;
+  const lowest = traits.frequencyOf(1 / (mesh.domain[1] - mesh.domain[0]));
   const scale = Math.max(
     energyScale(initial),
     initial.mass * Math.max(lowest, 1e-2 / (Math.abs(schedule.end - schedule.start) || 1)),

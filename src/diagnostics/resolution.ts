@@ -1,12 +1,17 @@
 /** How much of the solution the mesh fails to resolve, over a run. */
-
-import type { Discretisation, Loss } from "../discrete/discretisation.ts";
+import { Vector } from "../../assembly/abi.ts";
+import type { Loss } from "../discrete/discretisation.ts";
+import type { Traits } from "../discrete/traits.ts";
 import { brief, type Warning } from "../errors.ts";
-import { largestDispersion, type Problem } from "../problem/problem.ts";
+import { lostShare } from "../time/budget.ts";
+import type { Integrator } from "../time/integrator.ts";
 
 /** The share of the L2 norm that earns a warning. */
 export const UNDER_RESOLVED = 0.01;
+/** A run with a tolerance may give up this many times that without a warning. */
+const LOST_TOLERANCES = 5;
 
+/** Checkpoints store it. */
 export interface ResolutionState {
   /** The largest share so far, and when and where it first passed the warning's threshold. */
   worst: number;
@@ -19,14 +24,9 @@ export interface ResolutionState {
   largestMass: number;
 }
 
-export function unmeasured(time: number): ResolutionState {
-  return { worst: 0, first: null, lag: 0, time, steps: 0, rate: 0, largestMass: 0 };
-}
-
-/** A lost mode of size c shifts a wave's frequency by about this times (c/h)²: three times its own stiffness, with the flux's part. */
-export function lagPerLoss(problem: Problem): number {
-  const { degree } = problem;
-  return largestDispersion(problem) * (degree + 1) * (degree + 2) * (2 * degree + 3);
+/** A lost mode of size c shifts a wave's frequency by about this times c²: three times its own stiffness, with the flux's part. */
+export function lagPerLoss(traits: Traits, degree: number, width: number): number {
+  return (traits.frequencyOf(degree / width) / degree ** 2) * (degree + 1) * (degree + 2) * (2 * degree + 3);
 }
 
 /** The size of the waves that lose so much, from how fast their modes fall. Only they can lag. */
@@ -34,48 +34,73 @@ function laggingNorm({ norm, lastMode }: Loss, degree: number): number {
   return 2 * norm * Math.max(1, Math.SQRT2 * (lastMode / (Math.E * norm)) ** (degree + 1)) || 0;
 }
 
-interface Sample {
-  time: number;
-  steps: number;
-  loss: Loss;
-  mass: number;
-  /** A share that is known to be lost. */
-  missed: number;
-  /** The phase by which f has turned the solution so far. */
-  turn: number;
-}
-
-/** The state after another look. Over a long run the lag can outweigh the loss. A driven field is measured against its largest mass. */
-export function measured(
-  last: ResolutionState,
-  { problem }: Discretisation,
-  sample: Sample,
-  isDriven: boolean,
-): ResolutionState {
-  const { time, steps, loss, mass, missed, turn } = sample;
-  const largestMass = Math.max(last.largestMass, mass);
-  const norm = Math.sqrt(isDriven ? largestMass : mass) || Infinity;
-  const rate = lagPerLoss(problem) * (loss.slope / norm) ** 2;
-  const shrinkage = isDriven && largestMass ? last.largestMass / largestMass : 1;
-  const lag = shrinkage * last.lag + Math.min(rate, last.rate) * Math.abs(time - last.time);
-  // The mesh also pulls at a soliton's speed and size, and f turns that into a growing phase.
-  const growth = Math.min(4, 1 + turn / 5);
-  const share = Math.max(loss.norm / norm, Math.min(growth * lag, laggingNorm(loss, problem.degree) / norm), missed);
-  const worst = Math.max(Math.sqrt(shrinkage) * last.worst, Math.min(1, share));
-  return { worst, first: last.first, lag, time, steps, rate, largestMass };
-}
-
 function asShare(share: number): string {
   return share < 1e-3 ? brief(share, 1) : `${brief(100 * share, 2)}%`;
 }
 
-export function resolutionWarnings({ worst, first }: ResolutionState, remedy: string): Warning[] {
-  if (!first) return [];
-  const place = `from t = ${brief(first.time, 4)} on, first near x = ${brief(first.x, 4)}`;
-  return [
-    {
-      code: "under-resolved",
-      message: `the mesh fails to resolve about ${asShare(worst)} of the solution ${place}; ${remedy}`,
-    },
-  ];
+export class ResolutionMonitor {
+  state: ResolutionState;
+  private readonly integrator: Integrator;
+  /** What the run may give up without a warning. */
+  private readonly alarm: number;
+  /** A mesh that moves holds what diffusion leaves of the solution, whatever it missed before. */
+  private readonly forgets: boolean;
+
+  constructor(integrator: Integrator) {
+    const { meshTolerance } = integrator.budget.plan;
+    this.integrator = integrator;
+    this.alarm = meshTolerance ? LOST_TOLERANCES * meshTolerance : UNDER_RESOLVED;
+    this.forgets = !!meshTolerance && integrator.traits.diffuses;
+    this.state = { worst: 0, first: null, lag: 0, time: integrator.state.time, steps: 0, rate: 0, largestMass: 0 };
+  }
+
+  /** Over a long run the lag can outweigh the loss. A driven field is measured against its largest mass. */
+  look(known?: Loss): void {
+    const { space, massScale, state, traits, nonlinearRate } = this.integrator;
+    const { degree, schedule } = space.problem;
+    const { time, steps } = state;
+    const last = this.state;
+    const loss = known ?? space.loss(Vector.Current, this.integrator.justBefore(time));
+    const isDriven = traits.drivers.length > 0;
+    const largestMass = Math.max(last.largestMass, massScale);
+    const norm = Math.sqrt(isDriven ? largestMass : massScale) || Infinity;
+    const shrinkage = isDriven && largestMass ? last.largestMass / largestMass : 1;
+    const width = loss.norm / loss.slope || 1;
+    const rate = lagPerLoss(traits, degree, width) * ((width * loss.slope) / norm) ** 2;
+    const lag = shrinkage * last.lag + Math.min(rate, last.rate) * Math.abs(time - last.time);
+    // The mesh also pulls at a soliton's speed and size, and f turns that into a growing phase.
+    const growth = Math.min(4, 1 + (nonlinearRate * Math.abs(time - schedule.start)) / 5);
+    const lost = lostShare(state.budget);
+    const share = Math.max(
+      loss.norm / norm,
+      Math.min(growth * lag, laggingNorm(loss, degree) / norm),
+      lost,
+      state.dropped ?? 0,
+    );
+    const worst = Math.max(this.forgets ? 0 : Math.sqrt(shrinkage) * last.worst, Math.min(1, share));
+    state.dropped = undefined;
+    // A moving mesh keeps its own loss down, and says when it cannot.
+    const isResolved = lost <= this.alarm && worst <= Math.max(UNDER_RESOLVED, this.alarm);
+    const first = isResolved ? null : (last.first ?? { time, x: space.mesh.centre(space.worstCell()) });
+    this.state = { worst, first, lag, time, steps, rate, largestMass };
+  }
+
+  /** The largest share of the solution that was not resolved. */
+  get worst(): number {
+    if (this.state.steps !== this.integrator.state.steps) this.look();
+    return this.state.worst;
+  }
+
+  warnings(remedy: () => string): Warning[] {
+    const share = asShare(this.worst);
+    const { first } = this.state;
+    if (!first) return [];
+    const place = `from t = ${brief(first.time, 4)} on, first near x = ${brief(first.x, 4)}`;
+    return [
+      {
+        code: "under-resolved",
+        message: `the mesh fails to resolve about ${share} of the solution ${place}; ${remedy()}`,
+      },
+    ];
+  }
 }

@@ -62,9 +62,9 @@ function firstMiss(
   }
 }
 
-function missedTermWarnings({ space, method, state, sight }: Integrator): Warning[] {
+function missedTermWarnings({ space, method, state, scanner: inTime }: Integrator): Warning[] {
   const [from, to] = [space.problem.schedule.start, state.time].sort((a, b) => a - b);
-  return sight.terms.flatMap(({ name, scanner }) => {
+  return inTime.terms.flatMap(({ name, scanner }) => {
     const step = Math.abs(state.dt);
     const miss =
       from < to

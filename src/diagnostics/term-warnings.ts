@@ -33,13 +33,13 @@ function highWall(
 }
 
 function faultOf(problem: Problem, mesh: Mesh, landmark: Landmark, peak: number): string | undefined {
-  const { schedule, aim } = problem;
+  const { schedule, tolerance } = problem;
   const { start, end } = schedule;
   const whole = scannerOf(landmark, [start, end], peak);
   if (whole.hasMovingJump)
     return "has a jump that moves through the cells, so the error may be large; smooth it, as with tanh";
-  if (aim && mesh.cells < aim.maxCells) return;
-  const remedy = aim ? "raise mesh.maxCells" : "set tolerance";
+  if (mesh.cells < problem.mesh.maxCells) return;
+  const remedy = tolerance ? "raise mesh.maxCells" : "set tolerance";
   for (const share of landmark.isSteady ? [0] : MOMENTS) {
     const time = start + share * (end - start);
     const [rough] = roughCells(

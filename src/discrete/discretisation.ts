@@ -137,7 +137,7 @@ export class Discretisation {
     }
   }
 
-  /** ‖E(u)‖/‖u‖: how fast the terms outside L turn or change the solution. */
+  /** ‖E(u)‖/‖u‖: how fast the terms outside L turn or change the solution. It leaves E(u) in the first scratch vector. */
   explicitRate(time: number): number {
     this.applyExplicit(SCRATCH[0], Vector.Current, time);
     return this.norm(SCRATCH[0]) / this.norm(Vector.Current) || 0;

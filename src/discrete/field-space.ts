@@ -52,7 +52,7 @@ export class FieldSpace {
     const { role, operator, plan, modes } = input;
     const { workspace } = schemes[index];
     const twin: FieldSpace | undefined = earlier[input.twin];
-    const isFitted = mesh.cells < (problem.aim?.maxCells ?? 0);
+    const isFitted = mesh.cells < problem.mesh.maxCells;
     const hasPotential = role === "field" && !operator && !isZero(plan.potential.steady);
     const fluxes = (role === "field" && known) || fluxesOf(problem, input, mesh);
     const needs = needsOf(role, compiled.needs, !!inputs.coupling);

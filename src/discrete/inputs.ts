@@ -84,7 +84,7 @@ function operatorName({ evolves, derivatives, potential, boundary }: FieldPlan):
 
 export function sortInputs(problem: Problem): Inputs {
   const { fields, auxiliaries, degree, radial, mesh, quadrature } = problem;
-  const points = (problem.aim?.maxCells ?? mesh.cells) * quadrature;
+  const points = mesh.maxCells * quadrature;
   const names = fields.length > 1 ? fields.map(operatorName) : [];
   const input = (role: Input["role"], plan: FieldPlan, operator: Operator | null, twin: number): Input => {
     const clocks = operator ? clocksOf(operator) : [];

@@ -140,7 +140,7 @@ export function schemeState(
     throw new InputError("flux", "is not conservative, so no state is stationary in this scheme");
   checkMemory(mesh.cells * (problem.degree + 1) ** 2 * (fluxes.periodic ? 96 : 72));
   const equation = new Equation(
-    taskOf(workspace, problem, plan, mesh.cells < (problem.aim?.maxCells ?? 0)).model,
+    taskOf(workspace, problem, plan, mesh.cells < problem.mesh.maxCells).model,
     mesh,
     fluxes,
     problem,

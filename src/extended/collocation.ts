@@ -3,10 +3,10 @@ import { Halt, Vector } from "../../assembly/abi.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
 import type { Needs } from "../kernel/layout.ts";
 import type { CollocationName } from "../problem/input.ts";
-import { Collocation } from "../time/collocation.ts";
-import { CollocationControl } from "../time/collocation-control.ts";
+import { Collocation, collocationTuning } from "../time/collocation.ts";
+import { StepController } from "../time/controller.ts";
 import type { IntegratorState } from "../time/integrator.ts";
-import type { Batch, MethodSummary, Outcome, StepControl, SteppingState, TimeMethod } from "../time/method.ts";
+import type { Batch, MethodSummary, Outcome, SteppingState, TimeMethod } from "../time/method.ts";
 import { Clock } from "./clock.ts";
 import type { ExactProblem } from "./exact-problem.ts";
 import { Grid } from "./grid.ts";
@@ -36,22 +36,21 @@ interface Placed {
 
 export class ExtendedCollocation implements TimeMethod {
   readonly needs: Needs;
-  readonly control: StepControl | null;
+  readonly controller: StepController | null;
   private readonly clock: Clock;
   private readonly name: CollocationName;
   private readonly inDoubles: Collocation;
   private readonly first: Numbering;
   private readonly machine: Machine;
   private readonly exact: ExactProblem;
-  /** Of the run, and of one step. */
-  private readonly tolerances: { run: number; step: number };
+  private readonly tolerance: number;
   private placed?: Placed;
 
   /** `planned` is what a run in doubles would use. */
   constructor(planned: TimeMethod, machine: Machine, exact: ExactProblem, tolerance: number) {
     const { name, stages } = planned.summary();
     // Fewer stages would let the errors of fast modes pass as spurious, so their number stays.
-    const control = planned.control && new CollocationControl(stages, false);
+    this.controller = planned.controller && new StepController(collocationTuning(stages, false));
     this.name = name as CollocationName;
     this.inDoubles = new Collocation(this.name, stages, { isAdaptive: false, variesStages: false });
     this.first = numbering(this.inDoubles.needs.vectors, stages);
@@ -59,25 +58,14 @@ export class ExtendedCollocation implements TimeMethod {
     this.machine = machine;
     this.exact = exact;
     this.clock = new Clock(exact);
-    this.tolerances = { run: tolerance, step: tolerance * (control?.share(null) ?? 1) };
-    this.control = control && {
-      share: (part) => control.share(part),
-      firstStep: (...args) => control.firstStep(...args),
-      accept: (state, batch, outcome) => control.accept(state, this.widened(batch), outcome),
-      reject: (state, batch, outcome) => control.reject(state, this.widened(batch), outcome),
-    };
-  }
-
-  /** The time loop asks no more of a step than doubles can give. */
-  private widened(batch: Batch): Batch {
-    return { ...batch, tolerance: this.tolerances.step, limit: this.tolerances.step };
+    this.tolerance = tolerance;
   }
 
   on(space: Discretisation): Placed {
     if (this.placed) return this.placed;
     const grid = new Grid(this.machine, space.problem, this.exact, space.mesh);
     const vectors = new StageVectors(space, this.first);
-    const loss = this.control ? meshLoss(grid, vectors.value(0)) : (): number => 0;
+    const loss = this.controller ? meshLoss(grid, vectors.value(0)) : (): number => 0;
     this.placed = { grid, vectors, residual: residualOn(grid), loss };
     return this.placed;
   }
@@ -103,7 +91,7 @@ export class ExtendedCollocation implements TimeMethod {
   }
 
   begin(state: SteppingState): void {
-    this.inDoubles.begin(state, false);
+    this.inDoubles.begin(state);
   }
 
   factor(space: Discretisation, dt: number, state: SteppingState): boolean {
@@ -115,7 +103,7 @@ export class ExtendedCollocation implements TimeMethod {
     const trial = { ...outcome };
     this.inDoubles.advance(space, { ...batch, from: taken, to: taken + 1 }, state, trial);
     Object.assign(outcome, trial, { taken });
-    const failure = this.control ? Halt.Rejected : Halt.Diverged;
+    const failure = this.controller ? Halt.Rejected : Halt.Diverged;
     if (trial.halt !== Halt.Done) return trial.halt === Halt.Diverged ? failure : trial.halt;
     space.swap();
 
@@ -128,7 +116,7 @@ export class ExtendedCollocation implements TimeMethod {
     const isLast = taken + 1 === state.span?.total;
     const end = this.clock.at(isLast && state.span ? state.span.stop : batch.origin + (taken + 1) * batch.dt);
     const size = Math.sqrt(Math.max(trial.mass, batch.leastMass)) || 1;
-    const goal = { error: ITERATION_SHARE * this.tolerances.run, insists: !this.control };
+    const goal = { error: ITERATION_SHARE * this.tolerance, insists: !this.controller };
     const { converged, contraction } = stages.refine(batch, [this.timeOf(state), end], size, goal);
     outcome.contraction = Math.max(outcome.contraction, contraction);
     if (!converged) {
@@ -139,10 +127,10 @@ export class ExtendedCollocation implements TimeMethod {
 
     const norms = stages.analyse();
     own.history = { origin: start, dt: batch.dt, norms };
-    if (this.control) {
+    if (this.controller) {
       const polynomial = { norms, walls: stages.lastOfWalls(), start };
-      outcome.estimate = stepError(rounds, this.widened(batch), polynomial, loss(), size);
-      if (!(outcome.estimate <= this.tolerances.step)) return Halt.Rejected;
+      outcome.estimate = stepError(rounds, batch, polynomial, loss(), size);
+      if (!(outcome.estimate <= batch.tolerance)) return Halt.Rejected;
     }
     stages.finish();
     state.exactTime = end;
@@ -151,7 +139,7 @@ export class ExtendedCollocation implements TimeMethod {
   }
 
   advance(space: Discretisation, batch: Batch, state: SteppingState, outcome: Outcome): void {
-    const end = this.control ? batch.from + 1 : batch.to;
+    const end = this.controller ? batch.from + 1 : batch.to;
     while (outcome.taken < end) {
       outcome.halt = this.step(space, batch, state as State, outcome);
       if (outcome.halt !== Halt.Done) return;

@@ -1,6 +1,5 @@
 /** The key `initial`, in its four forms: a formula, samples, a polynomial on each cell, or a stationary state. */
 import { brief, type InputCode, InputError } from "../errors.ts";
-import { resolveAim } from "./aim.ts";
 import { derivative } from "./expression/calculus.ts";
 import { complexExpression, type Parameters, realConstant, realExpression } from "./expression/compile.ts";
 import type { Expression } from "./expression/complex.ts";
@@ -19,6 +18,7 @@ import { LIMITS } from "./limits.ts";
 import { checkIncreasing, wholeNumber } from "./numbers.ts";
 import { resolveSchedule } from "./schedule.ts";
 import { type Potential, resolveNonlinearity, resolvePotential } from "./terms.ts";
+import { resolveTolerance } from "./tolerance.ts";
 
 export interface SampleArrays {
   x: Float64Array;
@@ -130,7 +130,7 @@ function resolvePiecewise(input: Piecewise, domain: Domain, hasStart: boolean): 
 const MOST_NODES = 1000;
 
 function resolveStationary(given: Stationary, input: ProblemInput, domain: Domain, parameters: Parameters): Initial {
-  const schedule = resolveSchedule(input, parameters, false, resolveAim(input, parameters));
+  const schedule = resolveSchedule(input, parameters, false, resolveTolerance(input, parameters));
   const { nodes = 0, guess, potential, nonlinearity } = given;
   try {
     const mass = realConstant(given.mass, "mass", parameters);

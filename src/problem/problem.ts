@@ -1,6 +1,5 @@
 /** A problem checked, with its defaults filled in and its expressions compiled. */
 import { InputError } from "../errors.ts";
-import { type Aim, defaultsFor, resolveAim } from "./aim.ts";
 import type { Boundary } from "./boundary.ts";
 import { shortFormOf } from "./equation/short-form.ts";
 import type { Auxiliary } from "./equation/system.ts";
@@ -15,10 +14,13 @@ import { checkIncreasing, realList, resolveParameters, wholeNumber } from "./num
 import { type Observable, resolveObservables } from "./observables.ts";
 import { resolveSchedule, type Schedule } from "./schedule.ts";
 import { checkShape, initialEntries, isMapping } from "./schema.ts";
+import { defaultsFor, resolveMaxCells, resolveTolerance } from "./tolerance.ts";
 
 export interface MeshPlan {
   domain: readonly [number, number];
   cells: number;
+  /** The most that it may come to have: `cells`, unless it moves. */
+  maxCells: number;
   density: R.Real | null;
   breaks: number[];
   jitter: number;
@@ -35,10 +37,10 @@ export interface Settings {
   /** What was asked for, with the defaults written out. */
   input: ProblemInput;
   parameters: Parameters;
-  /** Null for a mesh that stays as it is. */
-  aim: Aim | null;
+  /** The relative L2 error over the whole run, for which the mesh moves. Null for a mesh that stays as it is. */
+  tolerance: number | null;
   precision: "double" | "extended";
-  /** With an aim, the coarsest mesh. */
+  /** With a tolerance, the coarsest mesh. */
   mesh: MeshPlan;
   degree: number;
   quadrature: number;
@@ -117,11 +119,8 @@ function resolveFlux(input: FluxInput, parameters: Parameters): FluxParameters<C
   return { alpha1, alpha2, beta1: compile("beta1"), beta2: compile("beta2") };
 }
 
-function resolveMesh(
-  { domain: ends, cells, mesh = {} }: ProblemInput,
-  defaultCells: number,
-  parameters: Parameters,
-): MeshPlan {
+function resolveMesh(input: ProblemInput, defaultCells: number, parameters: Parameters): MeshPlan {
+  const { domain: ends, cells, mesh = {} } = input;
   const [a, b] = realList(ends, "domain", parameters);
   if (!(a < b && Number.isFinite(b - a)))
     throw new InputError("domain", `expected [a, b] with a < b, found [${a}, ${b}]`);
@@ -163,7 +162,16 @@ function resolveMesh(
     mesh.density === undefined
       ? null
       : realExpression(mesh.density, { path: "mesh.density", variables: ["x"], parameters });
-  return { domain: [a, b], cells: count, density, breaks, jitter, seed, edges };
+  return {
+    domain: [a, b],
+    cells: count,
+    maxCells: resolveMaxCells(input, count, parameters),
+    density,
+    breaks,
+    jitter,
+    seed,
+    edges,
+  };
 }
 
 function resolveRadial({ radial }: ProblemInput, [inner]: MeshPlan["domain"], parameters: Parameters): number | null {
@@ -194,11 +202,9 @@ function checkCovered(problem: Problem): void {
 export function resolveProblem(input: unknown, needsEnd = true): Problem {
   checkShape(input);
   const parameters = resolveParameters(input.parameters, input.variables);
-  const aim = resolveAim(input, parameters);
-  const defaults = defaultsFor(aim, input);
+  const tolerance = resolveTolerance(input, parameters);
+  const defaults = defaultsFor(tolerance, input);
   const mesh = resolveMesh(input, defaults.cells, parameters);
-  if (aim && mesh.cells > aim.maxCells)
-    throw new InputError("mesh.maxCells", `is ${aim.maxCells}, but the coarsest mesh has ${mesh.cells} cells`);
   const degree = wholeNumber(input.degree ?? defaults.degree, "degree", 1, LIMITS.degree, parameters);
   const quadrature = wholeNumber(
     input.quadrature ?? defaults.quadrature(degree),
@@ -208,18 +214,18 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     parameters,
   );
   const hasStationary = initialEntries(input).some((entry) => isMapping(entry) && "stationary" in entry);
-  const schedule = resolveSchedule(input, parameters, needsEnd && !hasStationary, aim);
-  const { start, end, tolerance, step } = schedule;
+  const schedule = resolveSchedule(input, parameters, needsEnd && !hasStationary, tolerance);
+  const { start, end, step } = schedule;
   const radial = resolveRadial(input, mesh.domain, parameters);
   const context = { parameters, radial, periodic: isPeriodic(input), domain: mesh.domain, start, end };
   const system = resolveSystem(input, context, schedule);
   const fields = resolveFields(input, system, context);
   const [{ dispersion, boundary }] = fields;
-  const needsPenalty = dispersion.im !== 0 || !!aim || !isShortForm({ fields, radial });
+  const needsPenalty = dispersion.im !== 0 || !!tolerance || !isShortForm({ fields, radial });
   const {
     flux = needsPenalty ? "ipdg" : "alternating",
     allowUnstable = false,
-    projection = aim ? "l2" : "auto",
+    projection = tolerance ? "l2" : "auto",
   } = input;
   const method = input.time?.method ?? (schedule.method as MethodName);
   // Extended precision needs the constants as they were written.
@@ -230,7 +236,7 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     end,
     ...(asWritten && input.time),
     method,
-    ...(step || aim ? {} : { tolerance }),
+    ...(step || tolerance ? {} : { tolerance: schedule.tolerance }),
   };
   const shortForm = input.equation === undefined && {
     nonlinearity: input.nonlinearity ?? 0,
@@ -251,7 +257,7 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
       time,
     },
     parameters,
-    aim,
+    tolerance,
     precision: input.precision ?? "double",
     mesh,
     degree,

@@ -1,6 +1,5 @@
 /** The keys that concern time. */
 import { brief, InputError } from "../errors.ts";
-import type { Aim } from "./aim.ts";
 import { type Parameters, realConstant, realExpression } from "./expression/compile.ts";
 import { evaluator, type Real } from "./expression/real.ts";
 import { COLLOCATION_NAMES, type CollocationName, type MethodName, type ProblemInput } from "./input.ts";
@@ -94,7 +93,7 @@ export function resolveSchedule(
   { time = {}, snapshots, precision = "double" }: ProblemInput,
   parameters: Parameters,
   needsEnd: boolean,
-  aim: Aim | null,
+  ofRun: number | null,
 ): Schedule {
   if (needsEnd && time.end === undefined) {
     throw new InputError("time.end", "expected the time to stop at, found nothing", "missing-key");
@@ -105,7 +104,7 @@ export function resolveSchedule(
   const direction = end < start ? -1 : 1;
 
   const { usual, smallest } = TOLERANCES[precision];
-  const tolerance = realConstant(time.tolerance ?? aim?.tolerance ?? usual, "time.tolerance", parameters);
+  const tolerance = realConstant(time.tolerance ?? ofRun ?? usual, "time.tolerance", parameters);
   if (!(tolerance >= smallest && tolerance < 1)) {
     throw new InputError("time.tolerance", `expected a number from ${smallest} to below 1, found ${tolerance}`);
   }

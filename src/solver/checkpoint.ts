@@ -1,16 +1,18 @@
 /** A run's state as bytes; docs/formats.md gives the layout. */
 import crc32 from "crc-32";
-import type { MotionState } from "../adapt/mover.ts";
-import type { WatchState } from "../diagnostics/watch.ts";
+import type { AdapterState } from "../adapt/adapter.ts";
+import type { Doublings } from "../diagnostics/collapse.ts";
+import type { ResolutionState } from "../diagnostics/resolution.ts";
 import { InputError } from "../errors.ts";
 import { type Identity, identityOf, without } from "../problem/identity.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { IntegratorState } from "../time/integrator.ts";
 import type { TimeMethod } from "../time/method.ts";
+import { migrated } from "./migration.ts";
 
 const MAGIC = "UWDGCKPT";
-/** Version 2 adds arrays after the solution. A checkpoint without any is written as version 1. */
-const VERSION = 2;
+/** Version 2 adds arrays after the solution, and 3 gives a moving mesh its error budget. Each is written only where needed. */
+const VERSION = 3;
 const PREFIX_BYTES = 16;
 const CHECKSUM_BYTES = 4;
 
@@ -21,8 +23,10 @@ export interface CheckpointHeader {
   /** How many snapshots `solve` has handed out. */
   snapshots: number;
   state: IntegratorState;
-  resolution?: WatchState;
-  motion?: MotionState;
+  resolution?: ResolutionState;
+  /** Of a mesh that moves. */
+  motion?: AdapterState;
+  doublings?: Doublings;
 }
 
 export interface Checkpoint extends CheckpointHeader {
@@ -52,7 +56,7 @@ export function encodeCheckpoint({ modal, arrays, ...header }: Checkpoint): Uint
   const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, PREFIX_BYTES + CHECKSUM_BYTES));
   const view = new DataView(bytes.buffer);
   bytes.set(new TextEncoder().encode(MAGIC));
-  view.setUint32(8, lengths.length ? VERSION : 1, true);
+  view.setUint32(8, header.motion ? VERSION : lengths.length ? 2 : 1, true);
   view.setUint32(12, text.length, true);
   let at = PREFIX_BYTES;
   for (const part of parts) {
@@ -88,5 +92,5 @@ export function decodeCheckpoint(bytes: Uint8Array): Checkpoint {
     arrays[name] = numbers.subarray(at, at + length);
     at += length;
   }
-  return { ...header, modal, arrays };
+  return { ...migrated(header), modal, arrays };
 }

@@ -3,7 +3,7 @@ import { InputError, type Warning } from "../errors.ts";
 import { asNumber, readOptions } from "../problem/arguments.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { Solution } from "../space/solution.ts";
-import { roundingAt } from "../time/sight.ts";
+import { roundingAt } from "../time/term-scanner.ts";
 import { asCheckpointed } from "./finer.ts";
 import { loadProblem } from "./load.ts";
 import type { Run } from "./run.ts";

@@ -29,12 +29,12 @@ export function distanceBetween(a: EndState, b: EndState): number {
 }
 
 /** Null on a fixed mesh. */
-export function toleranceOf({ aim }: Problem): number | null {
-  return aim?.tolerance ?? null;
+export function toleranceOf({ tolerance }: Problem): number | null {
+  return tolerance;
 }
 
-function maxCellsOf({ aim }: Problem): number | null {
-  return aim?.maxCells ?? null;
+function maxCellsOf({ tolerance, mesh }: Problem): number | null {
+  return tolerance && mesh.maxCells;
 }
 
 /** Below this, a tolerance gains nothing against rounding. */
@@ -42,12 +42,12 @@ export const TIGHTEST_TOLERANCE = 1e-14;
 
 /** A problem that has a tolerance, with another for its mesh and its steps, past the key's limit if need be. Nothing else changes. */
 export function withTolerance(problem: Problem, tolerance: number): Problem {
-  const { aim, schedule } = problem;
-  if (!aim) return problem;
-  const ofSteps = Math.max(TIGHTEST_TOLERANCE, (schedule.tolerance * tolerance) / aim.tolerance);
+  const { tolerance: before, schedule } = problem;
+  if (!before) return problem;
+  const ofSteps = Math.max(TIGHTEST_TOLERANCE, (schedule.tolerance * tolerance) / before);
   return {
     ...problem,
-    aim: { ...aim, tolerance },
+    tolerance,
     schedule: { ...schedule, tolerance: ofSteps },
     tightenedTo: tolerance,
   };

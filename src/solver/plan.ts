@@ -25,8 +25,8 @@ const MAX_AUTOMATIC_THREADS = 8;
 /** For all that does not grow with the mesh. */
 const OTHER_BYTES = 2 ** 28;
 
-function shapeOf({ mesh, degree, boundary, flux, aim, radial }: Problem, { operator, plan }: Input): Shape {
-  const isRegular = isUniform(mesh) && !aim;
+function shapeOf({ mesh, degree, boundary, flux, tolerance, radial }: Problem, { operator, plan }: Input): Shape {
+  const isRegular = isUniform(mesh) && !tolerance;
   const modes = degree + 1;
   if (operator) {
     const varies = radial || coefficientsOf(operator).some((coefficient) => dependsOn(coefficient, "x"));
@@ -78,6 +78,6 @@ export function automaticThreads(problem: Problem): number {
 }
 
 /** Each needs a pair of cells. A mesh that moves may come to have any number. */
-export function mostThreads({ aim, mesh }: Problem): number {
-  return aim ? Infinity : Math.ceil(mesh.cells / 2);
+export function mostThreads({ tolerance, mesh }: Problem): number {
+  return tolerance ? Infinity : Math.ceil(mesh.cells / 2);
 }

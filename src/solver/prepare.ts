@@ -54,12 +54,9 @@ function checkQuickly(workspace: Workspace, problem: FieldProblem): void {
 
 /** A moving mesh stops short of the memory's limit, with room for the copies that a change of mesh makes. */
 function withinMemory(problem: Problem, inputs: Inputs, { needs }: TimeMethod): Problem {
-  if (!problem.aim) return problem;
-  const room = Math.floor(LIMITS.memoryBytes / 3 / bytesForCell(problem, inputs, needs));
-  return {
-    ...problem,
-    aim: { ...problem.aim, maxCells: Math.min(problem.aim.maxCells, Math.max(room, problem.mesh.cells)) },
-  };
+  const { mesh } = problem;
+  const room = Math.max(mesh.cells, Math.floor(LIMITS.memoryBytes / 3 / bytesForCell(problem, inputs, needs)));
+  return mesh.maxCells > room ? { ...problem, mesh: { ...mesh, maxCells: room } } : problem;
 }
 
 function prepareField(
@@ -80,7 +77,7 @@ export function prepare(workspace: Workspace, { inputs, method, threads, ...plan
   const problem = withinMemory(plan.problem, inputs, method);
   const fields = fieldsOf(problem);
   if (problem.mesh.cells > QUICK_SETUP_CELLS) for (const field of fields) checkQuickly(workspace, field);
-  const tree = problem.aim && firstTree(workspace, problem, problem.aim);
+  const tree = problem.tolerance ? firstTree(workspace, problem, problem.tolerance) : null;
   const mesh = tree?.mesh ?? buildMesh(problem.mesh);
   longestStepOf(problem, mesh.h);
   const each = fields.map((field) => prepareField(workspace, field, mesh));

@@ -1,7 +1,5 @@
 /** The solver behind both `createSolver` and `solve`: it steps, watches the solution, and saves its state. */
 import { Vector } from "../../assembly/abi.ts";
-import { Mover } from "../adapt/mover.ts";
-import { canCollapse } from "../diagnostics/collapse.ts";
 import {
   type Conserved,
   conservedBy,
@@ -10,18 +8,19 @@ import {
   invariantsOf,
 } from "../diagnostics/invariants.ts";
 import { type Errors, errorsOf } from "../diagnostics/measures.ts";
+import { ResolutionMonitor } from "../diagnostics/resolution.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
-import { Watch } from "../diagnostics/watch.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, type Integrals } from "../discrete/discretisation.ts";
+import { traitsOf } from "../discrete/traits.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Solution } from "../space/solution.ts";
-import { NumericalError } from "../time/failure.ts";
 import { Integrator } from "../time/integrator.ts";
 import type { MethodSummary } from "../time/method.ts";
 import { type Checkpoint, checkpointIdentity, encodeCheckpoint } from "./checkpoint.ts";
 import type { Prepared } from "./prepare.ts";
+import { onFixedMesh, onMovingMesh, type Stepping } from "./stepping.ts";
 
 /** What a run says of itself in a summary. */
 export interface RunFigures {
@@ -57,8 +56,8 @@ export class Run {
   private readonly balance: Balance;
   private readonly initialPeak: number;
   private readonly initialWarnings: Warning[];
-  private readonly watch: Watch;
-  private readonly mover: Mover | null;
+  private readonly resolution: ResolutionMonitor;
+  private readonly stepping: Stepping;
   /** The integrals after a number of steps. */
   private known: { steps: number; integrals: Integrals };
 
@@ -71,9 +70,9 @@ export class Run {
     const space = new Discretisation(compiled, mesh, fluxes);
     space.setSolution(initial.map(({ solution }) => solution.coefficients));
     space.recordNorms(problem.schedule.start);
-    const mayCollapse = canCollapse(problem, peak);
+    const traits = traitsOf(problem);
     const terms = balance.canGainMass ? "f, the potential, the source and the boundary data stay" : "f stays";
-    const suspect = mayCollapse
+    const suspect = traits.mayCollapse(peak)
       ? "the solution may be collapsing, as it can with this f"
       : `check that ${terms} finite`;
     const isUnstable = warnings.some(({ code }) => code === "unstable-flux");
@@ -82,7 +81,7 @@ export class Run {
     this.integrator = new Integrator(space, method, {
       balance,
       peak,
-      mayCollapse,
+      traits,
       suspect: isUnstable ? null : suspect,
     });
     this.known = { steps: 0, integrals: this.integrator.initial };
@@ -100,14 +99,17 @@ export class Run {
     this.initialInvariants = this.invariants(this.initialFields.map(({ solution }) => solution));
     this.initialPeak = peak;
     this.initialWarnings = warnings;
-    this.watch = new Watch(this.integrator, projected, balance.isDriven);
-    this.mover = tree && problem.aim && new Mover(this.integrator, tree, problem.aim, projected, balance.isDriven);
+    this.resolution = new ResolutionMonitor(this.integrator);
+    this.stepping = tree
+      ? onMovingMesh(this.integrator, this.resolution, projected, tree)
+      : onFixedMesh(this.integrator, this.resolution, projected);
     if (saved) this.restore(saved);
-    if (saved?.resolution) this.watch.state = saved.resolution;
-    else this.watch.look(undefined, this.mover?.missed());
+    if (saved?.resolution) this.resolution.state = saved.resolution;
+    else this.resolution.look();
   }
 
-  private restore({ state, modal, arrays, ...saved }: Checkpoint): void {
+  private restore(saved: Checkpoint): void {
+    const { state, modal, arrays } = saved;
     const { integrator } = this;
     const { start, direction } = this.problem.schedule;
     const refuse = (path: string, how: string): never => {
@@ -116,11 +118,11 @@ export class Run {
     // The text of a JavaScript function does not show the values that it has captured.
     if (
       Math.abs(integrator.initial.mass - saved.initialMass) >
-      Math.max(1e-9, this.problem.aim?.tolerance ?? 0) * saved.initialMass
+      Math.max(1e-9, this.problem.tolerance ?? 0) * saved.initialMass
     )
       refuse("initial", "its initial mass differs");
     if (direction * (state.time - start) < 0) refuse("time.end", "it ran the other way in time");
-    if (saved.motion) this.mover?.restore(saved.motion, arrays.roots, arrays.levels);
+    this.stepping.restore(saved);
     const { space } = integrator;
     space.write(Vector.Current, modal);
     for (const [n, vector] of integrator.method.carried(state).entries())
@@ -144,21 +146,7 @@ export class Run {
 
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
   advanceBatch(stop: number): void {
-    const { integrator, mover, watch } = this;
-    if (!mover) {
-      integrator.advanceBatch(stop);
-      integrator.space.recordNorms(integrator.justBefore(this.time));
-      watch.lookIfDue(this.time === stop);
-      return;
-    }
-    try {
-      const loss = mover.advance(stop);
-      integrator.space.recordNorms(integrator.justBefore(this.time));
-      if (loss) watch.follow(loss, mover.missed());
-    } catch (error) {
-      if (error instanceof NumericalError && error.code === "step-too-small") watch.blameCollapse();
-      throw error;
-    }
+    this.stepping.advance(stop);
   }
 
   /** Of every field, in the problem's order. */
@@ -190,7 +178,7 @@ export class Run {
   }
 
   figures(): RunFigures {
-    const { state, method, space } = this.integrator;
+    const { state, method } = this.integrator;
     return {
       time: state.time,
       steps: state.steps,
@@ -198,42 +186,44 @@ export class Run {
       factorisations: state.factorisations,
       method: method.summary(state),
       threads: this.threads,
-      cells: this.mover?.state.cells ?? { min: space.mesh.cells, max: space.mesh.cells },
-      resolution: this.watch.resolution(),
-      largestNorm: Math.sqrt(this.watch.state.largestMass),
+      cells: this.stepping.cells(),
+      resolution: this.resolution.worst,
+      largestNorm: Math.sqrt(this.resolution.state.largestMass),
       ...this.origin,
       conserved: conservedBy(this.balance),
     };
   }
 
   warnings(): Warning[] {
-    const ofResolution = this.watch.warnings();
+    const ofResolution = this.resolution.warnings(this.stepping.remedy);
     // What a moving mesh has let go shows as a drift too.
-    const isExplained = this.mover && ofResolution.length;
+    const isExplained = this.problem.tolerance && ofResolution.length;
     return [
       ...this.initialWarnings,
       ...ofResolution,
       ...stepWarnings(this.integrator, this.initialPeak),
-      ...(isExplained ? [] : driftWarnings(this.problem, this.balance, this.integrator.initial, this.integrals())),
+      ...(isExplained
+        ? []
+        : driftWarnings(this.problem, this.integrator.traits, this.balance, this.integrator.initial, this.integrals())),
     ];
   }
 
   saved(): Checkpoint {
     const { space, method, initial, state } = this.integrator;
-    const tree = this.mover?.tree;
+    const { arrays, ...ofMesh } = this.stepping.saved();
     return {
       identity: checkpointIdentity(this.problem, method),
       initialMass: initial.mass,
       threads: this.threads,
       snapshots: this.snapshots,
       state,
-      resolution: this.watch.state,
-      motion: this.mover?.state,
+      resolution: this.resolution.state,
+      ...ofMesh,
       modal: space.read(Vector.Current),
       arrays: {
         ...Object.fromEntries(method.carried(state).map((vector, n) => [`history${n + 1}`, space.read(vector)])),
         ...(space.allFields.length > 1 && { largestMasses: space.compiled.scales.largest.slice() }),
-        ...(tree && { roots: tree.roots, levels: Float64Array.from(tree.levels) }),
+        ...arrays,
       },
     };
   }

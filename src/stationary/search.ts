@@ -196,7 +196,7 @@ export function search(task: Task): { solution: Solution; warnings: Warning[] } 
   if (!state || (isHeld && lowest?.collapses && !guessed))
     refuse(`there is no ground state of this mass: ${COLLAPSE}. A guess can select an unstable state`);
   if (problem.boundary.isPeriodic && plan.nodes % 2 && state.reaches(0)) refuse(ODD_ON_RING, ".nodes");
-  if (!settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, (problem.aim?.tolerance ?? 1) / 10))))
+  if (!settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, (problem.tolerance ?? 1) / 10))))
     refuse("the search did not settle; give a guess");
 
   const warn = (code: string, message: string): number => warnings.push({ code, message });

@@ -22,6 +22,9 @@ export interface Iteration {
 /** Of a step's result, relative to its norm. */
 export interface Goal {
   error: number;
+  /** The error must also be within this share of the step's motion, which is the first round's change if it is not known. */
+  ofMotion?: number;
+  motion?: number;
   /** Whether to go on while there is any hope, since the step cannot be shortened. */
   insists: boolean;
 }
@@ -200,6 +203,9 @@ export class Rounds {
     for (let count = 1; count <= ROUNDS[goal.insists ? "patient" : "impatient"]; count++) {
       const change = this.turn(batch, count === 1, corrections > 0);
       if (!(change < Infinity && this.mass < Infinity)) break;
+      firstChange ||= change;
+      const ofMotion = goal.ofMotion ? goal.ofMotion * (goal.motion ?? firstChange) : Infinity;
+      const error = Math.min(goal.error, Math.max(ofMotion, 2 * noise));
       const ratio = change / previous;
       const rounding = corrections ? CORRECTION_NOISE : noise;
       if (hasRate && count > 1 && change > 0 && corrections !== 1) {
@@ -210,14 +216,13 @@ export class Rounds {
       }
       const left = change * (contraction < 0.75 ? contraction / (1 - contraction) : count > 1 ? 3 : 1);
       const isRounding = change < (goal.insists ? 1e3 * noise : rounding) && ratio >= 1 && corrections !== 1;
-      if (corrections ? left <= goal.error || isRounding : left + noise <= goal.error || change === 0) {
+      if (corrections ? left <= error || isRounding : left + noise <= error || change === 0) {
         // The first rounds contract the least, and a few cost little.
         contraction = clearOfNoise * Math.min(1, count / FEW_ROUNDS);
         return result(true);
       }
-      if (corrections || isRounding || left < noise || (goal.error < noise && left < 10 * noise)) corrections++;
+      if (corrections || isRounding || left < noise || (error < noise && left < 10 * noise)) corrections++;
       else if (!goal.insists && count > 3 && contraction > 0.9 && (change > firstChange || count > FEW_ROUNDS)) break;
-      firstChange ||= change;
       previous = change;
     }
     return result(false);

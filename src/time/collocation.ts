@@ -4,17 +4,15 @@ import type { Discretisation } from "../discrete/discretisation.ts";
 import type { Needs } from "../kernel/layout.ts";
 import type { CollocationName } from "../problem/input.ts";
 import { legendreValues } from "../space/legendre.ts";
-import { CollocationControl } from "./collocation-control.ts";
-import { byShape, errorByDefect, onCredit, type StepErrors } from "./collocation-error.ts";
+import { errorByDefect, leadingCoefficient, splitError } from "./collocation-error.ts";
 import { COEFFICIENTS, type Iteration, Rounds } from "./collocation-rounds.ts";
 import { type CollocationTableau, collocationTableau } from "./collocation-tableau.ts";
-import { meanFrequency, restingChange, rotation, seemsAtRest } from "./frame.ts";
+import { StepController, type Tuning } from "./controller.ts";
+import { hasDrifted, meanFrequency, restingChange, rotation, seemsAtRest } from "./frame.ts";
 import type { Batch, CollocationState, MethodSummary, Outcome, SteppingState, TimeMethod } from "./method.ts";
 
-/** What rounding leaves in the estimate. */
-const ROUNDING = 8 * Number.EPSILON;
-/** In units of `Batch.mostSpurious`: what a change of mesh grants, what may be saved up, and what its first step may spend. */
-const CREDIT = { granted: 3, saved: 8, first: 12 };
+/** A step stands up to this many times its tolerance, since the next is then shorter, and most stay well below. */
+const MOST_TOLERANCES = 2;
 const TYPICAL_ROUNDS = 6;
 /** The share of a step's tolerance that is left to the iteration. */
 const ITERATION_SHARE = 0.3;
@@ -27,15 +25,27 @@ function usefulDegree(norms: number[], reach: number[]): number {
   return terms.reduce((best, term, m) => (m > 0 && (wild < 0 || m < wild) && term < terms[best] ? m : best), 1) - 1;
 }
 
-/** The first step on a mesh shows how much there is to pay for. */
-function pay(own: CollocationState, spent: number): void {
-  own.credit = own.isOnNewMesh ? Math.max(own.credit ?? 0, 3 * spent) : Math.max(0, (own.credit ?? 0) - spent);
-  own.isOnNewMesh = false;
+/** A step is long and costly, so each is reviewed. Its estimate is of the result itself, so the errors of all steps add up. */
+export function collocationTuning(mostStages: number, variesStages: boolean): Tuning {
+  return {
+    order: (stages) => 2 * stages,
+    target: 0.25,
+    growth: [1.15, 4],
+    stages: [variesStages ? 2 : mostStages, mostStages],
+    stepsPerReview: 1,
+    shares: { run: [1e-3, 1], step: [0.02, 0.2] },
+    firstStep(duration, rate, tolerance) {
+      // A solution holds frequencies several times its typical one.
+      const turn = (tolerance / (2 * leadingCoefficient(mostStages) ** 2)) ** (0.5 / mostStages);
+      return Math.min(duration, (0.15 * turn) / rate || duration);
+    },
+  };
 }
 
 export class Collocation implements TimeMethod {
   readonly needs: Needs;
-  readonly control: CollocationControl | null;
+  readonly controller: StepController | null;
+  readonly turns: boolean;
   private readonly name: CollocationName;
   private readonly mostStages: number;
   rounds!: Rounds;
@@ -48,7 +58,8 @@ export class Collocation implements TimeMethod {
   ) {
     this.name = name;
     this.mostStages = mostStages;
-    this.control = isAdaptive ? new CollocationControl(mostStages, variesStages) : null;
+    this.controller = isAdaptive ? new StepController(collocationTuning(mostStages, variesStages)) : null;
+    this.turns = isAdaptive;
     this.needs = { vectors: COEFFICIENTS + 2 * (mostStages + 1), systems: mostStages, stageBlocks: 2 * mostStages };
   }
 
@@ -74,15 +85,26 @@ export class Collocation implements TimeMethod {
     return collocation?.history?.norms.slice(1).map((_, m) => COEFFICIENTS + 1 + m) ?? [];
   }
 
-  begin(state: SteppingState, mayTurn: boolean): void {
-    state.collocation = { stages: this.mostStages, mostStages: this.mostStages, usedStages: 0, history: null };
-    if (mayTurn && this.control) state.collocation.frequency = 0;
+  begin(state: SteppingState, frequency?: number): void {
+    state.collocation = {
+      stages: this.mostStages,
+      mostStages: this.mostStages,
+      usedStages: 0,
+      history: null,
+      frequency,
+    };
   }
 
-  takeUpMesh({ collocation }: SteppingState): void {
-    if (!collocation) return;
-    collocation.isOnNewMesh = collocation.credit !== undefined;
-    collocation.credit = Math.min(CREDIT.saved, (collocation.credit ?? 0) + CREDIT.granted);
+  retune(state: SteppingState, stages: number, { dt, isCapped }: Batch, isFactoredAnyway: boolean): boolean {
+    const own = state.collocation as CollocationState;
+    const { frequency = 0, drift, history } = own;
+    const isNew = stages !== own.stages;
+    const turns =
+      !!drift && !!history && (isFactoredAnyway || isNew || (!isCapped && hasDrifted(drift * dt, history.norms)));
+    own.stages = stages;
+    own.drift = undefined;
+    if (turns) own.frequency = frequency + drift;
+    return isNew || turns;
   }
 
   factor(space: Discretisation, dt: number, state: SteppingState): boolean {
@@ -122,23 +144,17 @@ export class Collocation implements TimeMethod {
   private findStages(batch: Batch, own: CollocationState, start: number): Iteration {
     const hadHistory = !!own.history;
     // In the frame, a faint disturbance may be all that moves. It may be unstable, so it too is found to some digits.
-    const [size, motion] = own.frequency && own.history ? own.history.norms : [1, 1];
-    const ofMotion = Math.max((Math.sqrt(batch.tolerance) * motion) / size || 0, 2 * this.rounds.noise);
+    const [size, motion] = own.history?.norms ?? [];
     this.guess(own, start, batch.dt);
     own.history = null;
     const goal = {
-      error: this.control ? Math.min(ITERATION_SHARE * batch.tolerance, ofMotion) : Number.EPSILON / 4,
-      insists: !this.control,
+      error: this.controller ? ITERATION_SHARE * batch.tolerance : Number.EPSILON / 4,
+      motion: size && motion / size,
+      ofMotion: own.frequency ? Math.sqrt(batch.tolerance) : undefined,
+      insists: !this.controller,
     };
     const iteration = this.rounds.iterate(batch, goal);
-    return iteration.converged || this.control || !hadHistory ? iteration : this.findStages(batch, own, start);
-  }
-
-  private errorsOfStep(batch: Batch, own: CollocationState, norms: number[], start: number): StepErrors {
-    const { rounds } = this;
-    const linear = Math.max(0, errorByDefect(rounds, batch, start) - ROUNDING * norms[0]);
-    if (this.name === "gauss" || own.credit === undefined) return byShape(rounds, batch, norms, linear, start);
-    return onCredit(batch, norms, linear, own.isOnNewMesh ? CREDIT.first : own.credit);
+    return iteration.converged || this.controller || !hadHistory ? iteration : this.findStages(batch, own, start);
   }
 
   private step(batch: Batch, own: CollocationState, start: number, outcome: Outcome): Halt {
@@ -158,26 +174,25 @@ export class Collocation implements TimeMethod {
     if (own.isAtRest) {
       space.combine(Vector.Next, rotation(-(own.frequency ?? 0) * batch.dt), Vector.Current);
       outcome.mass = space.product(Vector.Next, Vector.Next);
+      outcome.estimateWithFewerStages = 0;
       return Halt.Done;
     }
 
     const { converged, mass, contraction } = this.findStages(batch, own, start);
     Object.assign(outcome, { mass, contraction, estimate: converged ? 0 : Infinity });
-    if (!converged) return this.control ? Halt.Rejected : Halt.Diverged;
+    if (!converged) return this.controller ? Halt.Rejected : Halt.Diverged;
 
     rounds.mix(toLegendre, stages + 1, rounds.values, COEFFICIENTS);
     const norms = times.map((_, m) => space.norm(COEFFICIENTS + m));
     own.history = { origin: start, dt: batch.dt, norms, frequency: own.frequency };
-    if (this.control) {
-      const { error, spurious } = this.errorsOfStep(batch, own, norms, times[0]);
-      const norm = Math.sqrt(Math.max(mass, batch.leastMass));
-      [outcome.estimate, outcome.dropped] = [error && error / norm, spurious && spurious / norm];
-      outcome.motion = norms[1] / norm;
-      if (!(outcome.estimate <= batch.limit)) return Halt.Rejected;
-      if (own.credit !== undefined) pay(own, spurious && spurious / (batch.mostSpurious * norms[0]));
+    if (this.controller) {
+      const size = Math.sqrt(Math.max(mass, batch.leastMass));
+      const linear = errorByDefect(rounds, batch, times[0], norms[0]);
+      Object.assign(outcome, splitError(space, batch, { norms, linear, start: times[0] }, size));
+      if (!(outcome.estimate <= MOST_TOLERANCES * batch.tolerance)) return Halt.Rejected;
     }
     if (own.frequency !== undefined) {
-      outcome.drift = meanFrequency(rounds, batch.dt);
+      own.drift = meanFrequency(rounds, batch.dt);
       own.isAtRest = space.hasRate && seemsAtRest(rounds, batch, norms[1] / norms[0], times[0]);
       if (own.frequency) space.combine(Vector.Next, rotation(-own.frequency * batch.dt), Vector.Next);
     }
@@ -187,7 +202,7 @@ export class Collocation implements TimeMethod {
   advance(space: Discretisation, batch: Batch, state: SteppingState, outcome: Outcome): void {
     const own = state.collocation as CollocationState;
     // The control reviews every step.
-    const end = this.control ? batch.from + 1 : batch.to;
+    const end = this.controller ? batch.from + 1 : batch.to;
     while (outcome.taken < end) {
       outcome.halt = this.step(batch, own, batch.origin + outcome.taken * batch.dt, outcome);
       if (outcome.halt !== Halt.Done) return;

@@ -19,6 +19,22 @@ export function rotation(angle: number): ComplexNumber {
   return { re: Math.cos(angle), im: Math.sin(angle) };
 }
 
+/** ω = −Im⟨u, u_t⟩/⟨u, u⟩ of the initial data, and a typical frequency in that frame. `rate` is one in the frame at rest. */
+export function firstFrame(space: Discretisation, time: number, rate: number): { frequency: number; rate: number } {
+  const [explicit, slope] = SCRATCH;
+  const norm = space.norm(Vector.Current);
+  const explicitRate = space.explicitRate(time);
+  space.applyOperator(slope, Vector.Current, time);
+  space.combine(slope, 1, slope, { re: 0, im: 1 }, explicit);
+  const frequency = -space.crossProduct(Vector.Current, slope) / space.product(Vector.Current, Vector.Current);
+  space.combine(slope, 1, slope, { re: 0, im: frequency }, Vector.Current);
+  const spread = space.norm(slope) / norm;
+  // A wide spread is that of rough data, whose mean is no guide.
+  return spread < rate
+    ? { frequency, rate: Math.max(Math.min(rate, 2 * spread), explicitRate / 2) }
+    : { frequency: 0, rate };
+}
+
 /**
  * −Im⟨w, w_t⟩/⟨w, w⟩ in the middle of a step. w_t comes from the step's polynomial: from the equation, the faint fast waves of
  * rough data would outweigh the rest.
@@ -31,9 +47,9 @@ export function meanFrequency(rounds: Rounds, dt: number): number {
   return -rounds.space.crossProduct(value, slope) / rounds.space.product(value, value) || 0;
 }
 
-/** Whether this turn of the phase in a step makes up over half of its `motion` ‖a₁‖/‖w‖, to which it adds half its angle. */
-export function hasDrifted(turn: number, motion: number): boolean {
-  return Math.abs(turn) > motion;
+/** Whether this turn of the phase in a step makes up over half of its motion ‖a₁‖/‖a₀‖, to which it adds half its angle. */
+export function hasDrifted(turn: number, [size, motion]: number[]): boolean {
+  return Math.abs(turn) * size > motion;
 }
 
 /** The most that a round may change a solution at rest. Its solve makes a speed v into a change of vΔt/(1 + |f|Δt) or more. */

@@ -3,9 +3,10 @@ import { NO_VECTOR, Vector } from "../../assembly/abi.ts";
 import { type Discretisation, SCRATCH } from "../discrete/discretisation.ts";
 import type { Needs } from "../kernel/layout.ts";
 import type { Butcher } from "../problem/pair.ts";
-import { ImexControl } from "./imex-control.ts";
+import { StepController } from "./controller.ts";
 import type { TitledPair } from "./imex-pairs.ts";
 import { ImexSteps, type Stage } from "./imex-steps.ts";
+import { imexTuning } from "./imex-tuning.ts";
 import type { Batch, MethodSummary, Outcome, SteppingState, TimeMethod } from "./method.ts";
 
 /** start + Σ implicit_j Δt L Y_j + Σ explicit_j Δt N(Y_j) */
@@ -18,7 +19,7 @@ interface Sum {
 
 export class Imex implements TimeMethod {
   readonly needs: Needs;
-  readonly control: ImexControl | null;
+  readonly controller: StepController | null;
   private readonly name: string;
   private readonly pair: TitledPair;
   private readonly stageCount: number;
@@ -34,7 +35,7 @@ export class Imex implements TimeMethod {
     this.pair = pair;
     this.stageCount = count;
     this.gamma = implicit.a[1][1];
-    this.control = isAdaptive ? new ImexControl(pair.order) : null;
+    this.controller = isAdaptive ? new StepController(imexTuning(pair.order, count)) : null;
     this.errorVector = isAdaptive ? Vector.FirstSpare + count - 1 : NO_VECTOR;
     this.needs = {
       vectors: Vector.FirstSpare + Math.max(SCRATCH.length, count - (isAdaptive ? 0 : 1)),
@@ -67,7 +68,7 @@ export class Imex implements TimeMethod {
 
   /** The error estimate takes care of whatever is smooth over a step. */
   points(): number {
-    return this.control ? 10 : Math.max(4, this.pair.order);
+    return this.controller ? 10 : Math.max(4, this.pair.order);
   }
 
   carried(): number[] {

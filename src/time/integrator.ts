@@ -2,14 +2,25 @@
 import { Halt } from "../../assembly/abi.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { type Discretisation, energyScale, type Integrals } from "../discrete/discretisation.ts";
+import type { Traits } from "../discrete/traits.ts";
 import { brief } from "../errors.ts";
 import { longestStepOf, type Schedule } from "../problem/schedule.ts";
-import { Allowance, type AllowanceState } from "./allowance.ts";
+import {
+  afterChangeOfMesh,
+  afterStep,
+  type BudgetState,
+  ErrorBudget,
+  freshBudget,
+  type Shortage,
+  withLoss,
+} from "./budget.ts";
+import type { StepController } from "./controller.ts";
 import { type FailureCode, NumericalError } from "./failure.ts";
-import type { Batch, Outcome, StepControl, TimeMethod } from "./method.ts";
+import { firstFrame } from "./frame.ts";
+import type { Batch, Outcome, TimeMethod } from "./method.ts";
 import { Relaxation, type RelaxationState } from "./relaxation.ts";
-import { type Demand, roundingAt, Sight } from "./sight.ts";
-import { type ClockState, Cutter, endSpan, goesOn, insetAt, type Span } from "./spans.ts";
+import { type ClockState, endSpan, goesOn, insetAt, type Span, SpanPlanner } from "./spans.ts";
+import { type Demand, LEAST_DRIVEN_SHARE, roundingAt, TermScanner } from "./term-scanner.ts";
 
 /** With the solution and the method's vectors, all that decides the bits of later steps. Checkpoints store it. */
 export interface IntegratorState extends ClockState {
@@ -21,15 +32,15 @@ export interface IntegratorState extends ClockState {
   mass?: number;
   /** The largest share of the solution that a step did not follow. */
   dropped?: number;
-  allowance?: AllowanceState;
+  budget: BudgetState;
   relaxation: RelaxationState;
 }
 
 export interface Circumstances {
+  traits: Traits;
   balance: Balance;
   /** The largest |u|² of the initial data. */
   peak: number;
-  mayCollapse: boolean;
   /** What may be to blame for a blow-up if the step is not; null if the flux surely is. */
   suspect: string | null;
 }
@@ -39,25 +50,32 @@ const BATCH_WORK = 2 ** 20;
 const BATCH_SOLVES = 96;
 /** Where mass cannot grow, a step that leaves this many times the initial mass has failed. */
 const MASS_GROWTH_LIMIT = 4;
+/** What a run with rough data may cost, in cells times steps: so much for each of `mesh.maxCells`, and at least. */
+const ROUGH_WORK = { perCell: 2, least: 5e4 };
 
 export class Integrator {
   readonly method: TimeMethod;
   readonly initial: Integrals;
-  readonly sight: Sight;
-  readonly allowance: Allowance;
+  readonly traits: Traits;
+  readonly scanner: TermScanner;
+  readonly budget: ErrorBudget;
+  /** A typical |f|. */
+  readonly nonlinearRate: number;
   /** Null for adaptive steps. */
   readonly fixedStep: number | null;
   space: Discretisation;
   state: IntegratorState;
   private readonly schedule: Schedule;
   private readonly circumstances: Circumstances;
-  private readonly cutter: Cutter;
+  private readonly planner: SpanPlanner;
   private readonly leastMass: number;
 
   /** From the solution that the discretisation holds. */
   constructor(space: Discretisation, method: TimeMethod, circumstances: Circumstances) {
     const { problem, mesh } = space;
     const { start, end, tolerance } = problem.schedule;
+    const { traits, peak } = circumstances;
+    const duration = Math.abs(end - start) || 1;
     const initial = space.integrals(start);
     this.space = space;
     this.method = method;
@@ -65,12 +83,29 @@ export class Integrator {
     this.schedule = problem.schedule;
     this.initial = initial;
     this.fixedStep = longestStepOf(problem, mesh.h);
-    this.sight = new Sight(problem, circumstances.peak);
-    this.cutter = new Cutter(this.sight, this.schedule, this.fixedStep, (step) => this.giveUp(step));
-    this.allowance = new Allowance(problem, method.control, initial, circumstances.mayCollapse);
-    this.leastMass = method.control || problem.aim ? this.sight.leastMass() : 0;
-    const proposal =
-      method.control?.firstStep(Math.abs(end - start) || 1, energyScale(initial) / initial.mass, tolerance) ?? 0;
+    this.traits = traits;
+    this.nonlinearRate = Math.abs((2 * initial.nonlinear) / initial.mass) || 0;
+    this.scanner = new TermScanner(problem, traits, peak);
+    this.planner = new SpanPlanner(
+      problem,
+      this.scanner,
+      method.controller ?? (this.fixedStep as number),
+      (step, advice) => this.fail("step-too-small", `the step is down to ${brief(step, 2)}`, advice),
+    );
+    this.budget = new ErrorBudget({
+      tolerance,
+      meshTolerance: problem.tolerance,
+      duration,
+      nonlinearPhase: this.nonlinearRate * duration,
+      mayCollapse: traits.mayCollapse(peak),
+      epsilon: problem.precision === "double" ? Number.EPSILON : Number.EPSILON ** 2,
+    });
+    this.leastMass = method.controller || problem.tolerance ? this.scanner.leastMass() : 0;
+    const rate = energyScale(initial) / initial.mass;
+    // Relaxation moves along the chord of a step, which a turn of the phase may close.
+    const mayTurn = method.turns && circumstances.balance.isPhaseInvariant && this.schedule.conserve !== "energy";
+    const frame = mayTurn ? firstFrame(space, start, rate) : null;
+    const control = method.controller?.start(duration, frame?.rate ?? rate, tolerance);
     this.state = {
       time: start,
       steps: 0,
@@ -80,15 +115,11 @@ export class Integrator {
       span: null,
       floor: 0,
       mass: initial.mass,
-      control: { proposal, untilReview: 1, worst: 0 },
+      control: control ?? { proposal: 0, untilReview: 1, worst: 0 },
+      budget: freshBudget(initial.mass),
       relaxation: { quadratic: initial.quadratic, curvature: 0, trusted: 0 },
     };
-    // Relaxation moves along the chord of a step, which a turn of the phase may close.
-    method.begin(this.state, circumstances.balance.isPhaseInvariant && this.schedule.conserve !== "energy");
-    this.allowance.begin(this.state);
-    if (problem.aim) method.takeUpMesh?.(this.state);
-    // The energy of rough data suggests a first step far shorter than any that the run could afford.
-    if (problem.aim) this.state.control.proposal = Math.max(proposal, this.allowance.shortestAffordable(mesh.cells));
+    method.begin(this.state, frame?.frequency);
     this.followScale();
   }
 
@@ -103,6 +134,11 @@ export class Integrator {
     return Math.max(this.state.mass ?? this.initial.mass, this.leastMass);
   }
 
+  /** The norm of the solution, or what the source and the walls will bring about. */
+  private get runScale(): number {
+    return Math.sqrt(Math.max(this.massScale, this.leastMass / LEAST_DRIVEN_SHARE ** 2));
+  }
+
   fail(code: FailureCode, what: string, advice: string): never {
     const { time, steps } = this.state;
     throw new NumericalError(
@@ -110,6 +146,11 @@ export class Integrator {
       `${what} at t = ${brief(time)}, after ${steps} steps. ${advice}`,
       this.space.solution(time),
     );
+  }
+
+  /** Enters a part of the solution in the budget as lost, by its ∫|u|². */
+  giveUp(cause: Shortage, mass: number): void {
+    this.state.budget = withLoss(this.state.budget, cause, mass);
   }
 
   private followScale(): void {
@@ -123,35 +164,28 @@ export class Integrator {
     this.state.dt = dt;
   }
 
-  private giveUp(step: number): never {
-    const advice = this.fixedStep
-      ? "Lengthen time.step"
-      : "The solution or a term of the equation may be singular there; if not, raise time.tolerance";
-    return this.fail("step-too-small", `the step is down to ${brief(step, 2)}`, advice);
-  }
-
   /** The terms may jump at the time that the run has reached. */
   justBefore(time: number): number {
-    return this.state.steps && this.sight.terms.length ? time - this.schedule.direction * insetAt(time) : time;
+    return this.state.steps && this.scanner.terms.length ? time - this.schedule.direction * insetAt(time) : time;
   }
 
   /** The state to which `undo` can return after one step. */
   mark(): IntegratorState {
-    const { control, span, collocation, allowance } = this.state;
-    return {
-      ...this.state,
-      control: { ...control },
-      span: span && { ...span },
-      collocation: collocation && { ...collocation },
-      allowance: allowance && { ...allowance },
-    };
+    const { span, collocation } = this.state;
+    return { ...this.state, span: span && { ...span }, collocation: collocation && { ...collocation } };
   }
 
   /** The step that is taken back still serves as a guess for the next try. */
   undo(marked: IntegratorState): void {
-    const { collocation, rejected, factorisations } = this.state;
+    const { collocation, control, budget, rejected, factorisations } = this.state;
     this.space.swap();
-    this.state = { ...marked, rejected: rejected + 1, factorisations };
+    this.state = {
+      ...marked,
+      budget,
+      control: { ...(control.proposal === this.affordableStep ? control : marked.control), tail: control.tail },
+      rejected: rejected + 1,
+      factorisations,
+    };
     if (marked.collocation && collocation) marked.collocation.history = collocation.history;
   }
 
@@ -160,19 +194,32 @@ export class Integrator {
     const { state, space } = this;
     state.dt = 0;
     endSpan(state);
-    this.method.takeUpMesh?.(state);
+    state.budget = afterChangeOfMesh(state.budget);
     if (this.schedule.conserve === "energy")
       state.relaxation = { ...state.relaxation, quadratic: space.integrals(state.time).quadratic };
   }
 
+  private stepTolerance(dt: number): number {
+    const { state, method, budget } = this;
+    return method.controller ? budget.stepTolerance(state.budget, method.controller.tuning.shares, dt, state.steps) : 0;
+  }
+
+  /** A power of 2, so that it seldom changes. Without a tolerance for the whole run, nothing is given up. */
+  private get affordableStep(): number {
+    const { problem, mesh } = this.space;
+    const work = Math.max(ROUGH_WORK.least, ROUGH_WORK.perCell * problem.mesh.maxCells);
+    return problem.tolerance ? 2 ** Math.ceil(Math.log2((mesh.cells * this.budget.plan.duration) / work)) : 0;
+  }
+
   private demand(dt: number): Demand {
     const size = Math.sqrt(this.massScale / this.space.mesh.length);
-    return { points: this.method.points(this.state), tolerance: this.allowance.share(this.state, dt), size };
+    const tolerance = Math.max(2 * Number.EPSILON, this.stepTolerance(dt));
+    return { points: this.method.points(this.state), tolerance, size };
   }
 
   private startSpan(goal: number): void {
     const { state } = this;
-    const span = this.cutter.cut(state, goal, (dt) => this.demand(dt));
+    const span = this.planner.plan(state, goal, (dt) => this.demand(dt));
     // Spans that differ by rounding alone share their factors.
     if (Math.abs(span.total * state.dt - (span.stop - span.origin)) > roundingAt(span.stop, span.origin) || !state.dt) {
       this.factor((span.stop - span.origin) / span.total);
@@ -181,26 +228,32 @@ export class Integrator {
     state.span = span;
   }
 
-  private nextBatch(goal: number): [Span, Batch] {
-    const { state, method, space, sight } = this;
+  private nextBatch(goal: number, mostSteps: number): [Span, Batch] {
+    const { state, method, space, scanner } = this;
     const isNew = !goesOn(state, goal);
     if (isNew) this.startSpan(goal);
     const span = state.span as Span;
 
     const solves = Math.min(BATCH_SOLVES * Math.min(4, 1 + state.steps / 1000), BATCH_WORK / space.unknowns);
-    const most =
-      this.schedule.conserve === "nothing" && !space.problem.aim ? Math.ceil(solves / method.solves(state)) : 1;
-    let count = Math.min(most, span.total - span.taken, method.control ? state.control.untilReview : Infinity);
-    if (method.control && sight.terms.length && (!isNew || count > 1)) {
-      count = sight.clearSteps({ origin: state.time, dt: state.dt, count }, this.demand(state.dt)) || Number(isNew);
+    const most = this.schedule.conserve === "nothing" ? Math.ceil(solves / method.solves(state)) : 1;
+    let count = Math.min(
+      most,
+      mostSteps,
+      span.total - span.taken,
+      method.controller ? state.control.untilReview : Infinity,
+    );
+    if (method.controller && scanner.terms.length && (!isNew || count > 1)) {
+      count = scanner.clearSteps({ origin: state.time, dt: state.dt, count }, this.demand(state.dt)) || Number(isNew);
       if (count === 0) {
-        state.control.proposal = Math.abs(state.dt) / 2;
+        state.control = method.controller.halve(state.control, Math.abs(state.dt));
         endSpan(state);
-        return this.nextBatch(goal);
+        return this.nextBatch(goal, mostSteps);
       }
     }
     const [low, high] = [Math.min(span.origin, span.stop), Math.max(span.origin, span.stop)];
-    const inset = (time: number): number => (sight.terms.length ? Math.min((high - low) / 2, insetAt(time)) : 0);
+    const inset = (time: number): number => (scanner.terms.length ? Math.min((high - low) / 2, insetAt(time)) : 0);
+    const tolerance = this.stepTolerance(state.dt);
+    const tail = (method.controller?.tail(state.control, Math.abs(state.dt), this.affordableStep) ?? 0) * this.runScale;
     const batch: Batch = {
       origin: span.origin + span.lead,
       dt: state.dt,
@@ -210,7 +263,12 @@ export class Integrator {
       latest: high - inset(high),
       floor: state.floor,
       massLimit: this.circumstances.balance.canGainMass ? 1e200 : MASS_GROWTH_LIMIT * this.initial.mass,
-      ...this.allowance.forStep(state, space.mesh.cells),
+      tolerance,
+      limit: tolerance + (tail && tail / Math.sqrt(this.massScale)),
+      tail,
+      noise: this.budget.noise(state.budget),
+      mostSpurious: this.budget.mostSpurious,
+      negligibleSpeed: this.budget.negligibleSpeed,
       leastMass: this.leastMass,
       isCapped: !!span.isCapped,
     };
@@ -238,7 +296,7 @@ export class Integrator {
   }
 
   /** Moves the clock past the steps that were taken. */
-  private record(span: Span, { taken, halt, mass, dropped }: Outcome): void {
+  private record(span: Span, { taken, halt, mass, damped }: Outcome): void {
     const { state } = this;
     if (taken === span.taken) return;
     const hasArrived = taken === span.total;
@@ -246,16 +304,17 @@ export class Integrator {
     span.taken = taken;
     state.time = hasArrived ? span.stop : span.origin + span.lead + taken * state.dt;
     if (halt === Halt.Done) state.mass = mass;
-    if (dropped) state.dropped = Math.max(state.dropped ?? 0, dropped);
+    state.budget = afterStep(state.budget, this.massScale);
+    if (damped) state.dropped = Math.max(state.dropped ?? 0, damped);
     if (!hasArrived) return;
     state.span = null;
     this.followScale();
   }
 
   /** Takes a few milliseconds' worth of steps towards `goal`, and reaches it exactly in the end. */
-  advanceBatch(goal: number): void {
+  advanceBatch(goal: number, mostSteps = Infinity): void {
     const { state, method } = this;
-    const [span, batch] = this.nextBatch(goal);
+    const [span, batch] = this.nextBatch(goal, mostSteps);
     const outcome: Outcome = { taken: batch.from, halt: Halt.Done, mass: 0, estimate: 0, contraction: 0 };
     try {
       method.advance(this.space, batch, state, outcome);
@@ -267,23 +326,36 @@ export class Integrator {
     if (outcome.halt === Halt.BlowUp) this.fail("blow-up", "the solution blew up", this.adviceOnStep());
     if (outcome.halt === Halt.Diverged)
       this.fail("no-convergence", "the iteration for the stages does not converge", this.adviceOnStep());
-    if (method.control) this.review(method.control, batch, outcome);
+    if (method.controller) this.review(method.controller, batch, outcome);
   }
 
-  private review(control: StepControl, batch: Batch, outcome: Outcome): void {
-    const { state, allowance } = this;
-    const { cells } = this.space.mesh;
-    if (outcome.halt === Halt.Rejected) {
-      control.reject(state, batch, outcome);
-      allowance.reject(state, batch, outcome, cells);
-      state.rejected++;
-      endSpan(state);
-      return;
-    }
-    const { proposal } = state.control;
-    const wantsCut = control.accept(state, batch, outcome);
-    allowance.accept(state, batch, outcome, cells);
-    if (wantsCut || state.control.proposal !== proposal) endSpan(state);
+  private review(controller: StepController, batch: Batch, outcome: Outcome): void {
+    const { state, method } = this;
+    const { estimateWithFewerStages = Infinity, contraction } = outcome;
+    const damped = outcome.damped ?? Math.min(outcome.estimate, batch.limit - batch.tolerance);
+    const estimate = outcome.estimate - (outcome.damped === undefined ? damped : 0);
+    const accepted = outcome.halt === Halt.Rejected ? 0 : outcome.taken - batch.from;
+    const size = Math.sqrt(Math.max(outcome.mass, this.leastMass));
+    const { state: control, stages } = controller.decide(state.control, {
+      dt: Math.abs(batch.dt),
+      stages: state.collocation?.stages ?? method.summary().stages,
+      accepted,
+      error: estimate / batch.tolerance,
+      errorWithFewerStages: estimateWithFewerStages / batch.tolerance,
+      wholeError: ((estimate + damped) * size) / this.runScale,
+      damped: damped / batch.tolerance,
+      noise: Math.max(batch.noise, batch.tail / size) / batch.tolerance,
+      contraction,
+      isCapped: batch.isCapped,
+      affordable: this.affordableStep,
+    });
+    const hasNewStep = !accepted || control.proposal !== state.control.proposal;
+    state.control = control;
+    if (!accepted) state.rejected++;
+    else if (batch.tail && damped > batch.noise && !this.traits.diffuses)
+      this.giveUp("steps", damped ** 2 * this.massScale);
+    if (method.retune?.(state, stages, batch, hasNewStep)) state.dt = 0;
+    if (hasNewStep || !state.dt) endSpan(state);
   }
 
   private adviceOnStep(): string {

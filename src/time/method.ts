@@ -2,6 +2,7 @@
 import type { Halt } from "../../assembly/abi.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
 import type { Needs } from "../kernel/layout.ts";
+import type { ControllerState, StepController } from "./controller.ts";
 
 /** The steps numbered `from` to `to` − 1, of which step n starts at origin + n dt. */
 export interface Batch {
@@ -17,13 +18,17 @@ export interface Batch {
   massLimit: number;
   /** For the error of one step, relative to the solution's norm or to the root of `leastMass`, whichever is larger. */
   tolerance: number;
-  /** A step aims for the tolerance, and stands unless it passes this. */
+  /** A step that cannot tell fast waves from its error stands up to this estimate. */
   limit: number;
+  /** The share of the solution that a step may damp without counting it, as too fast to follow. */
+  noise: number;
+  /** The same for the spurious modes of the scheme, which their shape gives away. */
+  mostSpurious: number;
+  /** The same for the tail of rough data, as a norm. */
+  tail: number;
   /** A relative speed ‖u_t‖/‖u‖ that would move the solution by no more than the run may err. */
   negligibleSpeed: number;
   leastMass: number;
-  /** The largest relative error that may be put down to spurious modes, and so to the mesh. */
-  mostSpurious: number;
   /** Whether the step is much shorter than its error allows. */
   isCapped: boolean;
 }
@@ -37,25 +42,17 @@ export interface Outcome {
   estimate: number;
   /** By how much a round of an iteration shrank its error. */
   contraction: number;
-  /** The share of the solution that the step did not follow, as it lay in spurious modes. */
-  dropped?: number;
-  /** The share by which the step moved the solution. */
-  motion?: number;
-  /** The solution's mean frequency in the step's frame. */
-  drift?: number;
+  /** What the estimate would be with one stage less. */
+  estimateWithFewerStages?: number;
+  /** The share of the solution that was too fast for the step, and is left out of the estimate. */
+  damped?: number;
 }
 
 /** What a method and its step control carry from step to step. Checkpoints store it. */
 export interface SteppingState {
   /** The step that is factored, or 0. */
   dt: number;
-  control: {
-    /** The length of the longest step to take next. */
-    proposal: number;
-    /** Steps left until the next review, and the largest error estimate since the last. */
-    untilReview: number;
-    worst: number;
-  };
+  control: ControllerState;
   collocation?: CollocationState;
 }
 
@@ -70,20 +67,8 @@ export interface CollocationState {
   frequency?: number;
   /** Whether the last step found the solution at rest in that frame. */
   isAtRest?: boolean;
-  /** On a moving mesh: what is left to pay for the fast modes that its last change stirred up. */
-  credit?: number;
-  isOnNewMesh?: boolean;
-}
-
-/** Chooses adaptive steps, by changing the state. */
-export interface StepControl {
-  /** `rate` is a typical frequency of the solution. */
-  firstStep(duration: number, rate: number, tolerance: number): number;
-  /** The share of the tolerance that a step may use, which makes up this `part` of the run if that is known. */
-  share(part: number | null, isForWholeRun?: boolean): number;
-  /** Returns whether the rest of the span should be cut anew. */
-  accept(state: SteppingState, batch: Batch, outcome: Outcome): boolean;
-  reject(state: SteppingState, batch: Batch, outcome: Outcome): void;
+  /** The solution's mean frequency in that frame, as the last step found it. */
+  drift?: number;
 }
 
 export interface MethodSummary {
@@ -97,7 +82,9 @@ export interface MethodSummary {
 export interface TimeMethod {
   readonly needs: Needs;
   /** Null for fixed steps. */
-  readonly control: StepControl | null;
+  readonly controller: StepController | null;
+  /** Whether it can step in a turning frame. */
+  readonly turns?: boolean;
   summary(state?: SteppingState): MethodSummary;
   /** Roughly the solves in a step. */
   solves(state?: SteppingState): number;
@@ -105,10 +92,10 @@ export interface TimeMethod {
   points(state: SteppingState): number;
   /** The vectors besides the solution on which later steps depend. */
   carried(state: SteppingState): number[];
-  /** Adds what it keeps to a new run's state. `mayTurn` says whether steps may be taken in a turning frame. */
-  begin(state: SteppingState, mayTurn: boolean): void;
-  /** Learns that a moving mesh has begun, or has changed. */
-  takeUpMesh?(state: SteppingState): void;
+  /** Adds what it keeps to a new run's state. `frequency` is that of its first frame, if that turns. */
+  begin(state: SteppingState, frequency?: number): void;
+  /** Between steps: takes the stages that the controller wants, and renews its frame. Returns whether it must factor again. */
+  retune?(state: SteppingState, stages: number, batch: Batch, isFactoredAnyway: boolean): boolean;
   /** Prepares steps of this length. Returns whether their implicit matrices could be factored. */
   factor(space: Discretisation, dt: number, state: SteppingState): boolean;
   /**

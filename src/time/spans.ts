@@ -1,9 +1,12 @@
 /** Cuts the way to a stop into equal steps that cross no break and miss nothing in the terms. */
+
+import { brief } from "../errors.ts";
 import { LIMITS } from "../problem/limits.ts";
-import type { Schedule } from "../problem/schedule.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { StepController } from "./controller.ts";
 import type { SteppingState } from "./method.ts";
 import { MAX_STRETCH } from "./relaxation.ts";
-import { type Demand, roundingAt, type Sight } from "./sight.ts";
+import { type Demand, roundingAt, type TermScanner } from "./term-scanner.ts";
 
 /** Equal steps from `origin` to `stop`. Relaxation lets time run ahead of them by `lead`. */
 export interface Span {
@@ -48,49 +51,69 @@ export function insetAt(time: number): number {
   return 2 * roundingAt(time) || 1e-300;
 }
 
-export class Cutter {
-  private readonly sight: Sight;
-  private readonly fixedStep: number | null;
-  private readonly maxStep: number;
-  private readonly giveUp: (step: number) => never;
+export class SpanPlanner {
+  private readonly problem: Problem;
+  private readonly scanner: TermScanner;
+  /** A fixed step, or what chooses them. */
+  private readonly steps: number | StepController;
+  private readonly giveUp: (step: number, advice: string) => never;
 
-  constructor(sight: Sight, { maxStep }: Schedule, fixedStep: number | null, giveUp: (step: number) => never) {
-    this.sight = sight;
-    this.fixedStep = fixedStep;
-    this.maxStep = maxStep;
+  constructor(problem: Problem, scanner: TermScanner, steps: number | StepController, giveUp: SpanPlanner["giveUp"]) {
+    this.problem = problem;
+    this.scanner = scanner;
+    this.steps = steps;
     this.giveUp = giveUp;
   }
 
-  private check(state: ClockState, longest: number, length: number): void {
-    const isCrawling = longest < length / (10 * LIMITS.steps);
-    state.crawl = isCrawling ? (state.crawl ?? state.steps) : undefined;
-    if (isCrawling && (this.fixedStep || state.steps - (state.crawl as number) > LONGEST_CRAWL)) this.giveUp(longest);
-    if (longest < length && longest <= roundingAt(state.time, this.fixedStep ? Math.abs(state.time) + length : 1e-280))
-      this.giveUp(longest);
+  /** Fails a run that could never end. `length` is the way to the next stop. */
+  private checkCost(state: ClockState, step: number, length: number): void {
+    const { time, steps } = state;
+    const { start, end } = this.problem.schedule;
+    const isFixed = typeof this.steps === "number";
+    const singular = "The solution or a term of the equation may be singular there; if not, raise time.tolerance";
+    if (step < length && step <= roundingAt(time, isFixed ? Math.abs(time) + length : 1e-280)) {
+      const isOffset = Math.abs(start) > 1e3 * Math.abs(end - start);
+      this.giveUp(
+        step,
+        isFixed
+          ? "Lengthen time.step"
+          : isOffset
+            ? "So far from 0, t has too few digits for that; shift time.start"
+            : singular,
+      );
+    }
+    const left = this.problem.tolerance ? Math.max(length, Math.abs(end - time)) : length;
+    const cost = left / Math.max(step, Math.abs(time - start) / steps);
+    if (!isFixed && steps > LONGEST_CRAWL && cost > LIMITS.steps)
+      this.giveUp(
+        step,
+        `The solution has changed that fast all along, so the rest would take about ${brief(cost, 1)} steps, and the limit is ${brief(LIMITS.steps)}; shorten the run`,
+      );
+    const isCrawling = step < length / (10 * LIMITS.steps);
+    state.crawl = isCrawling ? (state.crawl ?? steps) : undefined;
+    if (isCrawling && (isFixed || steps - (state.crawl as number) > LONGEST_CRAWL))
+      this.giveUp(step, isFixed ? "Lengthen time.step" : singular);
   }
 
-  cut(state: ClockState, goal: number, demandOf: (dt: number) => Demand): Span {
-    const { fixedStep, sight } = this;
-    const { time, control } = state;
-    const stop = leadsTo(state.span, goal) ? state.span.stop : sight.nextStop(time, goal, fixedStep);
+  plan(state: ClockState, goal: number, demandOf: (dt: number) => Demand): Span {
+    const { steps, scanner } = this;
+    const { time } = state;
+    const isFixed = typeof steps === "number";
+    const stop = leadsTo(state.span, goal) ? state.span.stop : scanner.nextStop(time, goal, isFixed ? steps : null);
     const length = Math.abs(stop - time);
     const rounding = roundingAt(stop, time);
-    for (let longest = fixedStep ?? Math.min(control.proposal, this.maxStep); ; longest = control.proposal) {
-      this.check(state, longest, length);
+    for (;;) {
+      const longest = isFixed ? steps : Math.min(state.control.proposal, this.problem.schedule.maxStep);
+      this.checkCost(state, longest, length);
       const total = Math.max(1, Math.ceil((length - rounding) / longest));
       const dt = (stop - time) / total;
-      if (
-        fixedStep ||
-        length <= 4 * rounding ||
-        !sight.terms.length ||
-        sight.clearSteps({ origin: time, dt, count: 1 }, demandOf(dt))
-      ) {
-        const isCapped = control.proposal > 2 * Math.abs(dt);
+      const missesNothing = (): boolean =>
+        !scanner.terms.length || scanner.clearSteps({ origin: time, dt, count: 1 }, demandOf(dt)) > 0;
+      if (isFixed || length <= 4 * rounding || missesNothing()) {
+        const isCapped = state.control.proposal > 2 * Math.abs(dt);
         return { origin: time, stop, ...(stop === goal ? {} : { goal }), taken: 0, total, lead: 0, isCapped };
       }
-      // The error is no guide here, so the step does not grow straight back.
-      control.proposal = Math.abs(dt) / 2;
-      control.untilReview = Math.max(2, control.untilReview);
+      state.control = steps.halve(state.control, Math.abs(dt));
     }
   }
 }

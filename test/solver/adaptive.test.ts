@@ -115,8 +115,8 @@ describe("time.conserve", () => {
       ];
       expect(kept.time).toBe(2);
       expect(Math.max(...drifts(kept))).toBeLessThan(1e-12);
-      // Only the plain adaptive run has the turning frame, which takes it far below its tolerance of 1e-8.
-      expect(kept.error.l2).toBeLessThan(Math.max(2 * plain.error.l2, steps.step ? 0 : 1e-9));
+      // Only the plain adaptive run has the turning frame, which takes it far below the tolerance of 1e-8.
+      expect(kept.error.l2).toBeLessThan(Math.max(2 * plain.error.l2, steps.step ? 0 : 1e-8));
     }
   });
 

@@ -93,7 +93,7 @@ test("an earlier solution serves as initial data", async () => {
   expect(error.l2).toBeLessThan(1e-7);
 });
 
-test("rough data stop at a limit, with a warning", async () => {
+test("rough data stop at a limit, with a warning, and an error within twice their resolution", async () => {
   const box = { domain: [-10, 10], initial: "abs(x) < 1", time: { end: 0.5 }, tolerance: 1e-8, mesh: { maxCells: 40 } };
   const series = (x, t) => {
     const u = { re: 0.1, im: 0 };

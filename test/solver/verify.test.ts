@@ -9,11 +9,12 @@ const SOLITON = {
   exact: "sech(x - 2t)*exp(i*x)",
   time: { end: 0.5 },
 };
-/** The plane wave is modulationally unstable, and its errors grow as e^{2t}. */
+/** The plane wave is modulationally unstable, and its errors grow as e^{2t}. The source keeps it from being held at rest in a turning frame. */
 const unstable = (end, tolerance = 1e-4) => ({
   tolerance,
   domain: [0, "4pi"],
   nonlinearity: "2*s",
+  source: 1e-300,
   exact: "exp(i*(x + t))",
   time: { end },
   snapshots: 3,
@@ -31,13 +32,15 @@ test("a good first try is the plain call's result, with its error measured", asy
 });
 
 test("an unstable problem is solved again, and the snapshots and the progress say so", async () => {
+  // Equal cells would keep the wave's symmetry, and set off no unstable mode.
+  const uneven = { ...unstable(10), mesh: { breaks: [5] } };
   const [snapshots, fractions] = [[], []];
-  const result = await solve(unstable(10), {
+  const result = await solve(uneven, {
     verify: true,
     onSnapshot: (snapshot) => snapshots.push(snapshot),
     onProgress: ({ fraction }) => fractions.push(fraction),
   });
-  expect((await solve(unstable(10))).error.l2).toBeGreaterThan(3e-4 * result.largestNorm);
+  expect((await solve(uneven)).error.l2).toBeGreaterThan(3e-4 * result.largestNorm);
   expect(result).toMatchObject({ verified: true, warnings: [] });
   expect(result.error.l2).toBeLessThan(1.5e-4 * result.largestNorm);
   const last = snapshots.at(-1);
@@ -59,12 +62,7 @@ test("the semiclassical focusing pulse gets its right value", async () => {
 
 test.each([
   ["an instability that amplifies rounding", unstable(16, 1e-8), /measured error is .*unstable/],
-  // The ripple is stable, but keeps the wave from being held at rest.
-  [
-    "a breather that comes and goes at another time in each run",
-    { ...unstable(30), exact: undefined, initial: "exp(i*x)*(1 + 1e-3*cos(3x))" },
-    /measured error is .*unstable/,
-  ],
+  ["a breather that comes and goes at another time in each run", unstable(30), /measured error is .*unstable/],
   ["a fixed step", { ...SOLITON, time: { end: 0.5, step: 0.05 } }, /measured error is .*time\.step/],
 ])("%s earns a warning with the figure and the cause", async (_, problem, message) => {
   const result = await solve(problem, { verify: true });

@@ -5,12 +5,6 @@ import type { ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import { wholeNumber } from "./numbers.ts";
 
-export interface Aim {
-  /** The relative L2 error over the whole run. */
-  tolerance: number;
-  maxCells: number;
-}
-
 interface Defaults {
   cells: number;
   degree: number;
@@ -19,8 +13,8 @@ interface Defaults {
 
 const [TIGHTEST, LOOSEST] = [1e-12, 1e-2];
 
-export function resolveAim({ tolerance: given, mesh, precision }: ProblemInput, parameters: Parameters): Aim | null {
-  const maxCells = wholeNumber(mesh?.maxCells ?? 100_000, "mesh.maxCells", 1, LIMITS.cells, parameters);
+/** Null for a mesh that stays as it is. */
+export function resolveTolerance({ tolerance: given, precision }: ProblemInput, parameters: Parameters): number | null {
   if (given === undefined) return null;
   const tolerance = realConstant(given, "tolerance", parameters);
   if (!(tolerance >= TIGHTEST && tolerance <= LOOSEST))
@@ -33,14 +27,23 @@ export function resolveAim({ tolerance: given, mesh, precision }: ProblemInput, 
       "precision",
       "extended needs a fixed mesh, and tolerance moves it; give cells and degree instead",
     );
-  return { tolerance, maxCells };
+  return tolerance;
 }
 
-export function defaultsFor(aim: Aim | null, { mesh }: ProblemInput): Defaults {
-  if (!aim) return { cells: 128, degree: 3, quadrature: (degree) => 2 * degree + 1 };
+/** The most cells that the mesh may come to have, if it starts from these. */
+export function resolveMaxCells({ tolerance, mesh }: ProblemInput, cells: number, parameters: Parameters): number {
+  const maxCells = wholeNumber(mesh?.maxCells ?? 100_000, "mesh.maxCells", 1, LIMITS.cells, parameters);
+  if (tolerance === undefined) return cells;
+  if (cells > maxCells)
+    throw new InputError("mesh.maxCells", `is ${maxCells}, but the coarsest mesh has ${cells} cells`);
+  return maxCells;
+}
+
+export function defaultsFor(tolerance: number | null, { mesh }: ProblemInput): Defaults {
+  if (!tolerance) return { cells: 128, degree: 3, quadrature: (degree) => 2 * degree + 1 };
   return {
     cells: 2 + (mesh?.breaks?.length ?? 0),
-    degree: Math.min(LIMITS.degree, Math.round(6 - 0.7 * Math.log10(aim.tolerance))),
+    degree: Math.min(LIMITS.degree, Math.round(6 - 0.7 * Math.log10(tolerance))),
     // A mesh that resolves u to the tolerance leaves no aliasing worth more points.
     quadrature: (degree) => 2 * Math.ceil(degree / 2) + 2,
   };

@@ -1,16 +1,13 @@
 /** What the terms do in time between the points at which a step samples them. */
-import { termsOfTime } from "../discrete/landscape.ts";
+import { type Term, termsOfTime } from "../discrete/landscape.ts";
+import type { Traits } from "../discrete/traits.ts";
 import * as C from "../problem/expression/complex.ts";
 import { evaluator } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import type { Problem } from "../problem/problem.ts";
 
-export interface VaryingTerm {
-  /** As a message names it. */
-  name: string;
+export interface VaryingTerm extends Term {
   scanner: Scanner;
-  /** A rate multiplies u, a source adds to u_t, and a wall's value is one of u. */
-  role: "rate" | "source" | "value";
 }
 
 /** Equal steps. */
@@ -32,40 +29,36 @@ export interface Demand {
 const JUMPS_PER_STEP = 64;
 const BREAKS_AT_ONCE = 16;
 const DRIVER_SAMPLES = 32;
+/** A tolerance for the whole run refers to no less than this share of what the source and the walls bring about. */
+export const LEAST_DRIVEN_SHARE = 1e-3;
 
 /** Within this of a time, two times are one. */
 export function roundingAt(...times: number[]): number {
   return 4 * Number.EPSILON * Math.max(...times.map(Math.abs));
 }
 
-export class Sight {
+export class TermScanner {
   readonly terms: VaryingTerm[];
   private readonly problem: Problem;
+  private readonly drivers: Traits["drivers"];
 
   /** `peak` is a typical largest |u|². */
-  constructor(problem: Problem, peak: number) {
-    const { mesh } = problem;
-    const across = { x: mesh.domain, s: [(peak || 1) / 16, peak || 1] } as const;
+  constructor(problem: Problem, { drivers }: Traits, peak: number) {
+    const across = { x: problem.mesh.domain, s: [(peak || 1) / 16, peak || 1] } as const;
     this.problem = problem;
-    this.terms = termsOfTime(problem).map(({ name, term, role }) => ({
-      name,
-      role,
-      scanner: new Scanner(term, { along: "t", across }),
+    this.drivers = drivers;
+    this.terms = termsOfTime(problem).map((own) => ({
+      ...own,
+      scanner: new Scanner(own.term, { along: "t", across }),
     }));
   }
 
   /** A mass far below what the source and the walls can bring about. It gives the tolerance a scale while u is zero. */
   leastMass(): number {
-    const { fields, mesh, schedule } = this.problem;
+    const { mesh, schedule, tolerance } = this.problem;
     const [a, b] = mesh.domain;
     const duration = schedule.end - schedule.start || 1;
-    const drivers = fields.flatMap(({ evolves, source, boundary }) =>
-      evolves
-        ? [source, ...boundary.walls.map(({ data }) => data)].map((term) => ({ term, isSource: term === source }))
-        : [],
-    );
-    const sizes = drivers.map(({ term, isSource }) => {
-      if (C.isZero(term)) return 0;
+    const sizes = this.drivers.map(({ term, role }) => {
       const at = evaluator([C.abs(term)]);
       let mean = 0;
       for (let m = 1; m <= DRIVER_SAMPLES; m++) {
@@ -81,11 +74,11 @@ export class Sight {
         schedule.start + duration,
       );
       return (
-        Math.max((this.problem.aim ? 1e-3 : 1e-6) * mean, largest < Infinity ? 1e-14 * largest : 0) *
-        (isSource ? Math.abs(duration) : 1)
+        Math.max((tolerance ? LEAST_DRIVEN_SHARE : 1e-6) * mean, largest < Infinity ? 1e-14 * largest : 0) *
+        (role === "value" ? 1 : Math.abs(duration))
       );
     });
-    return (b - a) * Math.max(...sizes) ** 2;
+    return (b - a) * Math.max(0, ...sizes) ** 2;
   }
 
   /** The first time after `from` that no step may cross, or `to`. A fixed step stops at jumps alone. */

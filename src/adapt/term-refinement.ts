@@ -14,7 +14,7 @@ interface Watched {
 /** Gauss's rule integrates a term far better than it interpolates it. */
 const INTERPOLATION_SLACK = 300;
 
-export class Pins {
+export class TermRefinement {
   readonly varies: boolean;
   private readonly problem: Problem;
   private readonly tolerance: number;
@@ -23,10 +23,10 @@ export class Pins {
   private watched: Watched[];
 
   /** `peak` is a typical largest |u|². Terms that vary are watched at the start, until `watch` says otherwise. */
-  constructor(problem: Problem, tolerance: number, peak: number) {
+  constructor(problem: Problem, peak: number) {
     const { start } = problem.schedule;
     this.problem = problem;
-    this.tolerance = tolerance;
+    this.tolerance = problem.tolerance ?? 0;
     this.points = Math.min(64, problem.quadrature + 4);
     this.peak = peak;
     this.watched = termsOfPlace(problem).map((landmark) => this.during(landmark, [start, start]));

@@ -1,0 +1,55 @@
+/** All that error control, mesh adaptation and the monitors of a run need to know of its equation. */
+import * as C from "../problem/expression/complex.ts";
+import { evaluator } from "../problem/expression/real.ts";
+import { effectiveDispersion, type FieldPlan } from "../problem/field.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { Term } from "./landscape.ts";
+
+export interface Traits {
+  isPeriodic: boolean;
+  /** Diffusion wipes out short waves, so losing them early costs nothing. */
+  diffuses: boolean;
+  /** The terms that feed a solution which is zero. */
+  drivers: Pick<Term, "term" | "role">[];
+  /** How fast the derivatives turn or damp a wave: in the field where that is fastest, and in the slowest. */
+  frequencyOf(wavenumber: number): number;
+  leastFrequencyOf(wavenumber: number): number;
+  /** s f′(s) near this largest |u|²: how fast a relative error in |u| turns the phase. */
+  phaseRate(peak: number): number;
+  /** Whether f focuses and grows like s^(2/n) or faster in n dimensions, so that |u| can become infinite. */
+  mayCollapse(peak: number): boolean;
+}
+
+export function traitsOf({ fields: all, mesh, schedule, radial, boundary }: Problem): Traits {
+  const fields = all.filter(({ evolves }) => evolves);
+  const drivers = fields
+    .flatMap(({ source, boundary: { walls } }): Traits["drivers"] => [
+      { term: source, role: "source" },
+      ...walls.map(({ data }) => ({ term: data, role: "value" as const })),
+    ])
+    .filter(({ term }) => !C.isZero(term));
+  const [a, b] = mesh.domain;
+  const rates = fields.map(({ nonlinearity }) => {
+    const rateAt = evaluator([nonlinearity.re]);
+    return (s: number, share: number): number => rateAt({ s, x: a + share * (b - a), t: schedule.start })[0];
+  });
+  const frequency = (field: FieldPlan, wavenumber: number): number =>
+    effectiveDispersion(field, wavenumber) * wavenumber ** 2;
+  return {
+    isPeriodic: boundary.isPeriodic,
+    diffuses: fields.every(({ dispersion }) => -dispersion.im > 0.1 * Math.abs(dispersion.re)),
+    drivers,
+    frequencyOf: (wavenumber) => fields.reduce((most, field) => Math.max(most, frequency(field, wavenumber)), 0),
+    leastFrequencyOf: (wavenumber) =>
+      fields.reduce((least, field) => Math.min(least, frequency(field, wavenumber)), Infinity),
+    phaseRate: (peak) => Math.max(...rates.map((f) => Math.abs(2 * (f(peak, 0.5) - f(peak / 2, 0.5))) || 0)),
+    mayCollapse: (peak) =>
+      rates.some((f, n) =>
+        [0.5, 0.25, 0.75].some((share) => {
+          const [lower, higher] = [1e6, 4e6].map((s) => f(s * Math.max(1, peak), share));
+          const critical = (15.9 / 16) * 16 ** (1 / (radial ?? 1));
+          return fields[n].dispersion.re * lower > 0 && Math.abs(higher) >= critical * Math.abs(lower);
+        }),
+      ),
+  };
+}
