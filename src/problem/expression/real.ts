@@ -1,6 +1,6 @@
 /** Real expressions as graphs of the kernel's operations. Constants fold as a graph is built. */
 import { Op } from "../../../assembly/abi.ts";
-import { erf, erfc } from "../../../assembly/expression/error-function.ts";
+import { compute, KEEP_SIGN, NEVER_NEGATIVE } from "./operations.ts";
 
 export interface ComplexNumber {
   re: number;
@@ -23,43 +23,6 @@ export type Real =
   | ({ kind: "constant"; nonNegative: boolean } & Wide)
   | { kind: "variable"; name: Variable; nonNegative: boolean }
   | { kind: "operation"; op: Op; args: readonly Real[]; nonNegative: boolean; callback?: Callback };
-
-const SCALAR: Partial<Record<Op, (a: number, b: number, c: number) => number>> = {
-  [Op.Add]: (a, b) => a + b,
-  [Op.Sub]: (a, b) => a - b,
-  [Op.Mul]: (a, b) => a * b,
-  [Op.Div]: (a, b) => a / b,
-  [Op.Neg]: (a) => -a,
-  [Op.Abs]: (a) => Math.abs(a),
-  [Op.Min]: (a, b) => Math.min(a, b),
-  [Op.Max]: (a, b) => Math.max(a, b),
-  [Op.Floor]: (a) => Math.floor(a),
-  [Op.Less]: (a, b) => Number(a < b),
-  [Op.Equal]: (a, b) => Number(a === b),
-  [Op.Select]: (a, b, c) => (a !== 0 ? b : c),
-  [Op.Sqrt]: (a) => Math.sqrt(a),
-  [Op.Exp]: (a) => Math.exp(a),
-  [Op.Log]: (a) => Math.log(a),
-  [Op.Sech]: (a) => 1 / Math.cosh(a),
-  [Op.Sin]: (a) => Math.sin(a),
-  [Op.Cos]: (a) => Math.cos(a),
-  [Op.Sinh]: (a) => Math.sinh(a),
-  [Op.Cosh]: (a) => Math.cosh(a),
-  [Op.Tanh]: (a) => Math.tanh(a),
-  [Op.Asinh]: (a) => Math.asinh(a),
-  [Op.Atan2]: (a, b) => Math.atan2(a, b),
-  [Op.Hypot]: (a, b) => Math.hypot(a, b),
-  [Op.Erf]: erf,
-  [Op.Erfc]: erfc,
-};
-
-/** An operation on doubles. Calls have none. */
-export function scalarOperation(op: Op): (a: number, b: number, c: number) => number {
-  return SCALAR[op] ?? (() => NaN);
-}
-
-const NEVER_NEGATIVE = [Op.Abs, Op.Less, Op.Equal, Op.Sqrt, Op.Exp, Op.Sech, Op.Cosh, Op.Hypot, Op.Erfc];
-const KEEP_SIGN = [Op.Add, Op.Mul, Op.Div, Op.Min, Op.Floor, Op.Sinh, Op.Tanh, Op.Asinh, Op.Erf];
 
 /** How constants are read and folded in extended precision. */
 export interface WideArithmetic {
@@ -118,9 +81,10 @@ export function isZero(node: Real): boolean {
 
 export function apply(op: Op, ...args: Real[]): Real {
   const values = args.map(constantValue);
-  const scalar = SCALAR[op];
-  if (scalar && !values.includes(undefined))
-    return wide ? constantOf(wide.fold(op, args as Wide[])) : constant(scalar(...(values as [number, number, number])));
+  if (op < Op.Call && !values.includes(undefined))
+    return wide
+      ? constantOf(wide.fold(op, args as Wide[]))
+      : constant(compute(op, ...(values as [number, number, number])));
   const nonNegative =
     NEVER_NEGATIVE.includes(op) ||
     (KEEP_SIGN.includes(op) && args.every((arg) => arg.nonNegative)) ||
@@ -223,14 +187,14 @@ export function evaluator(roots: readonly Real[]): (at: Partial<Record<Variable,
   const steps = nodes.flatMap((node, index) => {
     if (node.kind !== "operation") return [];
     const [a, b, c] = [0, 1, 2].map((n) => position(node.args[n]));
-    return { index, a, b, c, scalar: SCALAR[node.op], callback: node.callback };
+    return { index, a, b, c, op: node.op, callback: node.callback };
   });
   const outputs = roots.map(position);
   return (at) => {
     for (const { index, name } of inputs) values[index] = at[name] ?? 0;
-    for (const { index, a, b, c, scalar, callback } of steps) {
+    for (const { index, a, b, c, op, callback } of steps) {
       if (callback) ({ re: values[index], im: imaginaryParts[index] } = callback(values[a], values[b], values[c]));
-      else values[index] = scalar ? scalar(values[a], values[b], values[c]) : imaginaryParts[a];
+      else values[index] = op === Op.CallImaginary ? imaginaryParts[a] : compute(op, values[a], values[b], values[c]);
     }
     return outputs.map((index) => values[index]);
   };

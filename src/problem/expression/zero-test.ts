@@ -7,6 +7,7 @@
  */
 import { Op } from "../../../assembly/abi.ts";
 import { once } from "../../once.ts";
+import { compute } from "./operations.ts";
 import * as R from "./real.ts";
 
 /** Where and when a problem is posed. The end may lie before the start. */
@@ -62,8 +63,7 @@ export function sampled(roots: readonly R.Real[], region: Region, scale = 1): { 
   return R.fold<{ values: number[]; sizes: number[] }>(roots, (node, [a, b = a]) => {
     if (node.kind === "constant") return exact(each(() => node.value));
     if (node.kind === "variable") return exact(once(variables, node.name, () => each((n) => draw(node.name, n))));
-    const operation = R.scalarOperation(node.op);
-    const values = each((n) => operation(a.values[n], b.values[n], 0));
+    const values = each((n) => compute(node.op, a.values[n], b.values[n]));
     const sizes = each((n) => {
       if (node.op === Op.Add || node.op === Op.Sub) return a.sizes[n] + b.sizes[n];
       if (node.op === Op.Mul) return a.sizes[n] * Math.abs(b.values[n]) + Math.abs(a.values[n]) * b.sizes[n];

@@ -1,7 +1,9 @@
 /** Searches over the swept variable and the others at once. */
+
+import { modulus } from "../expression/operations.ts";
 import type { Budget } from "./budget.ts";
 import type { Intervals } from "./intervals.ts";
-import { modulus, type Point, rounding } from "./point.ts";
+import { type Point, rounding } from "./point.ts";
 import type { Box } from "./program.ts";
 
 /** A little off the middle, so that probes do not fall in step with a periodic term. */

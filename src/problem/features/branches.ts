@@ -1,6 +1,7 @@
 /** Whether a term really changes at a point where one of its switches does. */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, modulus, Point } from "./point.ts";
+import { compute, modulus } from "../expression/operations.ts";
+import { Point } from "./point.ts";
 import { isStep, Trait } from "./program.ts";
 
 /** Functions that are flat or overflow far from zero. */

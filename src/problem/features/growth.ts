@@ -4,8 +4,8 @@
  * analytic part, whose derivatives Cauchy's estimate bounds, plus a rough part of bounded height.
  */
 import { Op } from "../../../assembly/abi.ts";
+import { compute, modulus } from "../expression/operations.ts";
 import { Intervals, times } from "./intervals.ts";
-import { compute, modulus } from "./point.ts";
 import { type Box, INPUT, type Program } from "./program.ts";
 
 /**

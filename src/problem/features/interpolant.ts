@@ -1,7 +1,8 @@
 /** The polynomial through the Gauss points of a line, for every node of a term, and how a probe departs from it. */
 import { Op } from "../../../assembly/abi.ts";
+import { compute, modulus } from "../expression/operations.ts";
 import { LOW_DEGREE } from "./growth.ts";
-import { compute, modulus, type Point } from "./point.ts";
+import type { Point } from "./point.ts";
 import { type Box, isStep, type Program } from "./program.ts";
 
 /** Samples have missed a node that departs from their polynomial by this share of what they show of it. */

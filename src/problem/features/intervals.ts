@@ -3,7 +3,7 @@
  * A range leaves out the points where the node is NaN, and is itself NaN if there are no others.
  */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, modulus } from "./point.ts";
+import { compute, modulus } from "../expression/operations.ts";
 import { type Box, INPUT, type Program } from "./program.ts";
 
 /** A product in which zero beats infinity. */

@@ -1,73 +1,7 @@
 /** The value of every node at one point, with an estimate of its rounding error. */
 import { Op } from "../../../assembly/abi.ts";
-import { erf, erfc } from "../../../assembly/expression/error-function.ts";
+import { compute, modulus } from "../expression/operations.ts";
 import { type Box, INPUT, isStep, type Program } from "./program.ts";
-
-export function compute(op: Op, a: number, b = 0, c = 0): number {
-  switch (op) {
-    case Op.Add:
-      return a + b;
-    case Op.Sub:
-      return a - b;
-    case Op.Mul:
-      return a * b;
-    case Op.Div:
-      return a / b;
-    case Op.Neg:
-      return -a;
-    case Op.Abs:
-      return Math.abs(a);
-    case Op.Min:
-      return Math.min(a, b);
-    case Op.Max:
-      return Math.max(a, b);
-    case Op.Floor:
-      return Math.floor(a);
-    case Op.Less:
-      return a < b ? 1 : 0;
-    case Op.Equal:
-      return a === b ? 1 : 0;
-    case Op.Select:
-      return a !== 0 ? b : c;
-    case Op.Sqrt:
-      return Math.sqrt(a);
-    case Op.Exp:
-      return Math.exp(a);
-    case Op.Log:
-      return Math.log(a);
-    case Op.Sech:
-      return 1 / Math.cosh(a);
-    case Op.Sin:
-      return Math.sin(a);
-    case Op.Cos:
-      return Math.cos(a);
-    case Op.Sinh:
-      return Math.sinh(a);
-    case Op.Cosh:
-      return Math.cosh(a);
-    case Op.Tanh:
-      return Math.tanh(a);
-    case Op.Asinh:
-      return Math.asinh(a);
-    case Op.Atan2:
-      return Math.atan2(a, b);
-    case Op.Hypot:
-      return modulus(a, b);
-    case Op.Erf:
-      return erf(a);
-    case Op.Erfc:
-      return erfc(a);
-    default:
-      return NaN;
-  }
-}
-
-/** Math.hypot, which is slow, only where the squares leave the range of doubles. */
-export function modulus(a: number, b: number): number {
-  if (b === 0) return Math.abs(a);
-  const square = a * a + b * b;
-  return square > 1e-290 && square < 1e290 ? Math.sqrt(square) : Math.hypot(a, b);
-}
 
 /** How close to `at` another point of an interval of that length must be to count as the same. */
 export function rounding(at: number, length: number): number {

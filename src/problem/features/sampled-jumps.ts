@@ -1,6 +1,8 @@
 /** The jumps that samples show, for a term of which nothing else can be known. */
+
+import { modulus } from "../expression/operations.ts";
 import { sampleLines } from "./boxes.ts";
-import { modulus, type Point, rounding } from "./point.ts";
+import { type Point, rounding } from "./point.ts";
 import type { Box } from "./program.ts";
 
 export interface Break {

@@ -1,9 +1,10 @@
 /** Finds the breaks of a term, by halving every interval on which one of its switches is not decided. */
 import { Op } from "../../../assembly/abi.ts";
+import { modulus } from "../expression/operations.ts";
 import { lineOf } from "./boxes.ts";
 import { Branches } from "./branches.ts";
 import type { Tools } from "./inspection.ts";
-import { modulus, rounding } from "./point.ts";
+import { rounding } from "./point.ts";
 import { type Box, type Program, Trait, ZERO } from "./program.ts";
 import { type Break, sampledJumps } from "./sampled-jumps.ts";
 
