@@ -1,7 +1,7 @@
 /** Quadrature on [−1, 1] and the Legendre polynomials at its points, computed to about 40 digits. */
 import { once } from "../once.ts";
 import { gauss } from "../space/legendre.ts";
-import * as F from "../time/fixed-point.ts";
+import { F, legendreAt } from "../time/long-matrices.ts";
 import { fromFixed, type Wide } from "./wide.ts";
 
 export interface Point {
@@ -13,12 +13,12 @@ export interface Point {
 }
 
 function pointAt(xi: bigint, weight: bigint, modes: number): Point {
-  return { xi: fromFixed(xi), weight: fromFixed(weight), legendre: F.legendre(modes - 1, xi).map(fromFixed) };
+  return { xi: fromFixed(xi), weight: fromFixed(weight), legendre: legendreAt(modes - 1, xi).map(fromFixed) };
 }
 
 /** A point without weight. */
 export function samplePoint(xi: number, modes: number): Point {
-  return pointAt(F.fixed(xi), 0n, modes);
+  return pointAt(F.of(xi), 0n, modes);
 }
 
 const rules = new Map<number, [xi: bigint, weight: bigint][]>();
@@ -26,12 +26,12 @@ const rules = new Map<number, [xi: bigint, weight: bigint][]>();
 /** Newton's method takes the nodes on from their doubles. */
 function computeRule(count: number): [bigint, bigint][] {
   return gauss(count).nodes.map((node) => {
-    let [xi, weight] = [F.fixed(node), 0n];
+    let [xi, weight] = [F.of(node), 0n];
     for (let iteration = 0; iteration < 3; iteration++) {
-      const [previous, value] = F.legendre(count, xi).slice(-2);
-      const gap = F.ONE - F.times(xi, xi);
+      const [previous, value] = legendreAt(count, xi).slice(-2);
+      const gap = F.one - F.times(xi, xi);
       const slope = F.over(BigInt(count) * (previous - F.times(xi, value)), gap);
-      weight = F.over(F.ONE, F.times(gap, F.times(slope, slope)));
+      weight = F.over(F.one, F.times(gap, F.times(slope, slope)));
       xi -= F.over(value, slope);
     }
     return [xi, weight];

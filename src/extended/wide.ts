@@ -1,6 +1,6 @@
 /** Single double-double numbers, for constants and times. assembly/extended/arithmetic.ts does the same for whole meshes. */
 import type { Wide } from "../problem/expression/real.ts";
-import * as F from "../time/fixed-point.ts";
+import { F } from "../time/long-matrices.ts";
 
 export type { Wide };
 
@@ -63,7 +63,7 @@ export function wholePart({ value, low }: Wide): Wide {
 
 export function fromFixed(number: bigint): Wide {
   const value = F.toNumber(number);
-  return { value, low: F.toNumber(number - F.fixed(value)) };
+  return { value, low: F.toNumber(number - F.of(value)) };
 }
 
 const DECIMAL = /^([+-]?\d*)\.?(\d*)(?:e([+-]?\d+))?$/i;
@@ -78,5 +78,5 @@ export function fromDecimal(value: number, text = String(value)): Wide {
   const factor = (base: bigint, count: number): bigint => base ** BigInt(Math.max(0, count));
   const numerator = BigInt(whole + fraction) * factor(10n, power) * factor(2n, -unit);
   const scaled = F.over(numerator, factor(10n, -power) * factor(2n, unit));
-  return { value, low: F.toNumber(scaled - F.fixed(value / 2 ** unit)) * 2 ** unit };
+  return { value, low: F.toNumber(scaled - F.of(value / 2 ** unit)) * 2 ** unit };
 }

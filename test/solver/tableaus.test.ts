@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { COLLOCATION_NAMES } from "../../src/problem/input.ts";
 import { collocationTableau, exactTableau } from "../../src/time/collocation-tableau.ts";
-import * as F from "../../src/time/fixed-point.ts";
 import { orderOf, PAIRS, trees } from "../../src/time/imex-pairs.ts";
+import { F, product } from "../../src/time/long-matrices.ts";
 import { range } from "../support/dense.ts";
 
 test.each(Object.entries(PAIRS))("%s meets every coupled order condition", (_, tableau) => {
@@ -28,14 +28,14 @@ const collocations = COLLOCATION_NAMES.flatMap((name) => range(12).map((n) => [n
 test.each(collocations)("%s with %i stages meets its order conditions to 30 digits", (name, stages) => {
   const { nodes, a, endWeights } = exactTableau(name, stages);
   const { order } = collocationTableau(name, stages);
-  const [b] = F.product([endWeights], a);
-  const powers = (n) => nodes.map((node) => range(n).reduce((product) => F.times(product, node), F.ONE));
+  const [b] = product([endWeights], a);
+  const powers = (n) => nodes.map((node) => range(n).reduce((product) => F.times(product, node), F.one));
   const misfit = (weights, n, exact) => Math.abs(F.toNumber(F.dot(weights, powers(n - 1)) - exact / BigInt(n)));
   expect(order).toBe(name === "radau" ? 2 * stages - 1 : 2 * stages);
   for (let n = 1; n <= stages; n++)
     for (const [i, row] of a.entries()) expect(misfit(row, n, powers(n)[i])).toBeLessThan(1e-30);
-  for (let n = 1; n <= order; n++) expect(misfit(b, n, F.ONE)).toBeLessThan(1e-30);
-  expect(misfit(b, order + 1, F.ONE)).toBeGreaterThan(1e-20);
+  for (let n = 1; n <= order; n++) expect(misfit(b, n, F.one)).toBeLessThan(1e-30);
+  expect(misfit(b, order + 1, F.one)).toBeGreaterThan(1e-20);
 });
 
 test("Radau IIA with three stages has its textbook nodes", () => {

@@ -1,7 +1,8 @@
 /** The integral of one observable: adaptive Gauss quadrature between the edges and its own cuts. */
 import * as C from "../../problem/expression/complex.ts";
+import { modulus } from "../../problem/expression/operations.ts";
 import type { ComplexNumber } from "../../problem/expression/real.ts";
-import { modulus, Point } from "../../problem/features/point.ts";
+import { Point } from "../../problem/features/point.ts";
 import { Program } from "../../problem/features/program.ts";
 import { withSolution } from "../../problem/observables.ts";
 import { gauss } from "../../space/legendre.ts";
