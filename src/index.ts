@@ -6,6 +6,7 @@ import { assemble as checkedAssemble } from "./studies/assemble.ts";
 import { converge as checkedConverge } from "./studies/converge.ts";
 import { analyzeFlux as checkedAnalyzeFlux } from "./studies/flux-analysis.ts";
 import { project as checkedProject } from "./studies/project.ts";
+import { scan as checkedScan } from "./studies/scan.ts";
 
 export type { Invariants } from "./diagnostics/invariants.ts";
 export { AbortError, InputError, UwdgError, type Warning } from "./errors.ts";
@@ -20,6 +21,7 @@ export type { ConvergeOptions } from "./studies/converge.ts";
 export type { FluxAnalysis, FluxQuery } from "./studies/flux-analysis.ts";
 export type { ProjectResult } from "./studies/project.ts";
 export type { Row } from "./studies/rows.ts";
+export type { ScanOptions, ScanRow } from "./studies/scan.ts";
 export { NumericalError } from "./time/failure.ts";
 
 /** Solves a problem up to its `time.end`. */
@@ -28,6 +30,8 @@ export const solve = checkedSolve as Public<typeof checkedSolve>;
 export const createSolver = checkedCreateSolver as Public<typeof checkedCreateSolver>;
 /** Errors and orders for every combination of the swept values. A run that fails marks its row, and the others go on. */
 export const converge = checkedConverge as Public<typeof checkedConverge>;
+/** Observables, outflow, μ and invariants for every combination of the varied values. */
+export const scan = checkedScan as Public<typeof checkedScan>;
 /** The paper's projection P* of the initial data, unless the key `projection` asks for another. */
 export const project = checkedProject as Public<typeof checkedProject>;
 /** A flux's stability, its projection P*, the order to expect, and its frequencies. */

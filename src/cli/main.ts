@@ -49,10 +49,23 @@ withOutput(problemCommand("solve", "solve a problem"), "write data, plots, a rep
   .option("--threads <n>", "threads for this run (default: as many as pay)")
   .action(async (name, flags) => (await import("./solve.ts")).solveCommand(name, flags));
 
-withOutput(
-  problemCommand("converge", "measure errors and orders over a sweep"),
-  "keep finished rows, tables and plots here",
-)
+function studyCommand(name: string, description: string): Command {
+  return withOutput(problemCommand(name, description), "keep finished rows, tables and plots here")
+    .option("--vary <name=a,b,…>", "values of a parameter or a dotted key, or from:to:count; repeatable", collect)
+    .option("--jobs <n>", "workers (default: one for each core); with --slurm, the most tasks to run at once")
+    .addOption(
+      new Option("--format <format>", "of the table").choices(["text", "csv", "markdown", "latex"]).default("text"),
+    )
+    .option("--slurm", "run the missing rows as a Slurm job array")
+    .option("--sbatch <option>", "pass an option to sbatch, as in --sbatch=--time=30; repeatable", collect);
+}
+
+studyCommand("scan", "solve a problem for each value of its parameters, and tabulate what it reports")
+  .option("--verify", "measure each row's error, and hold it within tolerance (default, with a tolerance)")
+  .option("--no-verify", "make one run for each row")
+  .action(async (name, flags) => (await import("./scan.ts")).scanCommand(name, flags));
+
+studyCommand("converge", "measure errors and orders over a sweep")
   .option("--cells <n,…>", "numbers of cells (default: the problem's, doubled three times)", collect)
   .option("--degree <k,…>", "degrees", collect)
   .option("--step <dt,…>", "time steps, or auto for steps and a precision that leave only the error in space", collect)
@@ -61,14 +74,7 @@ withOutput(
     "the columns: l1, l2, linf (the default three), h1, mean, uhat, utilde, jump, star",
     collect,
   )
-  .option("--vary <name=a,b,…>", "values of a parameter or a dotted key; repeatable", collect)
   .option("--projection", "measure the projection P* of the initial data alone")
-  .option("--jobs <n>", "workers (default: one for each core); with --slurm, the most tasks to run at once")
-  .addOption(
-    new Option("--format <format>", "of the table").choices(["text", "csv", "markdown", "latex"]).default("text"),
-  )
-  .option("--slurm", "run the missing rows as a Slurm job array")
-  .option("--sbatch <option>", "pass an option to sbatch, as in --sbatch=--time=30; repeatable", collect)
   .action(async (name, flags) => (await import("./converge.ts")).convergeCommand(name, flags));
 
 withOutput(

@@ -4,16 +4,20 @@ import type { Measure } from "../studies/measure-names.ts";
 import type { Row } from "../studies/rows.ts";
 import { dampedMeasures } from "../studies/undamped.ts";
 import { type LatexTable, latexLines, type Mathematics } from "./latex.ts";
-import { asMathematics, latexSymbol } from "./latex-formula.ts";
-import { type Cell, fixed, noteMarks, plain, scientific, type Table } from "./table.ts";
+import {
+  cellAsPrinted,
+  type Column as RowColumn,
+  remarkOf,
+  tableOf,
+  variedCell,
+  variedColumns,
+  warningsOf,
+  withNotes,
+} from "./row-tables.ts";
+import { type Cell, fixed, plain, scientific, type Table } from "./table.ts";
 import { formatTable, type TableFormat } from "./table-formats.ts";
 
-interface Column {
-  title: string;
-  /** Its title in a paper. Without one, the column is left out there. */
-  printed?: string | Mathematics;
-  cell(row: Row): Cell;
-}
+type Column = RowColumn<Row>;
 
 const LIMITS = { time: "time error", space: "space error", roundoff: "round-off", damping: "damping" };
 const PROJECTIONS = { l2: "L2", flux: "P*" };
@@ -46,22 +50,14 @@ export function measureTitle(measure: Measure, result: ConvergeResult): string {
   return norm ? `${norm[0]} ${kindOfError(result)}` : measure;
 }
 
-function remark({ failure, limit, note }: Row): string {
-  return failure ? `failed: ${failure}` : [limit && LIMITS[limit], note].filter(Boolean).join(": ");
-}
-
-function variedCell(value: number | string): Cell {
-  return typeof value === "number" ? plain(value) : value;
+function remark(row: Row): string {
+  return remarkOf(row, [row.limit && LIMITS[row.limit], row.note].filter(Boolean).join(": "));
 }
 
 /** What tells one run from another. */
 function settings({ rows }: ConvergeResult): Column[] {
-  const varied = Object.keys(rows[0].varied).map((name): Column => {
-    const symbol = latexSymbol(name.replace(/^(flux|parameters)\./, ""));
-    return { title: name, printed: symbol ? { latex: symbol } : name, cell: (row) => variedCell(row.varied[name]) };
-  });
   return [
-    ...varied,
+    ...variedColumns(rows),
     { title: "degree", printed: { latex: "k" }, cell: ({ degree }) => plain(degree) },
     { title: "cells", printed: { latex: "N" }, cell: ({ cells }) => plain(cells) },
     { title: "step", printed: { latex: "\\Delta t" }, cell: ({ step }) => scientific(step) },
@@ -126,10 +122,6 @@ function filled(columns: Column[], rows: readonly Row[]): Column[] {
   );
 }
 
-function tableOf(columns: Column[], rows: readonly Row[]): Table {
-  return { header: columns.map(({ title }) => title), rows: rows.map((row) => columns.map(({ cell }) => cell(row))) };
-}
-
 /** For people: without the columns that are empty. */
 function sweepTable(result: ConvergeResult): Table {
   const { rows } = result;
@@ -140,12 +132,13 @@ function sweepTable(result: ConvergeResult): Table {
 /** For a page, which is narrower: the remarks are notes, and the costs have a table of their own. */
 export function reportTables(result: ConvergeResult): { errors: Table; notes: string[]; costs: Table } {
   const { rows } = result;
-  const marks = noteMarks(rows.map(remark));
-  const marked: Column[] = marks.size ? [{ title: "note", cell: (row) => marks.get(remark(row)) ?? "" }] : [];
+  const { table, notes } = withNotes(filled([...settings(result), ...findings(result)], rows), rows, (row) =>
+    remark({ ...row, warnings: [] }),
+  );
   const unknowns: Column = { title: "unknowns", cell: (row) => plain(row.unknowns) };
   return {
-    errors: tableOf(filled([...settings(result), ...findings(result), ...marked], rows), rows),
-    notes: [...marks].map(([text, mark]) => `(${mark}) ${text}`),
+    errors: table,
+    notes,
     costs: tableOf(filled([...settings(result), unknowns, ...costs(result)], rows), rows),
   };
 }
@@ -153,8 +146,7 @@ export function reportTables(result: ConvergeResult): { errors: Table; notes: st
 /** For a paper: a setting that all rows share goes under the table, and those that a series shares head its group. */
 function printedTable(result: ConvergeResult): LatexTable {
   const { rows, axis, reference } = result;
-  const printedCell = (cell: Cell): Cell | Mathematics =>
-    typeof cell === "string" ? (PRINTED.get(cell) ?? asMathematics(cell)) : cell;
+  const printedCell = (cell: Cell): Cell | Mathematics => PRINTED.get(cell as string) ?? cellAsPrinted(cell);
   const differs = ({ cell }: Column, a: Row, b: Row): boolean => JSON.stringify(cell(a)) !== JSON.stringify(cell(b));
   const all = filled(settings(result), rows);
   const refined = all.find(({ title }) => title === axis) as Column;
@@ -192,8 +184,8 @@ function sweepRecords({ rows, measures }: ConvergeResult): Table {
     title: key,
     cell: (row) => (row[key] === null ? null : variedCell(row[key])),
   });
-  const columns = [
-    ...Object.keys(rows[0].varied).map((title): Column => ({ title, cell: (row) => variedCell(row.varied[title]) })),
+  const columns: Column[] = [
+    ...variedColumns(rows),
     ...(["degree", "cells", "step"] as const).map(field),
     ...measures.flatMap((measure) => [
       number(measure, ({ error }) => error?.[measure]),
@@ -208,6 +200,7 @@ function sweepRecords({ rows, measures }: ConvergeResult): Table {
       number(`${measure}_undamped`, ({ undamped }) => undamped?.[measure]),
       number(`${measure}_undamped_order`, ({ undampedOrder }) => undampedOrder?.[measure]),
     ]),
+    { title: "warnings", cell: warningsOf },
   ];
   return tableOf(columns, rows);
 }

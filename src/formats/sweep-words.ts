@@ -7,13 +7,9 @@ import { checkSweep, type Sweep } from "../studies/sweep-options.ts";
 import { planSweep } from "../studies/sweep-plan.ts";
 import { chooseMethod, titleOf } from "../time/methods.ts";
 import { latexText } from "./latex.ts";
+import { rowWarnings } from "./row-tables.ts";
 import { fluxInWords, meshInWords } from "./scheme-words.ts";
 import { sweepText } from "./sweep-tables.ts";
-
-function nameOf({ varied, degree, cells, step }: Row, hasSteps: boolean): string {
-  const values = Object.entries(varied).map(([key, value]) => `${key} = ${value}`);
-  return [...values, `degree ${degree}`, `${cells} cells`, ...(hasSteps ? [`step ${step}`] : [])].join(", ");
-}
 
 /** Refining changed the error by under 1%, and the sweep found no other cause. */
 function hasStalled({ order, limit }: Row): boolean {
@@ -22,11 +18,11 @@ function hasStalled({ order, limit }: Row): boolean {
 
 export function sweepWarnings({ rows, reference }: ConvergeResult, { step }: Sweep): Warning[] {
   const hasSteps = !!step && rows.some((row) => row.step !== rows[0].step);
-  const warnings = rows.flatMap((row) =>
-    row.warnings.map(({ code, message }) => ({ code, message: `${nameOf(row, hasSteps)}: ${message}` })),
-  );
-  const failed = rows.filter(({ failure }) => failure).length;
-  if (failed) warnings.push({ code: "failed-runs", message: `${failed} of ${rows.length} runs failed` });
+  const warnings = rowWarnings(rows, (row) => [
+    `degree ${row.degree}`,
+    `${row.cells} cells`,
+    ...(hasSteps ? [`step ${row.step}`] : []),
+  ]);
   if (reference === "exact" && hasStalled(rows[rows.length - 1]))
     warnings.push({
       code: "stalled",

@@ -1,17 +1,11 @@
-/** What `converge --out` keeps and writes. */
+/** What `converge --out` and `scan --out` keep and write. */
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { latexText } from "../formats/latex.ts";
-import { sweepFigures } from "../formats/plots/sweep-plots.ts";
 import { report } from "../formats/report.ts";
 import type { Origin } from "../formats/statement.ts";
-import { sweepReport } from "../formats/sweep-report.ts";
-import { sweepText } from "../formats/sweep-tables.ts";
-import { sweepCaption } from "../formats/sweep-words.ts";
 import { firstDifference, type Identity, identityOf, without } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { fullKey } from "../problem/override.ts";
-import type { ConvergeResult } from "../studies/converge.ts";
 import type { Executor } from "../studies/executor.ts";
 import type { Sweep } from "../studies/sweep-options.ts";
 import type { Outcome, Task } from "../studies/tasks.ts";
@@ -20,17 +14,9 @@ import { conflict } from "./folder-lock.ts";
 import type { OutputFolder } from "./output-folder.ts";
 import { version } from "./package-files.ts";
 import { RowStore } from "./row-store.ts";
+import type { StudyFiles } from "./study-files.ts";
 import { MANIFEST, ROWS } from "./sweep-files.ts";
 
-const RESULTS = [
-  "convergence.json",
-  "convergence.csv",
-  "convergence.md",
-  "convergence.tex",
-  "convergence.svg",
-  "cost.svg",
-  "report.html",
-];
 const FORMAT = 1;
 
 export class SweepOutput {
@@ -45,12 +31,15 @@ export class SweepOutput {
   private readonly refused: [Task, Outcome][] = [];
 
   /** A folder takes any sweep of its own problem. */
-  constructor(folder: OutputFolder, problem: ProblemInput, sweep: Sweep, overwrite = false) {
+  constructor(folder: OutputFolder, problem: ProblemInput, sweep: Sweep & { command?: string }, overwrite = false) {
+    const { command, ...own } = sweep;
     this.folder = folder;
     this.problem = problem;
-    this.sweep = sweep;
+    this.sweep = own;
     this.store = new RowStore(folder.file(ROWS));
     this.identity = { ...identityOf(problem), "--projection": String(sweep.projection ?? false) };
+    // The folders of converge were the first, and name no command.
+    if (command === "scan") this.identity.command = command;
     this.overwrite = overwrite;
     if (!overwrite && folder.has(MANIFEST)) {
       this.checkSameProblem(problem, sweep);
@@ -58,10 +47,17 @@ export class SweepOutput {
     } else {
       folder.checkUnused();
     }
-    folder.reserve([MANIFEST, ...RESULTS]);
+  }
+
+  reserve<Result>({ stem, figureNames }: StudyFiles<Result>): void {
+    const tables = ["json", "csv", "md", "tex"].map((extension) => `${stem}.${extension}`);
+    this.folder.reserve([MANIFEST, ...tables, ...figureNames.map((name) => `${name}.svg`), "report.html"]);
   }
 
   private checkSameProblem(problem: ProblemInput, { vary = {} }: Sweep): void {
+    const { command = "converge" } = this.storedIdentity();
+    if (command !== (this.identity.command ?? "converge"))
+      throw conflict(`${this.folder.path} holds the results of ${command}; choose another folder, or pass --overwrite`);
     const swept = ["cells", "degree", "time.step", ...Object.keys(vary).map((name) => fullKey(problem, name))];
     const difference = firstDifference(without(this.storedIdentity(), swept), without(this.identity, swept));
     if (difference)
@@ -132,24 +128,25 @@ export class SweepOutput {
   }
 
   /** Returns the path of the report. If every run was lost, earlier results stay and there is none. */
-  async writeResults(result: ConvergeResult, origin: Origin, given: ProblemInput): Promise<string | undefined> {
+  async writeResults<Result>(
+    study: StudyFiles<Result>,
+    result: Result,
+    origin: Origin,
+    given: ProblemInput,
+  ): Promise<string | undefined> {
     const { folder, problem, sweep } = this;
     if (folder.isReplacing) return undefined;
     await this.claim();
-    const [figures, caption] = [sweepFigures(result), sweepCaption(problem, sweep, result)];
-    const contents = {
-      "convergence.json": jsonText({ format: FORMAT, version: version(), ...result, problem: given }),
-      "convergence.csv": sweepText(result, "csv"),
-      "convergence.md": sweepText(result, "markdown"),
-      "convergence.tex": `${sweepText(result, "latex")}% \\caption{${latexText(caption)}}\n`,
-      "convergence.svg": figures.main.svg,
-      "cost.svg": figures.cost[0]?.svg,
-    };
+    const { tables, figures, report: blocksOf } = study.contents({ origin, given, problem, sweep, result });
+    const json = jsonText({ format: FORMAT, version: version(), ...result, problem: given });
+    const contents = [
+      ...Object.entries({ json, ...tables }).map(([extension, text]) => ({ name: `${study.stem}.${extension}`, text })),
+      ...study.figureNames.map((name) => ({ name: `${name}.svg`, text: figures[name] })),
+    ];
     const files: string[] = [];
-    for (const [name, text] of Object.entries(contents))
+    for (const { name, text } of contents)
       if (text) files.push(basename(await folder.write(name, text)));
       else await folder.remove([name]);
-    const blocks = sweepReport({ origin, given, sweep, caption, result, figures, files });
-    return folder.write("report.html", report(`Convergence of ${origin.name}`, blocks, version()));
+    return folder.write("report.html", report(`${study.heading} ${origin.name}`, blocksOf(files), version()));
   }
 }

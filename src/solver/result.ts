@@ -61,6 +61,8 @@ export interface Summary extends RunFigures {
   verified: boolean | null;
   invariants: { initial: Invariants; final: Invariants };
   observables: { initial: Observed; final: Observed };
+  /** The mass that has left through each open end; otherwise null. */
+  outflow: { left: number; right: number } | null;
   /** Of the first field. */
   probes: { x: number; re: number; im: number }[];
   fields: Record<string, FieldSummary>;

@@ -5,6 +5,7 @@ import type { ProblemInput } from "../problem/input.ts";
 import type { MeasureName, Problem } from "../problem/problem.ts";
 import { normOf, toleranceOf } from "../solver/finer.ts";
 import { loadProblem } from "../solver/load.ts";
+import { type Summary, summaryOf } from "../solver/result.ts";
 import { type SolveOptions, type SolveResult, solveProblem } from "../solver/solve.ts";
 import type { Solution } from "../space/solution.ts";
 import { projectProblem } from "./project.ts";
@@ -27,7 +28,20 @@ export interface Figures {
   stationary?: SolveResult["stationary"];
 }
 
+/** What a scan keeps of a result. */
+export type Findings = Pick<
+  Summary,
+  "observables" | "invariants" | "outflow" | "stationary" | "fields" | "error" | "estimatedError" | "verified"
+>;
+
+function findingsOf(result: SolveResult): Findings {
+  const { observables, invariants, outflow, stationary, fields, error, estimatedError, verified } = summaryOf(result);
+  return { observables, invariants, outflow, stationary, fields, error, estimatedError, verified };
+}
+
 export interface Finished extends Figures {
+  /** A projection has none. */
+  findings?: Findings;
   solution: Solution;
   /** The most that a step had. */
   stages: number;
@@ -55,6 +69,7 @@ export async function runOnce(
     projection: result.projection,
     ...(toleranceOf(problem) && cells && { mesh: { cells: cells.max, h: widest() } }),
     ...(stationary && { stationary }),
+    ...(kind === "solve" && { findings: findingsOf(result as SolveResult) }),
     solution,
     stages: result.method?.stages ?? 0,
   };

@@ -1,10 +1,10 @@
 /** What a sweep is asked for, and which requests go together. */
 import { InputError } from "../errors.ts";
-import { asBoolean, copied, type Readers, wrongType } from "../problem/arguments.ts";
+import { asBoolean, type Readers } from "../problem/arguments.ts";
 import type { ExpressionInput, NumberInput, ProblemInput } from "../problem/input.ts";
 import { fullKey } from "../problem/override.ts";
-import { isMapping } from "../problem/schema.ts";
 import { checkedMeasures, type Measure, NORMS } from "./measure-names.ts";
+import { asList, asVary, type Vary } from "./variations.ts";
 
 export interface Sweep {
   /** If nothing else is swept, the problem's own number of cells and three doublings. */
@@ -12,8 +12,7 @@ export interface Sweep {
   degree?: readonly NumberInput[];
   /** With `auto`, each row chooses its steps and precision. That is the default if the problem does not set its steps. */
   step?: "auto" | readonly ExpressionInput[];
-  /** Values for parameters, or for any dotted key. */
-  vary?: Readonly<Record<string, readonly NumberInput[]>>;
+  vary?: Vary;
   /** Measure P* of the initial data alone. */
   projection?: boolean;
   /** The columns; by default l1, l2 and linf, which a row's `error` always has. */
@@ -27,19 +26,12 @@ export interface CheckedSweep extends Required<Pick<Sweep, "vary" | "projection"
   auto: boolean;
 }
 
-function asList<T>(value: unknown): T {
-  return (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : copied(value)) as T;
-}
-
 /** `checkSweep` checks the lists, and the schema their values. */
 export const SWEEP_OPTIONS: Readers<Sweep> = {
   cells: asList,
   degree: asList,
   step: asList,
-  vary(value, path) {
-    if (!isMapping(value)) throw wrongType(path, "a mapping of names to lists", value);
-    return Object.fromEntries(Object.entries(value).map(([name, values]) => [name, asList<NumberInput[]>(values)]));
-  },
+  vary: asVary,
   projection: asBoolean,
   measures: asList,
 };
@@ -77,7 +69,7 @@ function checkMovingMesh(sweep: CheckedSweep, variedKeys: string[]): void {
 export function checkSweep(input: ProblemInput, sweep: Sweep): CheckedSweep {
   const { cells, degree, vary = {}, projection = false, measures = NORMS } = sweep;
   const given = sweep.step === "auto" ? ["auto"] : sweep.step;
-  for (const [name, values] of [...Object.entries({ cells, degree, step: given, measures }), ...Object.entries(vary)])
+  for (const [name, values] of Object.entries({ cells, degree, step: given, measures }))
     if (values !== undefined && !(Array.isArray(values) && values.length))
       throw new InputError(name, `expected ${name === "step" ? "auto, or " : ""}a list of at least one value`);
 

@@ -1,8 +1,7 @@
 /** The runs of a sweep, in series along which one quantity is refined. */
 import { InputError } from "../errors.ts";
 import type { NumberInput, ProblemInput } from "../problem/input.ts";
-import { LIMITS } from "../problem/limits.ts";
-import { fullKey, withKey } from "../problem/override.ts";
+import { withKey } from "../problem/override.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
 import { isMapping } from "../problem/schema.ts";
@@ -12,6 +11,7 @@ import { estimateSeconds } from "./executor.ts";
 import { type Measure, needsExact } from "./measure-names.ts";
 import { type CheckedSweep, checkSweep, isSweptOverNothing, STEPPING_KEYS, type Sweep } from "./sweep-options.ts";
 import type { Task } from "./tasks.ts";
+import { type Dimension, dimensionsOf, variationsOf } from "./variations.ts";
 
 export type Axis = "cells" | "step" | "degree" | "tolerance";
 
@@ -34,12 +34,6 @@ export interface SweepPlan {
   series: Point[][];
   reference: Reference;
   measures: readonly Measure[];
-}
-
-interface Dimension {
-  name: string;
-  key: string;
-  values: readonly unknown[] | undefined;
 }
 
 export function taskFor(problem: ProblemInput, kind: Task["kind"], keep: Task["keep"]): Task {
@@ -86,7 +80,7 @@ export function planSweep(input: ProblemInput, asked: Sweep): SweepPlan {
   const base = baseOf(input, sweep);
   const doublings = (own: number): number[] => [own, 2 * own, 4 * own, 8 * own];
   const cells = isSweptOverNothing(sweep) ? doublings(resolveProblem(base, false).mesh.cells) : sweep.cells;
-  const varied = Object.entries(vary).map(([name, values]) => ({ name, key: fullKey(input, name), values }));
+  const varied = dimensionsOf(input, vary);
   const standard: Dimension[] = [
     { name: "degree", key: "degree", values: degree },
     { name: "step", key: "time.step", values: step },
@@ -100,32 +94,20 @@ export function planSweep(input: ProblemInput, asked: Sweep): SweepPlan {
 
   // The refined quantity goes last, so that it varies fastest.
   const dimensions = [...[...varied, ...standard].filter((dimension) => dimension !== refined), refined];
-  const count = dimensions.reduce((product, { values }) => product * (values?.length ?? 1), 1);
-  if (count > LIMITS.sweepRows)
-    throw new InputError("", `the sweep has ${count} rows; the limit is ${LIMITS.sweepRows}`, "limit-exceeded");
   const length = refined.values?.length ?? 1;
-
-  const choices = dimensions.reduce<unknown[][]>(
-    (all, { values = [undefined] }) => all.flatMap((choice) => values.map((value) => [...choice, value])),
-    [[]],
-  );
   const keep = projection || input.exact !== undefined || length < 2 ? "nothing" : "solution";
-  const points = choices.map((choice): Point => {
-    const edited = dimensions.reduce(
-      (so, { key }, n) => (choice[n] === undefined ? so : withKey(so, key, choice[n])),
-      base,
-    );
+  const points = variationsOf(base, dimensions, varied).map(({ problem: edited, varied }): Point => {
     const problem = resolveProblem(edited, !projection);
     const h = isUniform(problem.mesh) ? meanWidth(problem.mesh) : buildMesh(problem.mesh).h;
     return {
-      varied: Object.fromEntries(varied.map((each) => [each.name, choice[dimensions.indexOf(each)] as NumberInput])),
+      varied,
       problem,
       h,
       step: projection ? null : longestStepOf(problem, h),
       task: { kind, problem: edited, keep, measures, auto, cost: estimateSeconds(problem, kind, auto) },
     };
   });
-  const series = Array.from({ length: count / length }, (_, n) =>
+  const series = Array.from({ length: points.length / length }, (_, n) =>
     points.slice(n * length, (n + 1) * length).sort((a, b) => fineness(a, axis) - fineness(b, axis)),
   );
   return { axis, series, reference: referenceOf(input, sweep, length), measures };

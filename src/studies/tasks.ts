@@ -5,7 +5,7 @@ import type { ProblemInput } from "../problem/input.ts";
 import type { Snapshot } from "../solver/solve.ts";
 import { type Doubts, withOwnSteps } from "./auto-step.ts";
 import { beyondNorms, type Measure, NORMS } from "./measure-names.ts";
-import { type Figures, type Finished, type Kind, runOnce } from "./one-run.ts";
+import { type Figures, type Findings, type Finished, type Kind, runOnce } from "./one-run.ts";
 import type { SolutionData } from "./orders.ts";
 import type { Undamped } from "./undamped.ts";
 
@@ -15,13 +15,14 @@ export interface Task {
   kind: Kind;
   problem: ProblemInput;
   /** What to return besides the figures. */
-  keep: "nothing" | "solution" | "snapshots";
+  keep: "nothing" | "solution" | "snapshots" | "findings";
   /** Roughly the seconds that it takes. */
   cost: number;
   /** Those that are shown; by default the norms. */
   measures?: readonly Measure[];
   /** Whether it chooses its own steps and precision. */
   auto?: boolean;
+  verify?: boolean;
 }
 
 export interface Success extends Figures {
@@ -29,6 +30,7 @@ export interface Success extends Figures {
   doubts?: Doubts;
   undamped?: Undamped | null;
   solution?: SolutionData;
+  findings?: Findings;
   snapshots?: { solution: SolutionData; invariants: Invariants }[];
 }
 
@@ -44,7 +46,7 @@ export type Outcome = Success | Failure;
 
 /** A run that fails gives a `Failure`; only an abort or a fault in a user's function throws. */
 export async function runTask(
-  { kind, problem, keep, measures = NORMS, auto }: Task,
+  { kind, problem, keep, measures = NORMS, auto, verify }: Task,
   onFraction: (fraction: number) => void,
   signal?: AbortSignal,
 ): Promise<Outcome> {
@@ -56,7 +58,7 @@ export async function runTask(
     const [done, share] = [1 - left, auto ? left / 2 : 1];
     left -= share;
     const onProgress = ({ fraction }: { fraction: number }): void => onFraction(done + share * fraction);
-    return runOnce(kind, input, beyondNorms(measures), { signal, onSnapshot, onProgress });
+    return runOnce(kind, input, beyondNorms(measures), { signal, onSnapshot, onProgress, verify });
   }
   try {
     // Where P* does not exist, that is better known before the run.
@@ -64,10 +66,14 @@ export async function runTask(
       await runOnce("project", { ...problem, initial: 0, projection: "flux", precision: "double" }, [], {});
     const {
       solution,
+      findings,
       stages: _,
       ...figures
     } = await (auto ? withOwnSteps(kind, problem, measures, attempt) : attempt(problem));
-    return { ...figures, ...{ nothing: {}, solution: { solution }, snapshots: { solution, snapshots } }[keep] };
+    return {
+      ...figures,
+      ...{ nothing: {}, solution: { solution }, snapshots: { solution, snapshots }, findings: { findings } }[keep],
+    };
   } catch (error) {
     if (!(error instanceof UwdgError) || error instanceof AbortError) throw error;
     if (error.code === "out-of-memory") return { failure: error.message, transient: true };

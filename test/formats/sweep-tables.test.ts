@@ -23,9 +23,10 @@ test("LaTeX groups the degree, and puts constants and remarks under the table", 
     .split("\n")
     .map((line) => line.split("&")[0].trim());
   expect(starts).toEqual(["$1$", "", "\\addlinespace", "$6$", ""]);
-  expect(body).toMatch(/\\textsuperscript\{a\}\} \\\\\n$/);
+  expect(body).toMatch(/\\textsuperscript\{b\}\} \\\\\n$/);
   expect(foot).toContain(String.raw`${"$"}{\beta}_{1}$ = $1 / {h}^{2}$, $\Delta t$ = $5.00\times10^{-2}$`);
-  expect(foot).toMatch(/\\textsuperscript\{a\}\\,time error: half the step gives \$[\d.]+\\times10\^/);
+  expect(foot).toMatch(/\\textsuperscript\{a\}\\,warning: the mesh/);
+  expect(foot).toMatch(/\\textsuperscript\{b\}\\,time error: half the step gives \$[\d.]+\\times10\^/);
 });
 
 test.each([

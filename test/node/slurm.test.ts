@@ -4,8 +4,10 @@ import { setTimeout } from "node:timers/promises";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { converge } from "../../src/node/index.ts";
 import { POLL_SECONDS, slurmExecutor, throttleOf } from "../../src/node/slurm.ts";
+import { CONVERGE_FILES } from "../../src/node/study-files.ts";
 import { SweepOutput } from "../../src/node/sweep-output.ts";
 import { convergeOn } from "../../src/studies/converge.ts";
+import { scanOn } from "../../src/studies/scan.ts";
 import { contentsOf, useFolder } from "../support/folders.ts";
 import { failureOf, PLANE_WAVE, temporaryFolder, until } from "../support/helpers.ts";
 import { mockSlurm } from "../support/mock-slurm.ts";
@@ -28,7 +30,7 @@ function start({ out = temporaryFolder(), problem = PROBLEM, sweep = SWEEP, over
     const output = new SweepOutput(folder, problem, sweep, overwrite);
     const execute = output.wrap(slurmExecutor({ output, sbatchOptions: [], ...options }), () => {});
     const result = await convergeOn(execute, problem, { ...sweep, signal: folder.signal });
-    await output.writeResults(result, { name: "test", description: "", changes: [] }, problem);
+    await output.writeResults(CONVERGE_FILES, result, { name: "test", description: "", changes: [] }, problem);
     return result;
   };
   const run = {
@@ -80,6 +82,23 @@ test("a row that chooses its steps and precision is one task", async () => {
   await slurm.run();
   expect(errorsOf(await run.result)).toEqual(errorsOf(await converge(PROBLEM, { ...sweep, jobs: 1 })));
   expect(arraysOf(slurm)).toEqual(["0-1"]);
+});
+
+test("a scan's rows are tasks too", async () => {
+  const [slurm, vary] = [mockSlurm(), { dispersion: "1:2:3" }];
+  const result = useFolder(temporaryFolder(), (folder) => {
+    const output = new SweepOutput(folder, PROBLEM, { vary, command: "scan" });
+    return scanOn(
+      output.wrap(slurmExecutor({ output, sbatchOptions: [] }), () => {}),
+      PROBLEM,
+      { vary, signal: folder.signal },
+    );
+  });
+  await until(() => slurm.pending().length === 3);
+  await slurm.run();
+  const energies = (await result).rows.map(({ invariants }) => invariants.final.energy / (2 * Math.PI));
+  // Of a unit wave: d − F(1), with F = s²/2 + s³/3.
+  expect(energies).toEqual([1, 1.5, 2].map((d) => expect.closeTo(d - 5 / 6, 4)));
 });
 
 test("a result may show a minute after its job has left the queue, and only later is it lost", async () => {

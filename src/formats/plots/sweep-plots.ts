@@ -4,6 +4,7 @@ import { beyondNorms, type Measure } from "../../studies/measure-names.ts";
 import type { Row } from "../../studies/rows.ts";
 import { isDamped, measureTitle } from "../sweep-tables.ts";
 import { type Axis, type Figure, linePlot, type Series } from "./frame.ts";
+import { variedPlot } from "./scan-plots.ts";
 
 interface Group {
   label: string;
@@ -114,24 +115,8 @@ function costFigure(result: ConvergeResult, measure: Measure): Figure[] {
 
 /** With no error to show, a sweep is one of stationary states. */
 function frequencyFigure({ rows }: ConvergeResult): Figure {
-  const key = Object.keys(rows[0].varied).findLast((name) =>
-    rows.every(({ varied }) => typeof varied[name] === "number"),
-  );
-  const labelOf = ({ varied }: Row): string =>
-    Object.entries(varied)
-      .flatMap(([name, value]) => (name === key ? [] : `${name} ${value}`))
-      .join(", ") || "μ";
-  const series = [...new Set(rows.map(labelOf))].map(
-    (label): Series => ({
-      label,
-      points: rows
-        .map((row, n): [number, number] => [key ? Number(row.varied[key]) : n + 1, row.stationary?.mu ?? NaN])
-        .filter((_, n) => labelOf(rows[n]) === label)
-        .sort(([a], [b]) => a - b),
-    }),
-  );
-  const svg = linePlot({ label: key ?? "row" }, { label: "μ" }, series, { dots: true });
-  return { name: "convergence", caption: `The frequency μ against ${key ?? "the row"}.`, svg };
+  const { axis, svg } = variedPlot(rows, "μ", [{ title: "μ", value: ({ stationary }) => stationary?.mu }]);
+  return { name: "convergence", caption: `The frequency μ against ${axis}.`, svg };
 }
 
 export function sweepFigures(result: ConvergeResult): SweepFigures {

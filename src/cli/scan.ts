@@ -1,0 +1,32 @@
+import { rowWarnings } from "../formats/row-tables.ts";
+import { scanText } from "../formats/scan-tables.ts";
+import { scanOn } from "../studies/scan.ts";
+import { withProblem } from "./problem-argument.ts";
+import { placesOf, runStudy, type StudyFlags, varyOf } from "./study.ts";
+
+export interface ScanFlags extends StudyFlags {
+  verify?: boolean;
+}
+
+export function scanCommand(name: string, flags: ScanFlags): Promise<void> {
+  const vary = varyOf(flags);
+  return withProblem(
+    name,
+    flags.set ?? [],
+    (problem, origin) => {
+      const verify = flags.verify ?? (problem?.tolerance !== undefined || "tolerance" in vary);
+      return runStudy(origin, problem, flags, {
+        command: "scan",
+        sweep: { vary },
+        run: (execute, input, options) => scanOn(execute, input, { ...options, vary, verify }),
+        text: scanText,
+        files: ({ SCAN_FILES }) => SCAN_FILES,
+        warnings: ({ rows }) => rowWarnings(rows),
+        remark: () =>
+          !verify &&
+          `the rows are not verified; ${flags.verify === false ? "leave out --no-verify" : "--verify measures their errors, and tolerance bounds them"}`,
+      });
+    },
+    { ...placesOf(vary), vary: "--vary", verify: "--verify" },
+  );
+}

@@ -1,0 +1,71 @@
+/** The results that `converge --out` and `scan --out` write. */
+import { latexText } from "../formats/latex.ts";
+import { SCAN_FIGURES, scanFigures } from "../formats/plots/scan-plots.ts";
+import { sweepFigures } from "../formats/plots/sweep-plots.ts";
+import type { Block } from "../formats/report.ts";
+import { scanReport } from "../formats/scan-report.ts";
+import { scanText } from "../formats/scan-tables.ts";
+import type { Origin } from "../formats/statement.ts";
+import { sweepReport } from "../formats/sweep-report.ts";
+import { sweepText } from "../formats/sweep-tables.ts";
+import { sweepCaption } from "../formats/sweep-words.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import type { ConvergeResult } from "../studies/converge.ts";
+import type { ScanResult } from "../studies/scan.ts";
+import type { Sweep } from "../studies/sweep-options.ts";
+
+export interface Studied<Result> {
+  origin: Origin;
+  /** As the user wrote it, and with its data read. */
+  given: ProblemInput;
+  problem: ProblemInput;
+  sweep: Sweep;
+  result: Result;
+}
+
+export interface StudyFiles<Result> {
+  /** Of the JSON and the tables. */
+  stem: string;
+  /** Of the report, before the problem's name. */
+  heading: string;
+  /** Every figure that may be written, without .svg. */
+  figureNames: readonly string[];
+  contents(studied: Studied<Result>): {
+    tables: Record<"csv" | "md" | "tex", string>;
+    figures: Record<string, string | undefined>;
+    report(files: string[]): Block[];
+  };
+}
+
+export const CONVERGE_FILES: StudyFiles<ConvergeResult> = {
+  stem: "convergence",
+  heading: "Convergence of",
+  figureNames: ["convergence", "cost"],
+  contents({ problem, ...studied }) {
+    const { sweep, result } = studied;
+    const [figures, caption] = [sweepFigures(result), sweepCaption(problem, sweep, result)];
+    return {
+      tables: {
+        csv: sweepText(result, "csv"),
+        md: sweepText(result, "markdown"),
+        tex: `${sweepText(result, "latex")}% \\caption{${latexText(caption)}}\n`,
+      },
+      figures: { convergence: figures.main.svg, cost: figures.cost[0]?.svg },
+      report: (files) => sweepReport({ ...studied, caption, figures, files }),
+    };
+  },
+};
+
+export const SCAN_FILES: StudyFiles<ScanResult> = {
+  stem: "scan",
+  heading: "A scan of",
+  figureNames: SCAN_FIGURES,
+  contents({ origin, given, result }) {
+    const figures = scanFigures(result);
+    return {
+      tables: { csv: scanText(result, "csv"), md: scanText(result, "markdown"), tex: scanText(result, "latex") },
+      figures: Object.fromEntries(figures.map(({ name, svg }) => [name, svg])),
+      report: (files) => scanReport({ origin, given, result, figures, files }),
+    };
+  },
+};

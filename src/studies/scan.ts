@@ -1,0 +1,94 @@
+/** Scans: what a solve reports, against one or more parameters. */
+import { InputError, type Warning } from "../errors.ts";
+import { asBoolean, type Readers, readOptions } from "../problem/arguments.ts";
+import type { NumberInput, ProblemInput } from "../problem/input.ts";
+import { withKey } from "../problem/override.ts";
+import { resolveProblem } from "../problem/problem.ts";
+import { withDataRead } from "../solver/load.ts";
+import { type Executor, estimateSeconds } from "./executor.ts";
+import type { Findings } from "./one-run.ts";
+import { ROW_OPTIONS, type RowOptions, runLocally, runRows } from "./study.ts";
+import type { Outcome, Task } from "./tasks.ts";
+import { asVary, dimensionsOf, type Vary, variationsOf } from "./variations.ts";
+
+/** A run that failed has null for all that it would have found. */
+export type ScanRow = { [Key in keyof Findings]: Findings[Key] | null } & {
+  varied: Record<string, NumberInput>;
+  steps: number | null;
+  seconds: number | null;
+  failure: string | null;
+  warnings: Warning[];
+};
+
+export interface ScanOptions extends RowOptions<ScanRow> {
+  vary: Vary;
+  /** As in `solve`, for each row. */
+  verify?: boolean;
+}
+
+export interface ScanResult {
+  rows: ScanRow[];
+}
+
+const SCAN_OPTIONS: Readers<ScanOptions> = { ...ROW_OPTIONS, vary: asVary, verify: asBoolean };
+
+const NO_FINDINGS: Record<keyof Findings, null> = {
+  observables: null,
+  invariants: null,
+  outflow: null,
+  stationary: null,
+  fields: null,
+  error: null,
+  estimatedError: null,
+  verified: null,
+};
+
+/** A value that the problem refuses fails its own row, and at no cost. */
+function costOf(problem: ProblemInput): number {
+  try {
+    return estimateSeconds(resolveProblem(problem), "solve");
+  } catch (error) {
+    if (error instanceof InputError) return 1e-6;
+    throw error;
+  }
+}
+
+function rowOf(varied: ScanRow["varied"], outcome: Outcome | undefined): ScanRow {
+  const run = outcome && !("failure" in outcome) ? outcome : null;
+  return {
+    varied,
+    ...NO_FINDINGS,
+    ...run?.findings,
+    steps: run?.steps ?? null,
+    seconds: run?.seconds ?? null,
+    failure: outcome && "failure" in outcome ? outcome.failure : null,
+    warnings: run?.warnings ?? [],
+  };
+}
+
+export async function scanOn(execute: Executor, given: ProblemInput, options: ScanOptions): Promise<ScanResult> {
+  const { vary = {}, verify } = options;
+  const input = await withDataRead(given);
+  if (!Object.keys(vary).length)
+    throw new InputError("vary", "expected a parameter or a key to vary, with its values", "missing-key");
+  // Snapshots would cut the steps short, and a scan has no use for them.
+  const variations = variationsOf(withKey(input, "snapshots", undefined), dimensionsOf(input, vary));
+  const tasks = variations.map(
+    ({ problem }): Task => ({
+      kind: "solve",
+      problem,
+      keep: "findings",
+      cost: costOf(problem),
+      ...(verify && { verify }),
+    }),
+  );
+  const rowsOf = (outcomes: readonly (Outcome | undefined)[]): ScanRow[] =>
+    variations.map(({ varied }, n) => rowOf(varied, outcomes[n]));
+  return { rows: rowsOf(await runRows(tasks, execute, options, rowsOf)) };
+}
+
+/** Solves a problem for every combination of the varied values. A run that fails marks its row, and the others go on. */
+export async function scan(problem: ProblemInput, ...rest: [options: ScanOptions]): Promise<ScanResult> {
+  const options = readOptions(rest, SCAN_OPTIONS);
+  return runLocally(options, (execute, callbacks) => scanOn(execute, problem, { ...options, ...callbacks }));
+}
