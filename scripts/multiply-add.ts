@@ -6,8 +6,9 @@ const wabt = await createWabt();
 
 const PLACEHOLDER = /f32x4\.(relaxed_n?madd)/g;
 /** The stack holds sum, a and b, and the instruction wants a, b and sum. */
-const REORDER = "local.set $b local.set $a local.set $sum local.get $a local.get $b local.get $sum";
-const LOCALS = "(local $a v128) (local $b v128) (local $sum v128)";
+const REORDER = "local.set $.b local.set $.a local.set $.sum local.get $.a local.get $.b local.get $.sum";
+/** The dots keep these apart from the names in the source, which the checked build keeps. */
+const LOCALS = "(local $.a v128) (local $.b v128) (local $.sum v128)";
 
 /** The text of a function has a line for its signature, and then one for any locals. */
 function inFunction(text: string): string {
