@@ -1,7 +1,7 @@
 /** What features, size and threads cost, each against the plain case. */
 import { execFileSync } from "node:child_process";
 import { type Problem, readProblem, solve } from "uwdg/node";
-import { fastest, figure, PLANE_WAVE, show, steppingTrial, wallClock } from "./measure.ts";
+import { fastest, figure, PLANE_WAVE, peakBytes, show, steppingTrial, wallClock } from "./measure.ts";
 
 async function showRatio(
   measure: string,
@@ -31,11 +31,7 @@ async function conservation(): Promise<void> {
 
 /** The growth of a fresh process's peak memory from one size to the next, which counts set-up and the result too. */
 function bytesPerCell(time: Problem["time"]): number {
-  const peak = (cells: number): number => {
-    const problem = JSON.stringify({ ...PLANE_WAVE, cells, time: { end: 2e-4, step: 1e-4, ...time } });
-    const script = `import("uwdg").then(({ solve }) => solve(${problem})).then(() => console.log(process.resourceUsage().maxRSS))`;
-    return 1024 * Number(execFileSync(process.execPath, ["--eval", script], { encoding: "utf8" }));
-  };
+  const peak = (cells: number): number => peakBytes({ ...PLANE_WAVE, cells, time: { end: 2e-4, step: 1e-4, ...time } });
   return (peak(2 ** 20) - peak(2 ** 18)) / (2 ** 20 - 2 ** 18);
 }
 

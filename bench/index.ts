@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { browser } from "./browser.ts";
 import { costs } from "./costs.ts";
+import { equations } from "./equations.ts";
 import { extended } from "./extended.ts";
 import { kernels } from "./kernels.ts";
 import { methods } from "./methods.ts";
@@ -19,6 +20,7 @@ const SECTIONS = new Map(
     setup: setUp,
     methods,
     costs,
+    equations,
     studies,
     extended,
     sweep,

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { Bench } from "tinybench";
 import { createSolver, type Problem, solve } from "uwdg";
 
@@ -60,6 +61,13 @@ export function warmCall(problem: Problem, repeats: number): Trial {
     for (let n = 0; n < repeats; n++) best = Math.min(best, await call());
     return best;
   };
+}
+
+/** Of a fresh process that solves the problem, which counts set-up and the result too. */
+export function peakBytes(problem: Problem): number {
+  const solved = `import("uwdg").then(({ solve }) => solve(${JSON.stringify(problem)}, { threads: 1 }))`;
+  const script = `${solved}.then(() => console.log(process.resourceUsage().maxRSS))`;
+  return 1024 * Number(execFileSync(process.execPath, ["--eval", script], { encoding: "utf8" }));
 }
 
 export function figure(value: number, unit = ""): string {

@@ -59,6 +59,11 @@ export const splitStep = optional("Split-step", "g++ libfftw3-dev", () => {
   return printingJson("./split-step");
 });
 
+export const interactionPicture = optional("The interaction picture", "g++ libfftw3-dev", () => {
+  run("g++", [...OPTIMISE, "-ffast-math", source("interaction_picture.cpp"), "-lfftw3", "-o", "interaction-picture"]);
+  return printingJson("./interaction-picture");
+});
+
 /** Its own clock counts hundredths of a second, so this times the whole process. */
 export const xmds = optional("XMDS2", "xmds2", () => {
   mkdirSync(FOLDER, { recursive: true });

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { type Problem, readProblem, solve } from "uwdg/node";
 import { linePlot, type Series } from "../src/formats/plots/frame.ts";
 import { fastest, figure, show, type Trial, warmCall } from "./measure.ts";
-import { splitStep, xmds } from "./peers.ts";
+import { interactionPicture, type Peer, splitStep, type Timing, xmds } from "./peers.ts";
 import { profileShares } from "./profile.ts";
 
 /** Points, steps and order. */
@@ -17,6 +17,9 @@ interface Race {
   peerError?: number;
   /** The fastest settings that `npm run bench -- scan` found for each order. */
   settings: Setting[];
+  /** The peer and the orders that it has, if not split-step's 4 and 6. */
+  peer?: () => Peer | null;
+  orders?: number[];
   target: string;
   /** Calls in a round, and rounds. */
   repeats: [number, number];
@@ -27,6 +30,34 @@ export const SOLITON: Problem = {
   nonlinearity: "2*s",
   exact: "sech(x + 4*t)*exp(-i*(2*x + 3*t))",
   time: { end: 1 },
+};
+
+const [NARROW, WIDE] = ["4*sech(4*(x - 70 - 2t))*exp(i*(x + 15t))", "sech((x + 70 + 2t)/4)/4*exp(-i*(x + 15*t/16))"];
+const LONG_LINE = { domain: [-200, 200], time: { end: 5 } };
+
+export const MANAKOV = {
+  u: "i u_t + u_xx + 2 (|u|^2 + |v|^2) u = 0",
+  v: "i v_t + v_xx + 2 (|u|^2 + |v|^2) v = 0",
+};
+export const HIROTA = "i u_t + u_xx + 2 s u + i eps (u_xxx + 6 s u_x) = 0";
+
+export function hirotaSoliton(height: number, centre: number, k: number): string {
+  const speed = `${2 * k} + eps*(${height ** 2 - 3 * k ** 2})`;
+  const frequency = `${k ** 2 - height ** 2} + eps*(${3 * height ** 2 * k - k ** 3})`;
+  return `${height}*sech(${height}*(x - (${centre}) - (${speed})*t))*exp(i*(${k}*x - (${frequency})*t))`;
+}
+
+const PARTING_COUPLED: Problem = {
+  ...LONG_LINE,
+  equation: MANAKOV,
+  exact: { u: `0.6*${NARROW} + 0.8*${WIDE}`, v: `0.8*${NARROW} - 0.6i*${WIDE}` },
+};
+
+const PARTING_HIROTA: Problem = {
+  ...LONG_LINE,
+  equation: HIROTA,
+  parameters: { eps: 0.02 },
+  exact: `${hirotaSoliton(4, 70, 1)} + ${hirotaSoliton(0.25, -70, -1)}`,
 };
 
 async function equationOf(example: string, changes: Partial<Problem> = {}): Promise<Problem> {
@@ -42,21 +73,40 @@ async function allRaces(): Promise<Race[]> {
       problem: await equationOf("parting-solitons"),
       error: 1e-7,
       settings: [[6144, 2665, 4]],
-      target: "≤ 0.25",
+      target: "≤ 0.1",
       repeats: [2, 5],
     },
-    { name: "breather", problem: breather, error: 1e-8, settings: [[896, 437, 4]], target: "≤ 0.8", repeats: [10, 20] },
+    { name: "breather", problem: breather, error: 1e-8, settings: [[896, 437, 4]], target: "≤ 0.3", repeats: [10, 20] },
     {
       name: "well",
       problem: await equationOf("square-well"),
       error: 1e-8,
       peerError: 2.5e-4,
       settings: [[1024, 1644, 2]],
-      target: "≤ 0.3",
+      orders: [2, 4],
+      target: "≤ 0.15",
       repeats: [10, 20],
     },
-    { name: "soliton", problem: SOLITON, error: 1e-8, settings: [[384, 26, 4]], target: "≤ 6", repeats: [20, 30] },
+    { name: "soliton", problem: SOLITON, error: 1e-8, settings: [[384, 26, 4]], target: "≤ 4", repeats: [20, 30] },
     { name: "soliton", problem: SOLITON, error: 1e-11, settings: [[448, 43, 6]], target: "", repeats: [10, 20] },
+    {
+      name: "coupled",
+      problem: PARTING_COUPLED,
+      error: 1e-7,
+      settings: [[6144, 2665, 4]],
+      target: "< 1",
+      repeats: [2, 4],
+    },
+    {
+      name: "hirota",
+      problem: PARTING_HIROTA,
+      error: 1e-7,
+      settings: [[6144, 4400, 8]],
+      peer: interactionPicture,
+      orders: [4, 8],
+      target: "< 1",
+      repeats: [2, 4],
+    },
   ];
 }
 
@@ -71,7 +121,7 @@ async function toleranceFor({ problem, error }: Race): Promise<number> {
 
 async function run(race: Race): Promise<void> {
   const { name, problem, error, peerError = error, settings, target, repeats } = race;
-  const [peer, tolerance] = [splitStep(), await toleranceFor(race)];
+  const [peer, tolerance] = [(race.peer ?? splitStep)(), await toleranceFor(race)];
   const trials: Record<string, Trial> = { uwdg: warmCall({ ...problem, tolerance }, repeats[0]) };
   for (const setting of peer ? settings : []) {
     trials[setting.join(" ")] = () => {
@@ -159,17 +209,25 @@ export async function races(): Promise<void> {
   ]);
 }
 
-/** For each race and order, the peer's fastest grid near the listed one, with the fewest steps that reach the error. */
+/** For each race and order, the peer's fastest grid near the listed one, with the fewest steps that reach the error. RACES=a,b picks some. */
 export async function scan(): Promise<void> {
-  const peer = splitStep();
-  for (const { name, error, peerError = error, settings } of peer ? await allRaces() : []) {
+  const named = process.env.RACES?.split(",");
+  for (const {
+    name,
+    error,
+    peerError = error,
+    settings,
+    orders = [4, 6],
+    peer: build = splitStep,
+  } of await allRaces()) {
+    const peer = (!named || named.includes(name)) && build();
+    if (!peer) continue;
     const [listedPoints, listedSteps] = settings[0];
     const sizes = [4, 5, 6, 7].flatMap((odd) => Array.from({ length: 8 }, (_, n) => odd * 2 ** (n + 4)));
-    for (const order of name === "well" ? [2, 4] : [4, 6]) {
+    for (const order of orders) {
       let best = { setting: "none", seconds: Infinity };
       for (const points of sizes.filter((size) => size > 0.75 * listedPoints && size < 1.35 * listedPoints)) {
-        const attempt = (steps: number): { seconds: number; error: number } =>
-          (peer as NonNullable<typeof peer>)(name, points, steps, order);
+        const attempt = (steps: number): Timing => peer(name, points, steps, order);
         let [low, high] = [Math.floor(listedSteps / 8), Math.ceil(1.5 * listedSteps)];
         if (!(attempt(high).error <= peerError)) continue;
         while (high - low > Math.max(1, high / 50)) {
