@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { readProblem, solve } from "../../src/node/index.ts";
 import { exampleNames } from "../../src/node/package-files.ts";
+import { resolveProblem } from "../../src/problem/problem.ts";
 
 const WITH_EXACT = [
   "bright-soliton",
@@ -15,9 +16,9 @@ const WITH_EXACT = [
 /** A fixed mesh is held to the 1% at which a run would warn. */
 test.each(exampleNames())("%s starts as a finer run of it does", async (name) => {
   const { snapshots: _, ...problem } = await readProblem(name);
-  const { start = 0 } = problem.time;
+  const { start, end } = resolveProblem(problem).schedule;
   const { estimatedError, invariants } = await solve(
-    { ...problem, time: { ...problem.time, end: start + 0.01 } },
+    { ...problem, time: { ...problem.time, end: start + Math.min(0.01, (end - start) / 10) } },
     { estimate: true },
   );
   expect(estimatedError / Math.sqrt(invariants.final.mass)).toBeLessThan(
