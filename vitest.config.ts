@@ -6,6 +6,8 @@ const patience = { testTimeout: 150_000, hookTimeout: 150_000 };
 /** The property tests of the kernels, and what takes them through threads, moving meshes and extended precision. */
 const ON_CHECKED_KERNELS = [
   "solver/dense",
+  "equations/dense",
+  "equations/features",
   "solver/threads",
   "solver/resolution",
   "studies/project",

@@ -1,6 +1,8 @@
 /** All that error control, mesh adaptation and the monitors of a run need to know of its equation. */
+
+import { inputOf } from "../problem/equation/system.ts";
 import * as C from "../problem/expression/complex.ts";
-import { evaluator } from "../problem/expression/real.ts";
+import * as R from "../problem/expression/real.ts";
 import { effectiveDispersion, type FieldPlan } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Term } from "./landscape.ts";
@@ -20,6 +22,18 @@ export interface Traits {
   mayCollapse(peak: number): boolean;
 }
 
+/** f, and the coupling over u where every field that evolves is √s. Derivatives and followers cannot be told, and count as 0. */
+function effectiveRate({ nonlinearity, coupling }: FieldPlan, fields: readonly FieldPlan[]): R.Real {
+  const s = R.variable("s");
+  const modulus = C.REAL_ONLY.sqrt(C.real(s)).re;
+  const typical = C.substitute(coupling, (name) => {
+    const index = inputOf(name);
+    if (index === undefined) return undefined;
+    return !fields[index]?.evolves || name[0] === "i" ? R.ZERO : name[0] === "s" ? s : modulus;
+  });
+  return R.add(nonlinearity.re, R.div(typical.re, modulus));
+}
+
 export function traitsOf({ fields: all, mesh, schedule, radial, boundary }: Problem): Traits {
   const fields = all.filter(({ evolves }) => evolves);
   const drivers = fields
@@ -29,8 +43,8 @@ export function traitsOf({ fields: all, mesh, schedule, radial, boundary }: Prob
     ])
     .filter(({ term }) => !C.isZero(term));
   const [a, b] = mesh.domain;
-  const rates = fields.map(({ nonlinearity }) => {
-    const rateAt = evaluator([nonlinearity.re]);
+  const rates = fields.map((field) => {
+    const rateAt = R.evaluator([effectiveRate(field, all)]);
     return (s: number, share: number): number => rateAt({ s, x: a + share * (b - a), t: schedule.start })[0];
   });
   const frequency = (field: FieldPlan, wavenumber: number): number =>

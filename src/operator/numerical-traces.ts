@@ -28,9 +28,10 @@ export function secondOrder({ alpha1, alpha2, beta1, beta2 }: Flux, p: ComplexNu
   ]);
 }
 
-/** For u_t = c u_xxx, after Cheng and Shu (Math. Comp. 77, 2008). u_x comes from the side that dissipates. */
+/** For u_t = c u_xxx, after Cheng and Shu (Math. Comp. 77, 2008). u_x and u_xx come from the side that dissipates, and u from the other. */
 export function thirdOrder(c: number): Matrix {
-  return diagonal(-0.5, -Math.sign(c) / 2, 0.5);
+  const side = c > 0 ? -0.5 : 0.5;
+  return diagonal(-side, c ? side : 0, side);
 }
 
 /**

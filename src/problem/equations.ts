@@ -90,6 +90,19 @@ function entryOf(input: ProblemInput, key: PerField, field: FieldEquation, syste
   throw new InputError(key, `expected a mapping with an entry for each of the fields ${evolving.join(", ")}`);
 }
 
+/** The key `initial`, with `exact` written out wherever that stands in for it. */
+export function initialInput({ input, ...system }: System & { input: ProblemInput }): ProblemInput["initial"] {
+  const given = input.initial ?? input.exact;
+  if (input.equation === undefined || !isByField(given)) return given;
+  const entries = system.fields
+    .filter(({ evolves }) => evolves)
+    .map((field) => [
+      field.name,
+      entryOf(input, "initial", field, system)[0] ?? entryOf(input, "exact", field, system)[0],
+    ]);
+  return Object.fromEntries(entries);
+}
+
 function boundaryOf(input: ProblemInput, field: FieldEquation, system: System, context: EquationContext): Boundary {
   const [given, path] = entryOf(input, "boundary", field, system);
   const order = highestOrder(field);

@@ -221,7 +221,10 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
   const system = resolveSystem(input, context, schedule);
   const fields = resolveFields(input, system, context);
   const [{ dispersion, boundary }] = fields;
-  const needsPenalty = dispersion.im !== 0 || !!tolerance || !isShortForm({ fields, radial });
+  // Lower derivatives need a penalty for their full order, but beside a third derivative it would cost some.
+  const isOdd = fields.every((field) => !field.evolves || highestOrder(field) === 3);
+  const needsPenalty =
+    fields.some(({ dispersion }) => dispersion.im) || !!tolerance || !(isOdd || isShortForm({ fields, radial }));
   const {
     flux = needsPenalty ? "ipdg" : "alternating",
     allowUnstable = false,
@@ -263,7 +266,7 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     degree,
     quadrature,
     flux: resolveFlux(flux, parameters),
-    penaltyWidth: needsPenalty ? "narrower" : "mean",
+    penaltyWidth: needsPenalty || isOdd ? "narrower" : "mean",
     allowUnstable,
     projection,
     radial,

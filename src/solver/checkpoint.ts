@@ -4,6 +4,7 @@ import type { AdapterState } from "../adapt/adapter.ts";
 import type { Doublings } from "../diagnostics/collapse.ts";
 import type { ResolutionState } from "../diagnostics/resolution.ts";
 import { InputError } from "../errors.ts";
+import { initialInput } from "../problem/equations.ts";
 import { type Identity, identityOf, without } from "../problem/identity.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { IntegratorState } from "../time/integrator.ts";
@@ -37,8 +38,9 @@ export interface Checkpoint extends CheckpointHeader {
 }
 
 /** A run may be resumed with another end, other snapshots and observables, and another exact solution. */
-export function checkpointIdentity({ input, schedule, tightenedTo }: Problem, method: TimeMethod): Identity {
-  const identity = identityOf({ ...input, initial: input.initial ?? input.exact });
+export function checkpointIdentity(problem: Problem, method: TimeMethod): Identity {
+  const { input, schedule, tightenedTo } = problem;
+  const identity = identityOf({ ...input, initial: initialInput(problem) });
   if (tightenedTo) identity["verify.tolerance"] = String(tightenedTo);
   if (!schedule.namesMethod) identity["time.method"] = method.summary().name;
   return without(identity, ["time.end", "snapshots", "exact", "observables", "allowUnstable"]);

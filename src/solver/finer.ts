@@ -1,4 +1,5 @@
 /** The finer versions of a problem, and the distance between the results of two. */
+import { initialInput } from "../problem/equations.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { withKey } from "../problem/override.ts";
@@ -64,10 +65,11 @@ export function asCheckpointed(problem: Problem, checkpoint: Uint8Array | undefi
  * The equation alone, with uwdg's own flux and steps. Two runs that had the same steps or the same mesh would share that
  * error, and their distance would hide it. So the snapshots go, and a cap on the step changes.
  */
-function equationOf({ input, schedule: { start, end, breaks, maxStep } }: Problem, tolerance?: number): ProblemInput {
-  const { exact, snapshots, observables, degree, quadrature, tolerance: _, ...equation } = input;
+function equationOf(problem: Problem, tolerance?: number): ProblemInput {
+  const { start, end, breaks, maxStep } = problem.schedule;
+  const { exact, snapshots, observables, degree, quadrature, tolerance: _, ...equation } = problem.input;
   const time = { start, end, breaks, tolerance, maxStep: maxStep < Infinity ? 0.8 * maxStep : undefined };
-  return { ...equation, initial: input.initial ?? exact, flux: "ipdg", projection: "l2", precision: "double", time };
+  return { ...equation, initial: initialInput(problem), flux: "ipdg", projection: "l2", precision: "double", time };
 }
 
 function halved(edges: ArrayLike<number>): Float64Array {

@@ -132,6 +132,7 @@ function collocation(name, stages) {
 
 const complex = (z) => (typeof z === "number" ? [z, 0] : z);
 
+/** `linear` is a matrix to add to H, and `coupling` a term beside f u; dense-terms.ts has their parts. */
 export function denseScheme(setup) {
   const { edges, degree, quadrature, walls, f, steady, varying, source } = setup;
   const dispersion = complex(setup.dispersion);
@@ -187,16 +188,22 @@ export function denseScheme(setup) {
       row = combine([[1, 0], row], [scale(dispersion, v), tilde], [scale(dispersion, -vx), hat]);
       wallColumns[side][i] = scale(dispersion, (v * tildeDatum - vx * hatDatum) / mass[i]);
     }
-    return row.map((entry) => scale(entry, 1 / mass[i]));
+    return row.map((entry, column) => add(scale(entry, 1 / mass[i]), setup.linear?.[i][column] ?? [0, 0]));
   });
   const forcing = (t) =>
     walls ? combine([walls[0].data(t), wallColumns[0]], [walls[1].data(t), wallColumns[1]]) : zeros(size);
   const applyH = (c, t) => forcing(t).map((datum, i) => add(datum, dot(H[i], c)));
-  const explicit = (c, t) =>
+  const ownTerms = (c, t) =>
     project(points, (point, cell) => {
       const u = valueAt(c, cell, point);
       return timesI(sub(mul(sub(complex(f(abs(u) ** 2, point.x, t)), varying(point.x, t)), u), source(point.x, t)));
     });
+
+  /** Projects a function of x and of the values of some vectors. */
+  const pointwise = (term, ...vectors) =>
+    project(points, (point, cell) => term(point.x, ...vectors.map((c) => valueAt(c, cell, point))));
+  const explicit = (c, t) =>
+    setup.coupling ? combine([[1, 0], ownTerms(c, t)], [[0, 1], setup.coupling(c, pointwise)]) : ownTerms(c, t);
 
   function run(c, method, dt, steps) {
     const { c: abscissae, implicit: im, explicit: ex } = tableaus[method];

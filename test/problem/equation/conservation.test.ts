@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { conservationOf } from "../../../src/problem/equation/conservation.ts";
 import { readSystem } from "../../../src/problem/equation/read.ts";
-import { systemOfShortForm } from "../../../src/problem/equation/short-form.ts";
 import { resolveProblem } from "../../../src/problem/problem.ts";
 import { contextOf } from "./support.ts";
 
@@ -91,5 +90,5 @@ test.each([
   [{ potential: (x) => ({ re: 0, im: x > 5 ? -1 : 0 }) }, "G"],
 ])("the short form %#", (keys, kept) => {
   const problem = resolveProblem({ ...keys, domain: [-10, 10], initial: 1, time: { end: 2 } });
-  expect(letters(systemOfShortForm(problem), contextOf())).toBe(kept);
+  expect(letters(problem, contextOf())).toBe(kept);
 });
