@@ -1,6 +1,7 @@
 /** `npm run bench` runs every section, and `npm run bench -- kernels costs` only those. It times the built package. */
 import { cpus } from "node:os";
 import { browser } from "./browser.ts";
+import { changes } from "./changes.ts";
 import { costs } from "./costs.ts";
 import { equations } from "./equations.ts";
 import { extended } from "./extended.ts";
@@ -18,6 +19,7 @@ const SECTIONS = new Map(
     peers: sameScheme,
     kernels,
     setup: setUp,
+    changes,
     methods,
     costs,
     equations,

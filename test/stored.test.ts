@@ -80,6 +80,14 @@ test.each(["version-2.bin", "checkpoint.bin"])(
   },
 );
 
+test("a solver that was changed on its way resumes", async () => {
+  // At t = 0.5 the trap's w went from 1 to 4. A quarter of the new period later, the packet is half as wide.
+  const problem = await readProblem("test/stored/format-4/problem.yaml");
+  const checkpoint = readFileSync("test/stored/format-4/checkpoint.bin");
+  const { re, im } = (await solve(problem, { checkpoint })).solution.at(0);
+  expect(Math.hypot(re, im)).toBeCloseTo(Math.SQRT2, 5);
+});
+
 test.each(["solution.npz", "solution.csv"])("a stored %s serves as initial data", async (name) => {
   const { problem } = JSON.parse(readFileSync(`${STORED}/run/summary.json`, "utf8"));
   const { error } = await solve({

@@ -94,6 +94,19 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
   return { ...nothing, breaks, size, tooWide };
 }
 
+/** An earlier tree, refined for new terms. Null if they jump where it has no root. `peak` is the largest |u|². */
+export function refittedTree(tree: CellTree, problem: Problem, peak: number): CellTree | null {
+  const { roots } = tree;
+  const terms = new TermRefinement(problem, peak);
+  const isRoot = (x: number): boolean => {
+    const n = intervalOf(roots, x);
+    return Math.min(x - roots[n], roots[n + 1] - x) <= smallestWidth(problem.mesh);
+  };
+  if (!rootsWith(terms.breaks(problem.mesh.maxCells / 4), problem, problem.mesh.maxCells / 2).every(isRoot))
+    return null;
+  return refined(tree, problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
+}
+
 export function firstTree(workspace: Workspace, problem: Problem, tolerance: number): CellTree {
   const { degree, schedule, radial, mesh: plan } = problem;
   const traits = traitsOf(problem);

@@ -28,36 +28,51 @@ export function conservedBy({ changesMass, keepsMomentum, changesEnergy }: Balan
 const LARGE_DRIFT = 1e-3;
 const NOT_KEPT = 1e-10;
 
-export function driftWarnings(
-  { schedule, mesh, tolerance }: Problem,
+/** Relative changes that the equation does not allow. */
+export interface Drift {
+  mass: number;
+  energy: number;
+}
+
+export const NO_DRIFT: Drift = { mass: 0, energy: 0 };
+
+export function driftOf(
+  { schedule, mesh }: Problem,
   traits: Traits,
   balance: Balance,
   initial: Integrals,
   now: Integrals,
-): Warning[] {
-  const { conserve, step } = schedule;
-  const advice =
-    tolerance && !step
-      ? "lower tolerance"
-      : `refine the mesh, or ${step ? "shorten time.step" : "lower time.tolerance"}`;
-  const warnings: Warning[] = [];
-  const check = (name: string, drift: number, wasAsked: boolean): void => {
-    if (!(Math.abs(drift) > (wasAsked ? NOT_KEPT : Math.max(LARGE_DRIFT, 30 * (tolerance ?? 0))))) return;
-    warnings.push({
-      code: `${name}-drift`,
-      message: `the ${name} should be conserved, but changed by a relative ${brief(drift, 2)}; ${advice}`,
-    });
-  };
-  const massDrift = now.mass / initial.mass - 1;
-  if (!balance.changesMass || (!balance.canGainMass && massDrift > 0)) check("mass", massDrift, conserve !== "nothing");
+): Drift {
+  const mass = now.mass / initial.mass - 1 || 0;
   // The energy may vanish, as a constant's does; the lowest wave's then sets the scale, or a slight turn of the phase.
   const lowest = traits.frequencyOf(1 / (mesh.domain[1] - mesh.domain[0]));
   const scale = Math.max(
     energyScale(initial),
     initial.mass * Math.max(lowest, 1e-2 / (Math.abs(schedule.end - schedule.start) || 1)),
   );
-  if (!balance.changesEnergy) check("energy", (energyOf(now) - energyOf(initial)) / scale, conserve === "energy");
-  if (balance.hasEnergy && !Number.isFinite(energyOf(now))) {
+  return {
+    mass: !balance.changesMass || (!balance.canGainMass && mass > 0) ? mass : 0,
+    energy: balance.changesEnergy ? 0 : (energyOf(now) - energyOf(initial)) / scale || 0,
+  };
+}
+
+export function driftWarnings({ schedule, tolerance }: Problem, drift: Drift, energy: number | null): Warning[] {
+  const { conserve, step } = schedule;
+  const advice =
+    tolerance && !step
+      ? "lower tolerance"
+      : `refine the mesh, or ${step ? "shorten time.step" : "lower time.tolerance"}`;
+  const warnings: Warning[] = [];
+  const check = (name: keyof Drift, wasAsked: boolean): void => {
+    if (!(Math.abs(drift[name]) > (wasAsked ? NOT_KEPT : Math.max(LARGE_DRIFT, 30 * (tolerance ?? 0))))) return;
+    warnings.push({
+      code: `${name}-drift`,
+      message: `the ${name} should be conserved, but changed by a relative ${brief(drift[name], 2)}; ${advice}`,
+    });
+  };
+  check("mass", conserve !== "nothing");
+  check("energy", conserve === "energy");
+  if (energy !== null && !Number.isFinite(energy)) {
     warnings.push({
       code: "no-energy",
       message: "the energy is undefined, because f has no finite integral from s = 0",

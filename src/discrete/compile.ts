@@ -52,19 +52,20 @@ function placePass({ program, reads, writes }: Pass, { all }: Inputs, schemes: S
   return workspace.storeIntegers(jobs);
 }
 
-/** `peak` is a typical largest |u|². */
+/** `peak` is a typical largest |u|². `lead` is the scheme of an earlier run, whose threads this one takes over. */
 export function compile(
   workspace: Workspace,
   { problem, inputs, needs }: Pick<Compiled, "problem" | "inputs" | "needs">,
   peak: number,
   threads: number,
+  lead?: Scheme,
 ): Compiled {
   const schemes: Scheme[] = [];
   for (const input of inputs.all) {
     const density = new Program([energyDensity(input, problem.radial, peak)]);
     const { modes, terms } = input;
     const parts = { modes, points: problem.quadrature, terms, density, stageBlocks: needs.stageBlocks, threads };
-    schemes.push(new Scheme(workspace, parts, schemes[0]));
+    schemes.push(new Scheme(workspace, parts, lead ?? schemes[0]));
   }
   const passes = [...inputs.sources.values(), inputs.coupling].filter((pass) => !!pass && "program" in pass);
   const jobs = new Map(passes.map((pass) => [pass, placePass(pass, inputs, schemes)]));

@@ -125,12 +125,14 @@ export class Scheme {
   ranges: Struct<"Range">[];
   /** How many of them share the mesh. */
   active = 1;
+  readonly lead: Scheme;
+  /** The first address above its own memory. */
+  readonly end: number;
   /** All cells, for the calling thread alone. */
   private readonly whole: Struct<"Range">;
   private readonly blocks: Struct<"Block">[];
   private readonly densityCallsOut: boolean;
   private readonly scratch: Fields<"Range">[];
-  private readonly lead: Scheme;
   private readonly control: number;
   private team: Team | null = null;
 
@@ -157,6 +159,7 @@ export class Scheme {
     const scratch = this.scratch.map((shared) => ({ ...shared, ...placePrograms(workspace, parts) }));
     this.ranges = scratch.map((own, index) => new Struct(workspace, "Range", { index }).set(common).set(own));
     this.whole = parts.threads > 1 ? new Struct(workspace, "Range", common).set(scratch[0]) : this.ranges[0];
+    this.end = workspace.top;
   }
 
   /** If that fails, the run goes on with one thread. */

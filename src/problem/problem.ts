@@ -36,6 +36,8 @@ export type MeasureName = (typeof MEASURE_NAMES)[number];
 export interface Settings {
   /** What was asked for, with the defaults written out. */
   input: ProblemInput;
+  /** The same as it was given, with its constants as expressions. */
+  written: ProblemInput;
   parameters: Parameters;
   /** The relative L2 error over the whole run, for which the mesh moves. Null for a mesh that stays as it is. */
   tolerance: number | null;
@@ -259,6 +261,7 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
       boundary: input.boundary ?? (radial ? "dirichlet" : "periodic"),
       time,
     },
+    written: input,
     parameters,
     tolerance,
     precision: input.precision ?? "double",

@@ -9,11 +9,15 @@ import { type Identity, identityOf, without } from "../problem/identity.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { IntegratorState } from "../time/integrator.ts";
 import type { TimeMethod } from "../time/method.ts";
+import type { Change, Held, Restart } from "./change.ts";
 import { migrated } from "./migration.ts";
 
 const MAGIC = "UWDGCKPT";
-/** Version 2 adds arrays after the solution, and 3 gives a moving mesh its error budget. Each is written only where needed. */
-const VERSION = 3;
+/**
+ * Version 2 adds arrays after the solution, 3 gives a moving mesh its error budget, and 4 is of a run that was changed on
+ * its way. Each is written only where needed.
+ */
+const VERSION = 4;
 const PREFIX_BYTES = 16;
 const CHECKSUM_BYTES = 4;
 
@@ -28,6 +32,8 @@ export interface CheckpointHeader {
   /** Of a mesh that moves. */
   motion?: AdapterState;
   doublings?: Doublings;
+  /** The last one, if any. The solution at that time is in the arrays. */
+  change?: Change & Pick<Held, "peak" | "warnings">;
 }
 
 export interface Checkpoint extends CheckpointHeader {
@@ -46,6 +52,20 @@ export function checkpointIdentity(problem: Problem, method: TimeMethod): Identi
   return without(identity, ["time.end", "snapshots", "exact", "observables", "allowUnstable"]);
 }
 
+/** What a checkpoint holds of the last change. */
+export function storedRestart({ held, ...change }: Required<Restart>): Pick<Checkpoint, "change" | "arrays"> {
+  const { edges, coefficients, peak, warnings } = held;
+  const fields = coefficients.map((own, n) => [`changed${n + 1}`, own]);
+  return { change: { ...change, peak, warnings }, arrays: { changedEdges: edges, ...Object.fromEntries(fields) } };
+}
+
+export function restartOf(saved: Checkpoint | undefined): Restart | undefined {
+  if (!saved?.change) return undefined;
+  const { peak, warnings, ...change } = saved.change;
+  const coefficients = Object.entries(saved.arrays).flatMap(([name, own]) => (/^changed\d/.test(name) ? [own] : []));
+  return { ...change, held: { edges: saved.arrays.changedEdges, tree: null, coefficients, peak, warnings } };
+}
+
 export function encodeCheckpoint({ modal, arrays, ...header }: Checkpoint): Uint8Array {
   const lengths = Object.entries(arrays).map(([name, { length }]) => [name, length]);
   const text = new TextEncoder().encode(JSON.stringify({ ...header, arrays: lengths.length ? lengths : undefined }));
@@ -58,7 +78,7 @@ export function encodeCheckpoint({ modal, arrays, ...header }: Checkpoint): Uint
   const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, PREFIX_BYTES + CHECKSUM_BYTES));
   const view = new DataView(bytes.buffer);
   bytes.set(new TextEncoder().encode(MAGIC));
-  view.setUint32(8, header.motion ? VERSION : lengths.length ? 2 : 1, true);
+  view.setUint32(8, header.change ? VERSION : header.motion ? 3 : lengths.length ? 2 : 1, true);
   view.setUint32(12, text.length, true);
   let at = PREFIX_BYTES;
   for (const part of parts) {

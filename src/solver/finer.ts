@@ -8,6 +8,7 @@ import type { Schedule } from "../problem/schedule.ts";
 import { l2Distance } from "../space/common-mesh.ts";
 import { isUniform } from "../space/mesh.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
+import { asChanged } from "./change.ts";
 import { decodeCheckpoint } from "./checkpoint.ts";
 
 /** What a run ends with. */
@@ -54,11 +55,13 @@ export function withTolerance(problem: Problem, tolerance: number): Problem {
   };
 }
 
-/** A run that `verify` has tightened goes on with the tolerance that it has. */
-export function asCheckpointed(problem: Problem, checkpoint: Uint8Array | undefined): Problem {
-  const stored =
-    checkpoint && toleranceOf(problem) && Number(decodeCheckpoint(checkpoint).identity["verify.tolerance"]);
-  return stored ? withTolerance(problem, stored) : problem;
+/** A run goes on with the parameters that `update` gave it, and with the tolerance to which `verify` tightened it. */
+export function asCheckpointed(given: Problem, checkpoint: Uint8Array | undefined): Problem {
+  if (!checkpoint) return given;
+  const { change, identity } = decodeCheckpoint(checkpoint);
+  const problem = change ? asChanged(given, change) : given;
+  const tightened = Number(identity["verify.tolerance"]);
+  return tightened ? withTolerance(problem, tightened) : problem;
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Piecewise, ProblemInput, Samples } from "../problem/input.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { checkShape, initialEntries, isMapping } from "../problem/schema.ts";
 
-function isFile(entry: unknown): entry is { file: string } {
+export function isFile(entry: unknown): entry is { file: string } {
   return isMapping(entry) && entry.file !== undefined;
 }
 

@@ -1,12 +1,13 @@
 /** One run from its start to its end, with its snapshots, checkpoints and reports of progress. */
 import { combinedErrors } from "../diagnostics/measures.ts";
 import { Observer } from "../diagnostics/observables/observer.ts";
+import { watchSteadyFunction } from "../diagnostics/steady-functions.ts";
 import { AbortError, InputError } from "../errors.ts";
 import { platform } from "../platform.ts";
 import type { Problem } from "../problem/problem.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
 import { Reports } from "./reports.ts";
-import type { SolveOptions, SolveResult } from "./result.ts";
+import type { Snapshot, SolveOptions, SolveResult } from "./result.ts";
 import type { Run } from "./run.ts";
 import { startRun } from "./start.ts";
 
@@ -34,6 +35,18 @@ function byName<Entry>({ fields }: Problem, entryOf: (index: number) => Entry): 
   return Object.fromEntries(fields.map(({ name }, n) => [name, entryOf(n)]));
 }
 
+export function snapshotOf(run: Run, observer: Observer): Snapshot {
+  const solutions = run.solutions();
+  return {
+    time: run.time,
+    solution: solutions[0],
+    fields: byName(run.problem, (n) => ({ solution: solutions[n] })),
+    invariants: run.invariants(solutions),
+    observables: observer.measure(solutions),
+    attempt: 0,
+  };
+}
+
 /** Steps through every stop, and returns the seconds spent on the steps alone. */
 async function march(run: Run, { schedule }: Problem, options: MarchOptions, observer: Observer): Promise<number> {
   const { signal, onProgress, onSnapshot, onCheckpoint, checkpointSeconds = 60 } = options;
@@ -45,6 +58,7 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
       `is ${end}, but the checkpoint is already at t = ${run.time}`,
       "checkpoint-mismatch",
     );
+  const checkFunction = watchSteadyFunction(run.problem, run.edges);
   const reports = new Reports();
   const report = (): void =>
     reports.send(onProgress, {
@@ -63,6 +77,7 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
       saved = performance.now();
     }
     if (signal?.aborted) throw new AbortError(signal);
+    checkFunction();
     paused = performance.now();
   }
 
@@ -78,15 +93,8 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
       options.onBatch?.(run);
     }
     if (onSnapshot && index < pending.length) {
-      const solutions = run.solutions();
-      await onSnapshot({
-        time: stop,
-        solution: solutions[0],
-        fields: byName(run.problem, (n) => ({ solution: solutions[n] })),
-        invariants: run.invariants(solutions),
-        observables: observer.measure(solutions),
-        attempt: 0,
-      });
+      await onSnapshot(snapshotOf(run, observer));
+      checkFunction();
       run.snapshots++;
     }
   }
@@ -96,8 +104,9 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
   return stepping / 1000;
 }
 
-/** A checkpoint does not hold them. */
-async function initialSolutions(problem: Problem): Promise<Solution[]> {
+/** A checkpoint holds them only if the run was changed. */
+async function initialSolutions({ problem, isChanged, initialFields }: Run): Promise<Solution[]> {
+  if (isChanged) return initialFields.map(({ solution }) => solution);
   const run = await startRun(problem, {}, 1);
   try {
     return run.solutions();
@@ -115,7 +124,7 @@ export async function solveOnce(problem: Problem, options: MarchOptions, began: 
   const observer = new Observer(observables, problem.radial);
   const run = await startRun(problem, options, "auto");
   try {
-    const first = observables.length > 0 && (options.checkpoint ? await initialSolutions(problem) : run.solutions());
+    const first = observables.length > 0 && (options.checkpoint ? await initialSolutions(run) : run.solutions());
     const initial = first ? observer.measure(first) : {};
     const setup = (performance.now() - began) / 1000;
     const stepping = await march(run, problem, options, observer);

@@ -50,13 +50,18 @@ export function bytesForCell(problem: Problem, { all, coupling }: Inputs, ofMeth
 }
 
 /** A stored run goes on with the method that it has, unless the problem names another. */
-export function planMethod(problem: Problem, inputs: Inputs, saved: Checkpoint | undefined): TimeMethod {
+export function planMethod(
+  problem: Problem,
+  inputs: Inputs,
+  saved: Checkpoint | undefined,
+  mostStages = saved?.state.collocation?.mostStages,
+): TimeMethod {
   const { mesh, schedule } = problem;
   const bytes = (needs: Needs): number => mesh.cells * bytesForCell(problem, inputs, needs);
   const stored = METHOD_NAMES.find((name) => !schedule.namesMethod && name === saved?.identity["time.method"]);
   const method = chooseMethod(stored ? { ...schedule, method: stored, namesMethod: true } : schedule, {
     fits: (needs) => bytes(needs) + OTHER_BYTES <= LIMITS.memoryBytes,
-    mostStages: saved?.state.collocation?.mostStages,
+    mostStages,
   });
   const difference = saved && firstDifference(saved.identity, checkpointIdentity(problem, method));
   if (difference)

@@ -1,21 +1,24 @@
 /** Everything between a checked problem and its first step that can refuse the problem. */
-import type { CellTree } from "../adapt/cell-tree.ts";
-import { firstTree } from "../adapt/first-mesh.ts";
+import { CellTree } from "../adapt/cell-tree.ts";
+import { firstTree, refittedTree } from "../adapt/first-mesh.ts";
 import { dataWarnings, unusedKeys } from "../diagnostics/data-warnings.ts";
 import { termWarnings } from "../diagnostics/term-warnings.ts";
 import { type Balance, balanceOf, balanceOfSystem, checkConservable } from "../discrete/balance.ts";
 import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discrete/checks.ts";
 import { type Compiled, compile } from "../discrete/compile.ts";
-import { type Projected, projectInitial } from "../discrete/initial-data.ts";
+import { initialField, type Projected, projectInitial } from "../discrete/initial-data.ts";
 import type { Inputs } from "../discrete/inputs.ts";
 import type { Warning } from "../errors.ts";
+import type { Scheme } from "../kernel/scheme.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh, Mesh, meanWidth } from "../space/mesh.ts";
+import { Solution } from "../space/solution.ts";
 import type { TimeMethod } from "../time/method.ts";
+import { type Held, type Restart, startingAt } from "./change.ts";
 import { bytesForCell } from "./plan.ts";
 
 export interface Plan {
@@ -23,6 +26,9 @@ export interface Plan {
   inputs: Inputs;
   method: TimeMethod;
   threads: number;
+  /** The scheme of an earlier run, whose threads this one takes over. */
+  lead?: Scheme;
+  restart?: Restart;
 }
 
 export interface Prepared {
@@ -38,6 +44,9 @@ export interface Prepared {
   projected: Projected;
   balance: Balance;
   warnings: Warning[];
+  /** Those of them that are about the initial data. */
+  ofData: Warning[];
+  restart?: Restart;
 }
 
 /** Past this, set-up takes long enough that bad input is looked for first. */
@@ -59,42 +68,78 @@ function withinMemory(problem: Problem, inputs: Inputs, { needs }: TimeMethod): 
   return mesh.maxCells > room ? { ...problem, mesh: { ...mesh, maxCells: room } } : problem;
 }
 
+/** The first mesh. A solution that a run has held keeps its own, as far as the terms allow. */
+function firstMesh(workspace: Workspace, problem: Problem, held: Held | undefined): Pick<Prepared, "tree" | "mesh"> {
+  const { tolerance, boundary } = problem;
+  if (!tolerance) return { tree: null, mesh: buildMesh(problem.mesh) };
+  const kept =
+    held && (held.tree ? refittedTree(held.tree, problem, held.peak) : new CellTree(held.edges, boundary.isPeriodic));
+  const tree = kept ?? firstTree(workspace, problem, tolerance);
+  return { tree, mesh: tree.mesh };
+}
+
+/** Null unless the field's data are a held solution on this very mesh. */
+function asHeld(workspace: Workspace, field: FieldProblem, { edges }: Mesh, held: Held | undefined): Projected | null {
+  const { initial, schedule, radial } = field;
+  if (!held || initial.kind !== "piecewise") return null;
+  if (edges.length !== held.edges.length || edges.some((x, n) => x !== held.edges[n])) return null;
+  const solution = new Solution(schedule.start, held.edges, initial.coefficients, radial);
+  const data = initialField(workspace, field);
+  return { solution, projection: "l2", data, peak: held.peak, unresolved: 0, warnings: [] };
+}
+
 function prepareField(
   workspace: Workspace,
   field: FieldProblem,
   mesh: Mesh,
-): Pick<Prepared, "fluxes" | "projected" | "balance" | "warnings"> {
+  held: Held | undefined,
+): Pick<Prepared, "fluxes" | "projected" | "balance" | "warnings" | "ofData"> {
   const fluxes = new EdgeFluxes(field, mesh);
   const warnings = checkStability(field, mesh, fluxes);
   const balance = balanceOf(workspace, field, mesh, fluxes, warnings.length > 0);
   checkConservable(field, balance);
-  const projected = projectInitial(workspace, field, mesh, fluxes);
+  const projected = asHeld(workspace, field, mesh, held) ?? projectInitial(workspace, field, mesh, fluxes);
   checkTermsAreFinite(workspace, field, mesh, projected.solution.coefficients, projected.peak);
-  return { fluxes, projected, balance, warnings: [...warnings, ...dataWarnings(field, mesh, projected)] };
+  return { fluxes, projected, balance, warnings, ofData: held ? [] : dataWarnings(field, mesh, projected) };
 }
 
-export function prepare(workspace: Workspace, { inputs, method, threads, ...plan }: Plan): Prepared {
-  const problem = withinMemory(plan.problem, inputs, method);
+export function prepare(workspace: Workspace, { inputs, method, threads, lead, restart, ...plan }: Plan): Prepared {
+  const whole = withinMemory(plan.problem, inputs, method);
+  const problem = restart ? startingAt(whole, restart) : whole;
+  const held = restart?.held;
   const fields = fieldsOf(problem);
   if (problem.mesh.cells > QUICK_SETUP_CELLS) for (const field of fields) checkQuickly(workspace, field);
-  const tree = problem.tolerance ? firstTree(workspace, problem, problem.tolerance) : null;
-  const mesh = tree?.mesh ?? buildMesh(problem.mesh);
+  const { tree, mesh } = firstMesh(workspace, problem, held);
   longestStepOf(problem, mesh.h);
-  const each = fields.map((field) => prepareField(workspace, field, mesh));
+  const each = fields.map((field) => prepareField(workspace, field, mesh, held));
   const initial = each.map(({ projected }) => projected);
   const largest = (key: "peak" | "unresolved"): number => Math.max(...initial.map((own) => own[key]));
   const projected = { ...initial[0], peak: largest("peak"), unresolved: largest("unresolved") };
+  const ofData = held?.warnings ?? each.flatMap((own) => own.ofData);
   const warnings = [
     ...each.flatMap((own) => own.warnings),
+    ...ofData,
     ...unusedKeys(problem),
     ...termWarnings(problem, mesh, projected.peak),
   ];
-  const compiled = compile(workspace, { problem, inputs, needs: method.needs }, projected.peak, threads);
+  const compiled = compile(workspace, { problem: whole, inputs, needs: method.needs }, projected.peak, threads, lead);
   const isReal = (): boolean => initial.every(({ solution }) => solution.coefficients.every((c, n) => !(n % 2 && c)));
   const balance = balanceOfSystem(
     problem,
     each.map((own) => own.balance),
     isReal,
   );
-  return { fluxes: each[0].fluxes, balance, compiled, method, tree, mesh, initial, projected, warnings };
+  return {
+    fluxes: each[0].fluxes,
+    balance,
+    compiled,
+    method,
+    tree,
+    mesh,
+    initial,
+    projected,
+    warnings,
+    ofData,
+    restart,
+  };
 }

@@ -3,22 +3,26 @@ import { Vector } from "../../assembly/abi.ts";
 import {
   type Conserved,
   conservedBy,
+  type Drift,
+  driftOf,
   driftWarnings,
   type Invariants,
   invariantsOf,
+  NO_DRIFT,
 } from "../diagnostics/invariants.ts";
 import { type Errors, errorsOf } from "../diagnostics/measures.ts";
 import { ResolutionMonitor } from "../diagnostics/resolution.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
 import type { Balance } from "../discrete/balance.ts";
-import { Discretisation, type Integrals } from "../discrete/discretisation.ts";
+import { Discretisation, energyOf, type Integrals } from "../discrete/discretisation.ts";
 import { traitsOf } from "../discrete/traits.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Solution } from "../space/solution.ts";
 import { Integrator } from "../time/integrator.ts";
 import type { MethodSummary } from "../time/method.ts";
-import { type Checkpoint, checkpointIdentity, encodeCheckpoint } from "./checkpoint.ts";
+import type { Restart } from "./change.ts";
+import { type Checkpoint, checkpointIdentity, encodeCheckpoint, storedRestart } from "./checkpoint.ts";
 import type { Prepared } from "./prepare.ts";
 import { onFixedMesh, onMovingMesh, type Stepping } from "./stepping.ts";
 
@@ -56,20 +60,25 @@ export class Run {
   private readonly balance: Balance;
   private readonly initialPeak: number;
   private readonly initialWarnings: Warning[];
+  private readonly ofData: Warning[];
+  /** Where the run began, if it is a changed one. */
+  private readonly restart?: Required<Restart>;
   private readonly resolution: ResolutionMonitor;
   private readonly stepping: Stepping;
   /** The integrals after a number of steps. */
   private known: { steps: number; integrals: Integrals };
 
   constructor(
-    { compiled, method, tree, mesh, fluxes, initial, projected, balance, warnings }: Prepared,
+    { compiled, method, tree, mesh, fluxes, initial, projected, balance, warnings, ofData, restart }: Prepared,
     saved?: Checkpoint,
   ) {
     const { problem } = compiled;
     const { peak } = projected;
+    const time = restart?.time ?? problem.schedule.start;
+    const coefficients = initial.map(({ solution }) => solution.coefficients);
     const space = new Discretisation(compiled, mesh, fluxes);
-    space.setSolution(initial.map(({ solution }) => solution.coefficients));
-    space.recordNorms(problem.schedule.start);
+    space.setSolution(coefficients);
+    space.recordNorms(time);
     const traits = traitsOf(problem);
     const terms = balance.canGainMass ? "f, the potential, the source and the boundary data stay" : "f stays";
     const suspect = traits.mayCollapse(peak)
@@ -79,6 +88,7 @@ export class Run {
 
     this.problem = problem;
     this.integrator = new Integrator(space, method, {
+      time,
       balance,
       peak,
       traits,
@@ -99,6 +109,11 @@ export class Run {
     this.initialInvariants = this.invariants(this.initialFields.map(({ solution }) => solution));
     this.initialPeak = peak;
     this.initialWarnings = warnings;
+    this.ofData = ofData;
+    this.restart = restart && {
+      ...restart,
+      held: { edges: mesh.edges, tree: null, coefficients, peak, warnings: ofData },
+    };
     this.resolution = new ResolutionMonitor(this.integrator);
     this.stepping = tree
       ? onMovingMesh(this.integrator, this.resolution, projected, tree)
@@ -142,6 +157,15 @@ export class Run {
 
   get threads(): number {
     return this.integrator.space.threads;
+  }
+
+  /** Of the present mesh. */
+  get edges(): Float64Array {
+    return this.integrator.space.mesh.edges;
+  }
+
+  get isChanged(): boolean {
+    return !!this.restart;
   }
 
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
@@ -194,7 +218,16 @@ export class Run {
     };
   }
 
+  /** Over the whole way, without what the changes themselves did. */
+  private drift(): Drift {
+    const { traits, initial } = this.integrator;
+    const before = this.restart?.drift ?? NO_DRIFT;
+    const since = driftOf(this.problem, traits, this.balance, initial, this.integrals());
+    return { mass: before.mass + since.mass, energy: before.energy + since.energy };
+  }
+
   warnings(): Warning[] {
+    const energy = this.balance.hasEnergy ? energyOf(this.integrals()) : null;
     const ofResolution = this.resolution.warnings(this.stepping.remedy);
     // What a moving mesh has let go shows as a drift too.
     const isExplained = this.problem.tolerance && ofResolution.length;
@@ -202,15 +235,37 @@ export class Run {
       ...this.initialWarnings,
       ...ofResolution,
       ...stepWarnings(this.integrator, this.initialPeak),
-      ...(isExplained
-        ? []
-        : driftWarnings(this.problem, this.integrator.traits, this.balance, this.integrator.initial, this.integrals())),
+      ...(isExplained ? [] : driftWarnings(this.problem, this.drift(), energy)),
     ];
+  }
+
+  /** Where a run of a changed problem starts, and a function that hands it what this one has counted. */
+  ending(changed: Problem, keepsSolution: boolean): { restart: Restart; handOver(next: Run): Run } {
+    const { space, state } = this.integrator;
+    const first = this.restart?.parameters.first ?? this.problem.written.parameters ?? {};
+    const change = { time: this.time, parameters: { first, now: changed.written.parameters ?? {} }, drift: NO_DRIFT };
+    const held = keepsSolution && {
+      edges: this.edges,
+      tree: this.stepping.tree(),
+      coefficients: space.fields.map((field) => field.solution(this.time, Vector.Current).coefficients),
+      peak: space.peak(),
+      warnings: this.ofData,
+    };
+    const handOver = (next: Run): Run => {
+      const { steps, rejected, factorisations, budget } = state;
+      Object.assign(next.integrator.state, { steps, rejected, factorisations }, held && { budget });
+      if (!held) return next;
+      next.resolution.state = this.resolution.state;
+      next.integrator.space.compiled.scales.restore(space.compiled.scales.largest);
+      return next;
+    };
+    return { restart: held ? { ...change, drift: this.drift(), held } : change, handOver };
   }
 
   saved(): Checkpoint {
     const { space, method, initial, state } = this.integrator;
     const { arrays, ...ofMesh } = this.stepping.saved();
+    const changed = this.restart && storedRestart(this.restart);
     return {
       identity: checkpointIdentity(this.problem, method),
       initialMass: initial.mass,
@@ -219,11 +274,13 @@ export class Run {
       state,
       resolution: this.resolution.state,
       ...ofMesh,
+      change: changed?.change,
       modal: space.read(Vector.Current),
       arrays: {
         ...Object.fromEntries(method.carried(state).map((vector, n) => [`history${n + 1}`, space.read(vector)])),
         ...(space.allFields.length > 1 && { largestMasses: space.compiled.scales.largest.slice() }),
         ...arrays,
+        ...changed?.arrays,
       },
     };
   }

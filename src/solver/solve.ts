@@ -10,6 +10,7 @@ import {
 } from "../problem/arguments.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { Problem } from "../problem/problem.ts";
+import { decodeCheckpoint } from "./checkpoint.ts";
 import { estimateError, withEstimate } from "./estimate.ts";
 import { asCheckpointed, toleranceOf } from "./finer.ts";
 import { loadProblem } from "./load.ts";
@@ -58,6 +59,11 @@ export async function solveProblem(
 ): Promise<SolveResult> {
   const resumed = asCheckpointed(problem, options.checkpoint);
   if (!options.estimate && !options.verify) return solveOnce(resumed, options, began);
+  if (options.checkpoint && decodeCheckpoint(options.checkpoint).change)
+    throw new InputError(
+      options.estimate ? "estimate" : "verify",
+      "needs a second run from the start, and the checkpoint is of a solver that was changed on its way",
+    );
   const sequence = new Sequence(options, began);
   const result = await solveAndMeasure(problem, resumed, options, sequence);
   await sequence.finish(result);

@@ -10,9 +10,10 @@ import { LIMITS } from "../problem/limits.ts";
 import { wholeNumber } from "../problem/numbers.ts";
 import type { Problem } from "../problem/problem.ts";
 import { type Arithmetic, DOUBLES } from "./arithmetic.ts";
-import { decodeCheckpoint } from "./checkpoint.ts";
+import { decodeCheckpoint, restartOf } from "./checkpoint.ts";
 import { automaticThreads, mostThreads, planMethod } from "./plan.ts";
 import { prepare } from "./prepare.ts";
+import { arithmetics } from "./reopen.ts";
 import type { Run } from "./run.ts";
 
 export interface SolverOptions {
@@ -23,9 +24,6 @@ export interface SolverOptions {
 }
 
 export const SOLVER_OPTIONS: Readers<SolverOptions> = { checkpoint: asCheckpoint, threads: asNumber };
-
-/** For runs that are opened again at once. */
-const arithmetics = new WeakMap<Problem, Arithmetic>();
 
 async function loadArithmetic(problem: Problem): Promise<Arithmetic> {
   if (problem.precision === "double") return DOUBLES;
@@ -73,7 +71,7 @@ export async function startRun(
   const workspace = Workspace.lease(await loadModules(problem.degree, threads > 1));
   try {
     const method = arithmetic.method(workspace, planned);
-    const prepared = prepare(workspace, { problem, inputs, method, threads });
+    const prepared = prepare(workspace, { problem, inputs, method, threads, restart: restartOf(saved) });
     if (threads > 1) obstacle = await startHelpers(prepared.compiled.schemes[0]);
     if (obstacle && asked !== "auto")
       prepared.warnings.push({ code: "single-thread", message: `the run uses one thread: ${obstacle}` });
@@ -82,18 +80,4 @@ export async function startRun(
     workspace.release();
     throw error;
   }
-}
-
-/** Closes a run, and returns a function that opens it again at once, on one thread. */
-export function putAway(run: Run): () => Run {
-  const { problem, inputs, schemes } = run.integrator.space.compiled;
-  const { modules } = schemes[0].workspace;
-  const saved = run.saved();
-  run.close();
-  return () => {
-    const workspace = Workspace.lease(modules);
-    const arithmetic = arithmetics.get(problem) ?? DOUBLES;
-    const method = arithmetic.method(workspace, planMethod(problem, inputs, saved));
-    return arithmetic.run(prepare(workspace, { problem, inputs, method, threads: 1 }), saved);
-  };
 }

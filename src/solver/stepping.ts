@@ -13,6 +13,8 @@ import type { Checkpoint } from "./checkpoint.ts";
 export interface Stepping {
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
   advance(stop: number): void;
+  /** Null on a mesh that stays. */
+  tree(): CellTree | null;
   /** Over the run. */
   cells(): { min: number; max: number };
   /** What to do about a solution that is under-resolved. */
@@ -38,6 +40,7 @@ export function onFixedMesh(integrator: Integrator, resolution: ResolutionMonito
       if (isDue) resolution.look();
       if (isDue || state.time === stop) collapse.checkWidth();
     },
+    tree: () => null,
     cells: () => ({ min: cells, max: cells }),
     remedy: () => "raise cells or degree, or set tolerance",
     saved: () => ({ arrays: {} }),
@@ -67,6 +70,7 @@ export function onMovingMesh(
         throw error;
       }
     },
+    tree: () => adapter.tree,
     cells: () => adapter.state.cells,
     remedy: () => shortageInWords(integrator, initial, adapter.state.cells.max),
     saved: () => ({

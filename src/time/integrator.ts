@@ -37,6 +37,8 @@ export interface IntegratorState extends ClockState {
 }
 
 export interface Circumstances {
+  /** Of the solution that the run begins with. */
+  time: number;
   traits: Traits;
   balance: Balance;
   /** The largest |u|² of the initial data. */
@@ -73,9 +75,9 @@ export class Integrator {
   /** From the solution that the discretisation holds. */
   constructor(space: Discretisation, method: TimeMethod, circumstances: Circumstances) {
     const { problem, mesh } = space;
-    const { start, end, tolerance } = problem.schedule;
-    const { traits, peak } = circumstances;
-    const duration = Math.abs(end - start) || 1;
+    const { tolerance } = problem.schedule;
+    const { traits, peak, time: start } = circumstances;
+    const duration = Math.abs(problem.schedule.end - problem.schedule.start) || 1;
     const initial = space.integrals(start);
     this.space = space;
     this.method = method;

@@ -1,0 +1,98 @@
+/** A run that was changed on its way: by new parameters, or by a new solution. It goes on as a new run from that time. */
+import type { CellTree } from "../adapt/cell-tree.ts";
+import type { Drift } from "../diagnostics/invariants.ts";
+import { InputError, type Warning } from "../errors.ts";
+import { firstDifference, identityOf } from "../problem/identity.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import { type Problem, resolveProblem } from "../problem/problem.ts";
+import { quoted, suggestion } from "../problem/suggest.ts";
+
+type Values = NonNullable<ProblemInput["parameters"]>;
+
+/** Checkpoints store it. */
+export interface Change {
+  time: number;
+  /** As the solver was created, and as they are now. */
+  parameters: { first: Values; now: Values };
+  /** Of the invariants, up to this time. */
+  drift: Drift;
+}
+
+/** A solution that needs no projection, since a run has held it. */
+export interface Held {
+  edges: Float64Array;
+  /** Of a mesh that moves, and that may yet have to fit new terms. */
+  tree: CellTree | null;
+  /** Legendre coefficients of each field that evolves. */
+  coefficients: Float64Array[];
+  peak: number;
+  /** About the data that it came from. */
+  warnings: Warning[];
+}
+
+/** Where a changed run starts. Without `held`, it takes the problem's initial data at that time. */
+export interface Restart extends Change {
+  held?: Held;
+}
+
+/** What a solver cannot change, by the key that sets it. */
+function frameOf({ mesh, degree, quadrature, radial, schedule }: Problem): Record<string, unknown> {
+  return {
+    domain: mesh.domain,
+    cells: mesh.cells,
+    degree,
+    quadrature,
+    radial,
+    "time.start": schedule.start,
+    "time.stages": schedule.stages,
+    "time.end": schedule.direction,
+  };
+}
+
+export function withParameters(problem: Problem, values: Values): Problem {
+  const { written } = problem;
+  const names = Object.keys(written.parameters ?? {});
+  const unknown = Object.keys(values).find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    const advice = names.length ? suggestion(unknown, names) : "it has none";
+    throw new InputError(
+      `parameters.${unknown}`,
+      `the problem has no parameter ${quoted(unknown)}; ${advice}`,
+      "unknown-key",
+    );
+  }
+  const changed = resolveProblem({ ...written, parameters: { ...written.parameters, ...values } });
+  const [before, after] = [problem, changed].map(frameOf);
+  const key = Object.keys(before).find((name) => String(before[name]) !== String(after[name]));
+  if (key) throw new InputError(key, "would change with these parameters, and a solver keeps it; create another");
+  return changed;
+}
+
+/** The fields start from other data. The problem keeps its identity, as a checkpoint holds those data itself. */
+export function withInitial(problem: Problem, initial: ProblemInput["initial"]): Problem {
+  if (initial === undefined) throw new InputError("initial", "expected initial data, found nothing", "missing-key");
+  const { written, schedule } = problem;
+  const { fields } = resolveProblem({ ...written, initial, time: { ...written.time, start: schedule.start } });
+  return { ...problem, fields: problem.fields.map((field, n) => ({ ...field, initial: fields[n].initial })) };
+}
+
+/** A checkpoint takes the problem as it is now, or as the solver was created with it. */
+export function asChanged(problem: Problem, { parameters: { first, now } }: Change): Problem {
+  const [stored, given] = [first, problem.written.parameters].map((parameters) =>
+    identityOf({ domain: [], parameters }),
+  );
+  return firstDifference(stored, given) ? problem : withParameters(problem, now);
+}
+
+/** The problem as set-up sees it: a run as long as before, from the time of the change. */
+export function startingAt(problem: Problem, { time, held }: Restart): Problem {
+  const { schedule } = problem;
+  const waiting = [...(held?.coefficients ?? [])];
+  const fields = problem.fields.map((field) => {
+    const coefficients = field.evolves && waiting.shift();
+    const kept = held &&
+      coefficients && { initial: { kind: "piecewise", edges: held.edges, coefficients, droppedTime: 0 } as const };
+    return { ...field, ...kept, exact: null };
+  });
+  return { ...problem, fields, schedule: { ...schedule, start: time, end: time + (schedule.end - schedule.start) } };
+}
