@@ -23,7 +23,7 @@ function longStepWarnings({ space, method, state }: Integrator, initialPeak: num
   );
   const ratesAt = R.evaluator(terms);
   const intervals = R.dependsOn(terms, "x") ? 64 : 1;
-  let rate = 0;
+  let rate = space.compiled.inputs.coupling ? space.explicitRate(state.time) : 0;
   for (let n = 0; n <= intervals; n++) {
     for (const t of [schedule.start, schedule.end]) {
       const x = space.mesh.edges[0] + (space.mesh.length * n) / intervals;
@@ -31,7 +31,7 @@ function longStepWarnings({ space, method, state }: Integrator, initialPeak: num
     }
   }
   const turn = Math.abs(state.dt) * rate;
-  const message = `in one step, f or the varying potential turns the phase by ${brief(turn, 2)} radians; shorten time.step`;
+  const message = `in one step, ${space.compiled.inputs.coupling ? "the terms that are not solved for turn" : "f or the varying potential turns"} the phase by ${brief(turn, 2)} radians; shorten time.step`;
   return turn >= (state.collocation ? method.summary(state).stages : 1) ? [{ code: "long-step", message }] : [];
 }
 

@@ -6,6 +6,7 @@ import { ExplicitKind, Vector } from "../../assembly/abi.ts";
 import type { Layout } from "../kernel/layout.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
+import { effectiveDispersion } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { EdgeFluxes } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
@@ -103,6 +104,14 @@ export class Discretisation {
   /** Factors I − τL for each τ. Returns whether all of them could be. */
   factor(taus: readonly ComplexNumber[]): boolean {
     return this.fields.every((field) => field.factor(taus));
+  }
+
+  /** Roughly the relative rounding error of a solve with an operator of blocks: that of its stiffest cell. The fast path has none. */
+  solveRounding(dt: number): number {
+    const wavenumber = this.problem.degree / this.mesh.smallest;
+    const stiffness = ({ blocks, input }: FieldSpace): number =>
+      blocks ? effectiveDispersion(input.plan, wavenumber) : 0;
+    return 4 * Number.EPSILON * Math.abs(dt) * wavenumber ** 2 * Math.max(...this.fields.map(stiffness));
   }
 
   /** Where L varies, the factors take it as it is at this time, and `applyExplicit` makes up the difference. */

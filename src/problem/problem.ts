@@ -207,7 +207,11 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
   const tolerance = resolveTolerance(input, parameters);
   const defaults = defaultsFor(tolerance, input);
   const mesh = resolveMesh(input, defaults.cells, parameters);
-  const degree = wholeNumber(input.degree ?? defaults.degree, "degree", 1, LIMITS.degree, parameters);
+  // The degree that a tolerance chooses gives way to a rule with fewer points.
+  const points =
+    tolerance && input.quadrature !== undefined ? realConstant(input.quadrature, "quadrature", parameters) : Infinity;
+  const usualDegree = Math.max(1, Math.min(defaults.degree, Math.floor(points) - 1));
+  const degree = wholeNumber(input.degree ?? usualDegree, "degree", 1, LIMITS.degree, parameters);
   const quadrature = wholeNumber(
     input.quadrature ?? defaults.quadrature(degree),
     "quadrature",
@@ -228,7 +232,8 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
   const needsPenalty =
     fields.some(({ dispersion }) => dispersion.im) || !!tolerance || !(isOdd || isShortForm({ fields, radial }));
   const {
-    flux = needsPenalty ? "ipdg" : "alternating",
+    // On a mesh that moves, P* exists only for a flux such as the alternating one.
+    flux = needsPenalty && !(tolerance && input.projection === "flux" && !dispersion.im) ? "ipdg" : "alternating",
     allowUnstable = false,
     projection = tolerance ? "l2" : "auto",
   } = input;

@@ -13,15 +13,21 @@ export class Mesh implements Cells {
   readonly edges: Float64Array;
   readonly cells: number;
   readonly uniform: boolean;
-  /** The largest width. */
+  /** The largest width, and the smallest. */
   readonly h: number;
+  readonly smallest: number;
 
   constructor(edges: Float64Array, uniform: boolean) {
     this.edges = edges;
     this.cells = edges.length - 1;
     this.uniform = uniform;
     let h = this.length / this.cells;
-    if (!uniform) for (let j = 0; j < this.cells; j++) h = Math.max(h, edges[j + 1] - edges[j]);
+    let smallest = h;
+    for (let j = 0; !uniform && j < this.cells; j++) {
+      h = Math.max(h, edges[j + 1] - edges[j]);
+      smallest = Math.min(smallest, edges[j + 1] - edges[j]);
+    }
+    this.smallest = smallest;
     this.h = h;
   }
 

@@ -195,9 +195,11 @@ export class Rounds {
 
   /** From a guess of the stages. Direct rounds go as far as their rounding allows, and corrections from there. */
   iterate(batch: Batch, goal: Goal): Iteration {
-    const { hasRate } = this.space;
     const { noise } = this;
-    let [previous, lastRatio, contraction, corrections] = [Infinity, 1, hasRate ? 1 : 0, 0];
+    // A solve that rounds more than that only approximates the inverse, so even a linear problem must iterate on its residual.
+    const isRough = this.space.solveRounding(batch.dt) > Math.max(goal.error, noise);
+    const hasRate = this.space.hasRate || isRough;
+    let [previous, lastRatio, contraction, corrections] = [Infinity, 1, hasRate ? 1 : 0, isRough ? 2 : 0];
     let [firstChange, clearOfNoise] = [0, 0];
     const result = (converged: boolean): Iteration => ({ converged, mass: this.mass, contraction });
     for (let count = 1; count <= ROUNDS[goal.insists ? "patient" : "impatient"]; count++) {

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { solve } from "../../src/index.ts";
 import { EXACT, KINDS_OF_TERM } from "../support/equations.ts";
+import { codesOf } from "../support/helpers.ts";
 
 test.each(Object.entries(EXACT))("%s is met to 1e-8, given nothing else", async (_, problem) => {
   const { error, largestNorm, verified, warnings } = await solve({ ...problem, tolerance: 1e-8 }, { verify: true });
@@ -18,4 +19,21 @@ describe.each([
     const order = Math.log2((await errorOn(12)) / (await errorOn(48))) / 2;
     expect(Math.abs(order - degree - 1)).toBeLessThan(0.3);
   });
+});
+
+test("a fourth derivative keeps its digits on a fine mesh, where each solve loses most of them", async () => {
+  const time = { end: 0.1, step: 0.05, method: "radau", stages: 4 };
+  expect((await solve({ ...KINDS_OF_TERM["order 4"], cells: 5000, degree: 4, time })).error.l2).toBeLessThan(1e-11);
+});
+
+test("a fixed step that is too long for a coupling earns a warning", async () => {
+  const equation = { u: "i u_t + u_xx + 30 v = i u", v: "i v_t + v_xx + 30 u = 0" };
+  const { warnings } = await solve({
+    domain: [0, 1],
+    equation,
+    initial: { u: 1, v: 0 },
+    cells: 4,
+    time: { end: 1, step: 0.1 },
+  });
+  expect(codesOf(warnings)).toEqual(["long-step"]);
 });

@@ -43,6 +43,13 @@ test.each(WITH_EXACT)("%s meets any tolerance", async (name) => {
     expect(await relativeError({ ...equation, tolerance, time: { end: time.end } })).toBeLessThan(10 * tolerance);
 });
 
+test.each([{ quadrature: 10 }, { projection: "flux" }])(
+  "harmonic-trap still takes %j beside its tolerance",
+  async (keys) => {
+    expect(await relativeError({ ...(await readProblem("harmonic-trap")), snapshots: 2, ...keys })).toBeLessThan(1e-7);
+  },
+);
+
 test("collapse is followed to t = 0.95 on few cells", async () => {
   const { error, cells, warnings } = await solve(await readProblem("collapse"));
   expect(error.l2).toBeLessThan(1e-6);
