@@ -3,12 +3,13 @@ import { Vector } from "../../assembly/abi.ts";
 import { lagPerLoss } from "../diagnostics/resolution.ts";
 import { checkStability } from "../discrete/checks.ts";
 import { Discretisation, type Loss } from "../discrete/discretisation.ts";
+import { atOnce } from "../interruptible.ts";
 import { fieldsOf, type Problem } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { shellVolume } from "../space/measure.ts";
 import type { Integrator } from "../time/integrator.ts";
 import { CellTree, Mark } from "./cell-tree.ts";
-import { allowedError, amplification, indicating, marksToSplit, refined } from "./marking.ts";
+import { allowedError, amplification, indicating, MOST_AMPLIFICATION, marksToSplit, refined } from "./marking.ts";
 import { TermRefinement } from "./term-refinement.ts";
 import { Transfer } from "./transfer.ts";
 
@@ -101,23 +102,30 @@ export class MeshAdapter {
       massScale &&
       Math.max(
         bySize * amplification(traits, nonlinearRate, timeLeft, degree / width) ** 2,
-        byLag * lagPerLoss(traits, degree, width),
+        Math.min(byLag * lagPerLoss(traits, degree, width), bySize * MOST_AMPLIFICATION ** 2),
       );
   }
 
   private measure(): { indicators: Float64Array; loss: Loss } {
-    const { space, state, budget, traits, nonlinearRate } = this.integrator;
+    const { space, state, budget, traits, nonlinearRate, massScale } = this.integrator;
     const { mesh } = space;
     const weightOf = this.weights();
     const indicators = new Float64Array(mesh.cells);
+    const negligible =
+      allowedError(budget.meshTolerance(state.budget), massScale, mesh.cells) / MOST_AMPLIFICATION ** 2;
+    let squaredSlope = 0;
     const weigh = (errors: Float64Array): void => {
-      for (let cell = 0; cell < mesh.cells; cell++) indicators[cell] = errors[cell] * weightOf(mesh.width(cell));
+      for (let cell = 0; cell < mesh.cells; cell++) {
+        const width = mesh.width(cell);
+        indicators[cell] = errors[cell] * weightOf(width);
+        if (errors[cell] > negligible) squaredSlope += errors[cell] / width ** 2;
+      }
     };
     // Where dispersion is weak, amplified errors leave jumps that splitting cannot mend.
     const wavenumber = (this.problem.degree * mesh.cells) / mesh.length;
     const patience = amplification(traits, nonlinearRate, budget.plan.duration, wavenumber) ** 2;
     const loss = space.loss(Vector.Current, this.integrator.justBefore(state.time), weigh, patience);
-    return { indicators, loss };
+    return { indicators, loss: { ...loss, slope: Math.sqrt(squaredSlope) } };
   }
 
   private splits(indicators: Float64Array, threshold: number): Mark[] {
@@ -164,7 +172,7 @@ export class MeshAdapter {
     const ahead = start + STEPS_PER_WINDOW * (time - start);
     state.window = [start, direction * (ahead - end) > 0 && direction * (end - time) >= 0 ? end : ahead];
     terms.watch(state.window);
-    return refined(tree, this.problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, true), mesh));
+    return atOnce(refined(tree, this.problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, true), mesh)));
   }
 
   /** Tries one step towards `goal`. Returns the new solution's truncation error, or null if the step did not stand. */

@@ -3,11 +3,14 @@ import { initialField } from "../discrete/initial-data.ts";
 import { l2Projection } from "../discrete/l2-projection.ts";
 import { trueState } from "../discrete/stationary-data.ts";
 import { traitsOf } from "../discrete/traits.ts";
+import type { Interruptible } from "../interruptible.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
+import { measureAt } from "../space/measure.ts";
 import { buildMesh, intervalOf, type Mesh } from "../space/mesh.ts";
 import { CellTree } from "./cell-tree.ts";
+import { misfits, roundingOfData } from "./data-errors.ts";
 import { allowedError, amplification, indicating, refined, smallestWidth } from "./marking.ts";
 import { TermRefinement } from "./term-refinement.ts";
 
@@ -67,7 +70,8 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
     const [points, perInterval] = initial.kind === "samples" ? [initial.x, 1] : [initial.edges, degree];
     return {
       ...nothing,
-      tooWide: cellsWhere((mesh, cell) => perInterval * intervalsIn(points, mesh, cell) > 3 * degree),
+      // Nothing hides between samples that are all compared with the projection.
+      tooWide: cellsWhere((mesh, cell) => initial.kind !== "samples" && intervalsIn(points, mesh, cell) > 3),
       // A local interpolant has kinks at the samples, which are no detail of the data. Fourier's has none.
       isFineEnough: (mesh, cell) =>
         !(initial.kind === "samples" && initial.interpolation === "fourier") &&
@@ -95,7 +99,7 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
 }
 
 /** An earlier tree, refined for new terms. Null if they jump where it has no root. `peak` is the largest |u|². */
-export function refittedTree(tree: CellTree, problem: Problem, peak: number): CellTree | null {
+export function* refittedTree(tree: CellTree, problem: Problem, peak: number): Interruptible<CellTree | null> {
   const { roots } = tree;
   const terms = new TermRefinement(problem, peak);
   const isRoot = (x: number): boolean => {
@@ -104,31 +108,51 @@ export function refittedTree(tree: CellTree, problem: Problem, peak: number): Ce
   };
   if (!rootsWith(terms.breaks(problem.mesh.maxCells / 4), problem, problem.mesh.maxCells / 2).every(isRoot))
     return null;
-  return refined(tree, problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
+  return yield* refined(tree, problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
 }
 
-export function firstTree(workspace: Workspace, problem: Problem, tolerance: number): CellTree {
+export interface FirstMesh {
+  tree: CellTree;
+  /** The relative noise that the rounding of x leaves in the data. No tolerance below it is tried for. */
+  noise: number;
+}
+
+export function* firstMesh(workspace: Workspace, problem: Problem, tolerance: number): Interruptible<FirstMesh> {
   const { degree, schedule, radial, mesh: plan } = problem;
   const traits = traitsOf(problem);
   const fields = fieldsOf(problem).map((field) => ({ field, known: survey(workspace, field, tolerance) }));
   const terms = new TermRefinement(problem, Math.max(...fields.map(({ known }) => known.size ** 2)));
   const breaks = [...terms.breaks(plan.maxCells / 4), ...fields.flatMap(({ known }) => known.breaks)];
   let tree = new CellTree(rootsWith(breaks, problem, plan.maxCells / 2), traits.isPeriodic);
+  let largestNoise = 0;
+  const measure = measureAt(radial);
 
   for (const { field, known } of fields) {
     const data = initialField(workspace, field);
+    let [noise, lastError] = [0, Infinity];
     const byErrors = (mesh: Mesh): Float64Array => {
-      const { losses, norm, peak } = l2Projection(data, mesh, degree, false, radial);
-      const allowed = allowedError(tolerance, norm ** 2, mesh.cells) / MARGIN;
+      const { losses, coefficients, norm, peak } = l2Projection(data, mesh, degree, false, radial);
+      const missed = field.initial.kind === "samples" ? misfits(field.initial, mesh, coefficients) : null;
+      const errors = missed
+        ? losses.map((loss, cell) => Math.max(loss, measure(mesh.centre(cell)) * missed[cell]))
+        : losses;
+      // Noise in a table does not fall as cells are split, so it is left once it is within the tolerance.
+      const error = Math.sqrt(errors.reduce((sum, own) => sum + own, 0));
+      const isNoise = !!missed && error < (tolerance * norm) / 2 && error > lastError / 2;
+      lastError = error;
+      noise = roundingOfData(mesh, coefficients);
+      const allowed = isNoise ? Infinity : allowedError(Math.max(tolerance, noise), norm ** 2, mesh.cells) / MARGIN;
       const rate = traits.phaseRate(peak);
       const weightOf = (cell: number): number =>
         amplification(traits, rate, Math.abs(schedule.end - schedule.start), degree / mesh.width(cell)) ** 2;
-      return losses.map((loss, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * loss) / allowed));
+      return errors.map((own, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * own) / allowed));
     };
     // What the samples of a formula show is cheap to follow, and leaves less to search for what they miss.
-    const seen = known.size ? refined(tree, plan, byErrors) : tree;
-    tree = refined(seen, plan, (mesh) => indicating(known.tooWide(mesh), mesh));
-    if (tree !== seen || !known.size) tree = refined(tree, plan, byErrors);
+    const seen = known.size ? yield* refined(tree, plan, byErrors) : tree;
+    tree = yield* refined(seen, plan, (mesh) => indicating(known.tooWide(mesh), mesh));
+    if (tree !== seen || !known.size) tree = yield* refined(tree, plan, byErrors);
+    largestNoise = Math.max(largestNoise, noise);
   }
-  return refined(tree, plan, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
+  tree = yield* refined(tree, plan, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
+  return { tree, noise: largestNoise };
 }

@@ -3,12 +3,16 @@
  * is too wide.
  */
 import type { Traits } from "../discrete/traits.ts";
+import type { Interruptible } from "../interruptible.ts";
 import type { MeshPlan } from "../problem/problem.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { type CellTree, Mark } from "./cell-tree.ts";
 
 /** The share of the tolerance that one cell may lose, if no more than `cells` lose as much. */
 const CELL_SHARE = { share: 0.2, cells: 22 };
+
+/** No error counts for more than this many times its size. In the narrowest cells, rounding would pass for one. */
+export const MOST_AMPLIFICATION = 1e3;
 
 /** The squared truncation error at which a cell is split. They add in squares, and a wave errs again in each cell that it crosses. */
 export function allowedError(tolerance: number, mass: number, cells: number): number {
@@ -20,7 +24,10 @@ export function allowedError(tolerance: number, mass: number, cells: number): nu
  * `rate` is a typical |f|, and `wavenumber` that of the error.
  */
 export function amplification(traits: Traits, rate: number, timeLeft: number, wavenumber: number): number {
-  return Math.max(1, Math.min(3 * rate * timeLeft, Math.sqrt(rate / traits.leastFrequencyOf(wavenumber)) || 0, 1e3));
+  return Math.max(
+    1,
+    Math.min(3 * rate * timeLeft, Math.sqrt(rate / traits.leastFrequencyOf(wavenumber)) || 0, MOST_AMPLIFICATION),
+  );
 }
 
 /** Narrower cells would have edges that rounding moves by a visible part of their width. */
@@ -49,9 +56,13 @@ export function marksToSplit(indicators: ArrayLike<number>, mesh: Mesh, plan: Me
 }
 
 /** Splits until no cell that can be split is too wide. */
-export function refined(first: CellTree, plan: MeshPlan, indicatorsOn: (mesh: Mesh) => ArrayLike<number>): CellTree {
+export function* refined(
+  first: CellTree,
+  plan: MeshPlan,
+  indicatorsOn: (mesh: Mesh) => ArrayLike<number>,
+): Interruptible<CellTree> {
   let tree = first;
-  for (let before: CellTree | undefined; tree !== before; ) {
+  for (let before: CellTree | undefined; tree !== before; yield) {
     before = tree;
     tree = tree.changed(marksToSplit(indicatorsOn(tree.mesh), tree.mesh, plan), plan.maxCells);
   }

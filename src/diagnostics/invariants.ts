@@ -1,9 +1,9 @@
 import type { Balance } from "../discrete/balance.ts";
 import { energyOf, energyScale, type Integrals } from "../discrete/discretisation.ts";
-import type { Traits } from "../discrete/traits.ts";
 import { brief, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { momentum, type Solution } from "../space/solution.ts";
+import type { Integrator } from "../time/integrator.ts";
 
 /** Over all fields that evolve. The short form always has an energy; an `equation` has null unless it is known to have one. */
 export interface Invariants {
@@ -36,13 +36,8 @@ export interface Drift {
 
 export const NO_DRIFT: Drift = { mass: 0, energy: 0 };
 
-export function driftOf(
-  { schedule, mesh }: Problem,
-  traits: Traits,
-  balance: Balance,
-  initial: Integrals,
-  now: Integrals,
-): Drift {
+export function driftOf({ space, traits, initial }: Integrator, balance: Balance, now: Integrals): Drift {
+  const { schedule, mesh, degree } = space.problem;
   const mass = now.mass / initial.mass - 1 || 0;
   // The energy may vanish, as a constant's does; the lowest wave's then sets the scale, or a slight turn of the phase.
   const lowest = traits.frequencyOf(1 / (mesh.domain[1] - mesh.domain[0]));
@@ -50,9 +45,13 @@ export function driftOf(
     energyScale(initial),
     initial.mass * Math.max(lowest, 1e-2 / (Math.abs(schedule.end - schedule.start) || 1)),
   );
+  const change = energyOf(now) - energyOf(initial);
+  // The stiffness of a very narrow cell magnifies the rounding in the energy itself.
+  const { smallest } = space.mesh;
+  const rounding = Number.EPSILON * traits.frequencyOf((degree + 1) ** 2 / smallest) * smallest * space.peak();
   return {
     mass: !balance.changesMass || (!balance.canGainMass && mass > 0) ? mass : 0,
-    energy: balance.changesEnergy ? 0 : (energyOf(now) - energyOf(initial)) / scale || 0,
+    energy: balance.changesEnergy || Math.abs(change) <= 10 * rounding ? 0 : change / scale || 0,
   };
 }
 

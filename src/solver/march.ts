@@ -3,6 +3,7 @@ import { combinedErrors } from "../diagnostics/measures.ts";
 import { Observer } from "../diagnostics/observables/observer.ts";
 import { watchSteadyFunction } from "../diagnostics/steady-functions.ts";
 import { AbortError, InputError } from "../errors.ts";
+import { PAUSE_MILLISECONDS } from "../interruptible.ts";
 import { platform } from "../platform.ts";
 import type { Problem } from "../problem/problem.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
@@ -15,9 +16,6 @@ export interface MarchOptions extends SolveOptions {
   /** After each batch of steps. */
   onBatch?(run: Run): void;
 }
-
-/** The longest that the host waits for its turn, as far as the length of one step allows. */
-const PAUSE_MILLISECONDS = 25;
 
 function checkProbes(
   probes: readonly number[],

@@ -1,7 +1,9 @@
 /** Everything between a checked problem and its first step that can refuse the problem. */
 import { CellTree } from "../adapt/cell-tree.ts";
-import { firstTree, refittedTree } from "../adapt/first-mesh.ts";
+import { roundingOfData } from "../adapt/data-errors.ts";
+import { type FirstMesh, firstMesh, refittedTree } from "../adapt/first-mesh.ts";
 import { dataWarnings, unusedKeys } from "../diagnostics/data-warnings.ts";
+import { roundingInSpace } from "../diagnostics/rounding.ts";
 import { termWarnings } from "../diagnostics/term-warnings.ts";
 import { type Balance, balanceOf, balanceOfSystem, checkConservable } from "../discrete/balance.ts";
 import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discrete/checks.ts";
@@ -9,6 +11,7 @@ import { type Compiled, compile } from "../discrete/compile.ts";
 import { initialField, type Projected, projectInitial } from "../discrete/initial-data.ts";
 import type { Inputs } from "../discrete/inputs.ts";
 import type { Warning } from "../errors.ts";
+import type { Interruptible } from "../interruptible.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { LIMITS } from "../problem/limits.ts";
@@ -68,14 +71,16 @@ function withinMemory(problem: Problem, inputs: Inputs, { needs }: TimeMethod): 
   return mesh.maxCells > room ? { ...problem, mesh: { ...mesh, maxCells: room } } : problem;
 }
 
-/** The first mesh. A solution that a run has held keeps its own, as far as the terms allow. */
-function firstMesh(workspace: Workspace, problem: Problem, held: Held | undefined): Pick<Prepared, "tree" | "mesh"> {
-  const { tolerance, boundary } = problem;
-  if (!tolerance) return { tree: null, mesh: buildMesh(problem.mesh) };
-  const kept =
-    held && (held.tree ? refittedTree(held.tree, problem, held.peak) : new CellTree(held.edges, boundary.isPeriodic));
-  const tree = kept ?? firstTree(workspace, problem, tolerance);
-  return { tree, mesh: tree.mesh };
+/** The first mesh of a run with a tolerance. A solution that a run has held keeps its own, as far as the terms allow. */
+function* movingMesh(workspace: Workspace, problem: Problem, tolerance: number, held?: Held): Interruptible<FirstMesh> {
+  if (held) {
+    const tree = held.tree
+      ? yield* refittedTree(held.tree, problem, held.peak)
+      : new CellTree(held.edges, problem.boundary.isPeriodic);
+    const mesh = new Mesh(held.edges, false);
+    if (tree) return { tree, noise: Math.max(...held.coefficients.map((own) => roundingOfData(mesh, own))) };
+  }
+  return yield* firstMesh(workspace, problem, tolerance);
 }
 
 /** Null unless the field's data are a held solution on this very mesh. */
@@ -86,6 +91,13 @@ function asHeld(workspace: Workspace, field: FieldProblem, { edges }: Mesh, held
   const solution = new Solution(schedule.start, held.edges, initial.coefficients, radial);
   const data = initialField(workspace, field);
   return { solution, projection: "l2", data, peak: held.peak, unresolved: 0, warnings: [] };
+}
+
+/** Neither the mesh nor the steps try to follow the noise in the data. */
+function aboveNoise(problem: Problem, noise: number): Problem {
+  const { tolerance, schedule } = problem;
+  if (!tolerance || noise <= tolerance) return problem;
+  return { ...problem, tolerance: noise, schedule: { ...schedule, tolerance: Math.max(schedule.tolerance, noise) } };
 }
 
 function prepareField(
@@ -103,15 +115,19 @@ function prepareField(
   return { fluxes, projected, balance, warnings, ofData: held ? [] : dataWarnings(field, mesh, projected) };
 }
 
-export function prepare(workspace: Workspace, { inputs, method, threads, lead, restart, ...plan }: Plan): Prepared {
+export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepared> {
+  const { inputs, method, threads, lead, restart } = plan;
   const whole = withinMemory(plan.problem, inputs, method);
-  const problem = restart ? startingAt(whole, restart) : whole;
+  const asked = restart ? startingAt(whole, restart) : whole;
   const held = restart?.held;
+  if (asked.mesh.cells > QUICK_SETUP_CELLS) for (const field of fieldsOf(asked)) checkQuickly(workspace, field);
+  const { tree = null, noise = 0 } = asked.tolerance ? yield* movingMesh(workspace, asked, asked.tolerance, held) : {};
+  const problem = aboveNoise(asked, noise);
   const fields = fieldsOf(problem);
-  if (problem.mesh.cells > QUICK_SETUP_CELLS) for (const field of fields) checkQuickly(workspace, field);
-  const { tree, mesh } = firstMesh(workspace, problem, held);
+  const mesh = tree?.mesh ?? buildMesh(problem.mesh);
   longestStepOf(problem, mesh.h);
   const each = fields.map((field) => prepareField(workspace, field, mesh, held));
+  yield;
   const initial = each.map(({ projected }) => projected);
   const largest = (key: "peak" | "unresolved"): number => Math.max(...initial.map((own) => own[key]));
   const projected = { ...initial[0], peak: largest("peak"), unresolved: largest("unresolved") };
@@ -119,10 +135,12 @@ export function prepare(workspace: Workspace, { inputs, method, threads, lead, r
   const warnings = [
     ...each.flatMap((own) => own.warnings),
     ...ofData,
+    ...roundingInSpace(asked, noise),
     ...unusedKeys(problem),
     ...termWarnings(problem, mesh, projected.peak),
   ];
-  const compiled = compile(workspace, { problem: whole, inputs, needs: method.needs }, projected.peak, threads, lead);
+  const toCompile = { problem: aboveNoise(whole, noise), inputs, needs: method.needs };
+  const compiled = compile(workspace, toCompile, projected.peak, threads, lead);
   const isReal = (): boolean => initial.every(({ solution }) => solution.coefficients.every((c, n) => !(n % 2 && c)));
   const balance = balanceOfSystem(
     problem,

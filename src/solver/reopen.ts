@@ -1,6 +1,7 @@
 /** Opens a run at once, with the kernels that an earlier one has loaded: the same run again, or a changed one. */
 import { sortInputs } from "../discrete/inputs.ts";
 import { InputError } from "../errors.ts";
+import { atOnce } from "../interruptible.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import { Workspace } from "../kernel/workspace.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -32,7 +33,7 @@ function open(workspace: Workspace, { problem, arithmetic, saved, restart, mostS
     lead,
     restart: restart ?? restartOf(saved),
   };
-  return arithmetic.run(prepare(workspace, plan), saved);
+  return arithmetic.run(atOnce(prepare(workspace, plan)), saved);
 }
 
 function openInNewMemory({ modules }: Pick<Workspace, "modules">, opening: Opening): Run {

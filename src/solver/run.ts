@@ -12,6 +12,7 @@ import {
 } from "../diagnostics/invariants.ts";
 import { type Errors, errorsOf } from "../diagnostics/measures.ts";
 import { ResolutionMonitor } from "../diagnostics/resolution.ts";
+import { roundingInTime } from "../diagnostics/rounding.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, energyOf, type Integrals } from "../discrete/discretisation.ts";
@@ -108,7 +109,7 @@ export class Run {
     });
     this.initialInvariants = this.invariants(this.initialFields.map(({ solution }) => solution));
     this.initialPeak = peak;
-    this.initialWarnings = warnings;
+    this.initialWarnings = [...warnings, ...roundingInTime(this.integrator)];
     this.ofData = ofData;
     this.restart = restart && {
       ...restart,
@@ -220,9 +221,8 @@ export class Run {
 
   /** Over the whole way, without what the changes themselves did. */
   private drift(): Drift {
-    const { traits, initial } = this.integrator;
     const before = this.restart?.drift ?? NO_DRIFT;
-    const since = driftOf(this.problem, traits, this.balance, initial, this.integrals());
+    const since = driftOf(this.integrator, this.balance, this.integrals());
     return { mass: before.mass + since.mass, energy: before.energy + since.energy };
   }
 

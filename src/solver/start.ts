@@ -3,6 +3,7 @@
 import { type Inputs, sortInputs } from "../discrete/inputs.ts";
 import { UwdgError } from "../errors.ts";
 import { obstacleToExtended } from "../extended/obstacle.ts";
+import { withPauses } from "../interruptible.ts";
 import { loadModules } from "../kernel/modules.ts";
 import { Workspace } from "../kernel/workspace.ts";
 import { asCheckpoint, asNumber, type Readers } from "../problem/arguments.ts";
@@ -53,7 +54,7 @@ async function startHelpers(scheme: { startHelpers(): Promise<void> }): Promise<
 
 export async function startRun(
   problem: Problem,
-  options: SolverOptions,
+  options: SolverOptions & { signal?: AbortSignal },
   defaultThreads: number | "auto",
 ): Promise<Run> {
   const arithmetic = await loadArithmetic(problem);
@@ -71,7 +72,8 @@ export async function startRun(
   const workspace = Workspace.lease(await loadModules(problem.degree, threads > 1));
   try {
     const method = arithmetic.method(workspace, planned);
-    const prepared = prepare(workspace, { problem, inputs, method, threads, restart: restartOf(saved) });
+    const plan = { problem, inputs, method, threads, restart: restartOf(saved) };
+    const prepared = await withPauses(prepare(workspace, plan), options.signal);
     if (threads > 1) obstacle = await startHelpers(prepared.compiled.schemes[0]);
     if (obstacle && asked !== "auto")
       prepared.warnings.push({ code: "single-thread", message: `the run uses one thread: ${obstacle}` });

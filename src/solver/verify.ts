@@ -39,6 +39,7 @@ function obstacleTo(attempts: readonly Attempt[]): string | null {
   const { problem, run, relative, doubt } = last;
   if (last.error === null) return `the finer run ${doubt}`;
   if (problem.schedule.step) return "time.step is given, and uwdg keeps to it; shorten it, or leave it out";
+  if (run.warnings.some(({ code }) => code === "rounding")) return "x or t has too few digits so far from 0";
   if (unresolvedPart(run) || doubt)
     return "the data or the terms are too rough for any mesh within mesh.maxCells; smooth them, and match the data to the ends";
 

@@ -1,0 +1,39 @@
+/** Tolerances that the digits of x or t cannot give. */
+import { energyScale } from "../discrete/discretisation.ts";
+import { brief, InputError, type Warning } from "../errors.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { Integrator } from "../time/integrator.ts";
+
+/** Less than this is the rounding of any run. */
+const USUAL = 3e-12;
+
+function warningsOf(variable: "x" | "t", place: number, error: number, tolerance: number): Warning[] {
+  const cure = variable === "x" ? "the domain" : "time.start";
+  const message = `${variable} is too coarse near ${brief(place, 3)}: its rounding leaves a relative error of about ${brief(error, 1)}, which is above the tolerance; shift ${cure} towards 0, or raise the tolerance`;
+  return error > Math.max(tolerance, USUAL) ? [{ code: "rounding", message }] : [];
+}
+
+function furthest(a: number, b: number): number {
+  return Math.abs(a) > Math.abs(b) ? a : b;
+}
+
+/** `noise` is what the rounding of x leaves in the initial data. */
+export function roundingInSpace({ mesh: { domain }, tolerance }: Problem, noise: number): Warning[] {
+  return warningsOf("x", furthest(...domain), noise, tolerance ?? Infinity);
+}
+
+/** The phase is known no better than t, times the solution's frequency. With a tolerance, a run that would lose it is refused. */
+export function roundingInTime({ space, method, initial, traits }: Integrator): Warning[] {
+  const { schedule, tolerance } = space.problem;
+  const { start, end } = schedule;
+  const frequency = Math.max(energyScale(initial) / initial.mass || 0, traits.frequencyOf(1 / space.mesh.length));
+  const turn = frequency < Infinity ? frequency * Math.abs(end - start) : 0;
+  if (tolerance && Number.EPSILON * turn > 1)
+    throw new InputError(
+      "time.end",
+      `the solution would turn by about ${brief(turn, 1)} radians, and double precision keeps no digit of such a phase; shorten the run`,
+      "limit-exceeded",
+    );
+  const error = (Number.EPSILON / 2) * Math.abs(start) * frequency;
+  return method.controller && error < Infinity ? warningsOf("t", start, error, schedule.tolerance) : [];
+}
