@@ -63,7 +63,7 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
   const { domain, maxCells } = problem.mesh;
   const nothing = { breaks: [], size: 0, isFineEnough: () => false };
   if (initial.kind === "stationary") {
-    const { edges } = trueState(workspace, problem, initial).solution;
+    const { edges } = trueState(workspace, problem).solution;
     return { ...nothing, tooWide: cellsWhere((mesh, cell) => intervalsIn(edges, mesh, cell) > 3) };
   }
   if (initial.kind !== "formula") {

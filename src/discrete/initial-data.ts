@@ -37,8 +37,7 @@ export function initialExpression(workspace: Workspace, problem: FieldProblem): 
     return called(interpolateFourier(initial, mesh.domain[1] - mesh.domain[0]), "x");
   if (initial.kind === "samples")
     return called(interpolate(initial, boundary.isPeriodic ? mesh.domain[1] - mesh.domain[0] : null), "x");
-  const { edges, coefficients } =
-    initial.kind === "stationary" ? trueState(workspace, problem, initial).solution : initial;
+  const { edges, coefficients } = initial.kind === "stationary" ? trueState(workspace, problem).solution : initial;
   const earlier = new Solution(schedule.start, edges, coefficients);
   return called((x) => earlier.at(Math.max(edges[0], Math.min(x, edges[edges.length - 1]))), "x");
 }
@@ -116,9 +115,13 @@ export function projectInitial(workspace: Workspace, problem: FieldProblem, mesh
     warnings: [],
   };
   if (initial.kind === "stationary") {
-    const { coefficients, distance, ...stationary } = schemeState(workspace, problem, initial, { mesh, fluxes, l2 });
+    const project = (field: FieldProblem): L2Projection =>
+      field.name === problem.name
+        ? l2
+        : l2Projection(initialField(workspace, field), mesh, degree, false, field.radial);
+    const { coefficients, distance, ...stationary } = schemeState(workspace, problem, mesh, project);
     l2.coefficients.set(coefficients);
-    return { ...result, unresolved: distance, warnings: trueState(workspace, problem, initial).warnings, stationary };
+    return { ...result, unresolved: distance, warnings: trueState(workspace, problem).warnings, stationary };
   }
   if (!triesStar) return result;
 

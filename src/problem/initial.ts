@@ -28,7 +28,9 @@ export interface SampleArrays {
 
 export interface StationaryPlan {
   kind: "stationary";
-  mass: number;
+  /** Exactly one of the two is given. */
+  mass: number | null;
+  mu: number | null;
   nodes: number;
   /** Of x. */
   guess: Real | null;
@@ -133,12 +135,18 @@ function resolveStationary(given: Stationary, input: ProblemInput, domain: Domai
   const schedule = resolveSchedule(input, parameters, false, resolveTolerance(input, parameters));
   const { nodes = 0, guess, potential, nonlinearity } = given;
   try {
-    const mass = realConstant(given.mass, "mass", parameters);
-    if (!(mass >= 1e-100 && mass <= 1e100))
+    const [mass, mu] = (["mass", "mu"] as const).map((key) =>
+      given[key] === undefined ? null : realConstant(given[key], key, parameters),
+    );
+    if (mass === null && mu === null)
+      throw new InputError("mass", "expected a number, or mu in its place, found nothing", "missing-key");
+    if (mass !== null && mu !== null) throw new InputError("mu", "stands in place of mass; give only one of them");
+    if (mass !== null && !(mass >= 1e-100 && mass <= 1e100))
       throw new InputError("mass", `expected a positive number, from 1e-100 to 1e100, found ${brief(mass)}`);
     return {
       kind: "stationary",
       mass,
+      mu,
       nodes: wholeNumber(nodes, "nodes", 0, MOST_NODES, parameters),
       guess: guess === undefined ? null : realExpression(guess, { path: "guess", variables: ["x"], parameters }),
       potential: potential === undefined ? null : resolvePotential(potential, parameters, { domain }, schedule),

@@ -54,9 +54,11 @@ export interface Piecewise {
   time?: number;
 }
 
-/** The state φ(x) e^{−iμt} of a given mass. */
+/** The state φ(x) e^{−iμt} of a given mass or a given μ. */
 export interface Stationary {
-  mass: NumberInput;
+  /** Exactly one of these two. */
+  mass?: NumberInput;
+  mu?: NumberInput;
   nodes?: NumberInput;
   guess?: ExpressionInput;
   /** By default, the problem's own at the start. */

@@ -196,8 +196,6 @@ function checkCovered(problem: Problem): void {
   if (precision === "extended") throw new InputError("precision", `extended ${only}`);
   if (schedule.conserve !== "nothing")
     throw new InputError("time.conserve", `${only}; the method gauss keeps the mass of any equation that has it`);
-  const stationary = fields.find(({ initial }) => initial.kind === "stationary");
-  if (stationary) throw new InputError(`${stationary.pathOf("initial")}.stationary`, only);
 }
 
 /** Input is checked here and trusted below. Only a projection can do without `time.end`. */

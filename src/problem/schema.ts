@@ -92,10 +92,14 @@ const wall = choice((value) => {
   return mapping({ dirichlet: expression, neumann: expression });
 });
 
-const stationary = mapping(
-  { nodes: number, guess: expression, potential: expression, nonlinearity: expression },
-  { mass: number },
-);
+const stationary = mapping({
+  mass: number,
+  mu: number,
+  nodes: number,
+  guess: expression,
+  potential: expression,
+  nonlinearity: expression,
+});
 
 const initial = choice((value) => {
   const derivative = typeof value === "function" && (value as { derivative?: unknown }).derivative;

@@ -1,6 +1,11 @@
-/** A real matrix that couples each cell to its neighbours, and its LU factors. */
+/**
+ * A real matrix that couples each cell to its neighbours, and its LU factors. A cell has a group of unknowns for each
+ * member. The kernels' solver takes one complex field at a time, and neither pivots nor counts eigenvalues.
+ */
 export class Banded {
   private readonly cells: number;
+  private readonly groups: number;
+  /** The unknowns of one group in one cell. */
   private readonly block: number;
   private readonly periodic: boolean;
   private readonly pivots: Int32Array | null;
@@ -9,33 +14,38 @@ export class Banded {
   private readonly above: number;
   private readonly entries: Float64Array;
 
-  constructor(cells: number, block: number, periodic: boolean, pivoting: boolean) {
+  constructor(cells: number, groups: number, block: number, periodic: boolean, pivoting: boolean) {
     this.cells = cells;
+    this.groups = groups;
     this.block = block;
     this.periodic = periodic;
-    this.pivots = pivoting ? new Int32Array(cells * block) : null;
-    this.below = (periodic ? 3 : 2) * block - 1;
+    this.pivots = pivoting ? new Int32Array(cells * groups * block) : null;
+    this.below = ((periodic ? 2 : 1) * groups + 1) * block - 1;
     this.above = (pivoting ? 2 : 1) * this.below;
-    this.entries = new Float64Array(cells * block * (this.below + this.above + 1));
+    this.entries = new Float64Array(cells * groups * block * (this.below + this.above + 1));
   }
 
-  /** A cell's first row. A ring is folded flat, as 0, N − 1, 1, N − 2, …, which keeps neighbours close. */
-  rowOf(cell: number): number {
-    return this.block * (this.periodic ? Math.min(2 * cell, 2 * (this.cells - cell) - 1) : cell);
+  /** A group's first row. A ring is folded flat, as 0, N − 1, 1, N − 2, …, which keeps neighbours close. */
+  rowOf(cell: number, group: number): number {
+    const place = this.periodic ? Math.min(2 * cell, 2 * (this.cells - cell) - 1) : cell;
+    return this.block * (place * this.groups + group);
   }
 
   private at(row: number, column: number): number {
     return row * (this.below + this.above) + this.below + column;
   }
 
-  add(row: number, column: number, value: number): void {
-    this.entries[this.at(row, column)] += value;
+  /** Adds a square block by rows. Two different cells may meet only in one and the same group. */
+  addBlock(row: number, column: number, values: Float64Array): void {
+    const { entries, block } = this;
+    for (let r = 0; r < block; r++)
+      for (let c = 0, at = this.at(row + r, column); c < block; c++) entries[at + c] += values[r * block + c];
   }
 
   /** Returns the number of negative pivots. For a symmetric matrix without pivoting, that counts its negative eigenvalues. */
   factor(): number {
     const { entries, pivots, below } = this;
-    const size = this.cells * this.block;
+    const size = this.cells * this.groups * this.block;
     const down = below + this.above;
     let [negative, reach] = [0, 0];
     for (let p = 0; p < size; p++) {
@@ -64,13 +74,14 @@ export class Banded {
     return negative;
   }
 
-  /** Both vectors are in the order of the cells. */
+  /** Both vectors are [group][cell][unknown]. */
   solve(right: Float64Array): Float64Array {
     const { entries, pivots, cells, block, below, above } = this;
     const size = right.length;
     const [y, out] = [new Float64Array(size), new Float64Array(size)];
-    for (let cell = 0; cell < cells; cell++)
-      for (let n = 0, row = this.rowOf(cell); n < block; n++) y[row + n] = right[cell * block + n];
+    const rowOf = (index: number): number => this.rowOf(index % cells, Math.floor(index / cells));
+    for (let index = 0; index < size / block; index++)
+      for (let n = 0, row = rowOf(index); n < block; n++) y[row + n] = right[index * block + n];
     for (let p = 0; p < size; p++) {
       const source = pivots ? pivots[p] : p;
       const value = y[source];
@@ -85,8 +96,8 @@ export class Banded {
       for (let c = Math.min(size - 1, p + above); c > p; c--) sum -= entries[row + c] * y[c];
       y[p] = sum / entries[row + p];
     }
-    for (let cell = 0; cell < cells; cell++)
-      for (let n = 0, row = this.rowOf(cell); n < block; n++) out[cell * block + n] = y[row + n];
+    for (let index = 0; index < size / block; index++)
+      for (let n = 0, row = rowOf(index); n < block; n++) out[index * block + n] = y[row + n];
     return out;
   }
 }

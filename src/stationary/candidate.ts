@@ -1,49 +1,54 @@
 /** A real iterate on a mesh of its own, which is refined as it changes. Its high degree and penalty flux are not the run's. */
-import { brief, InputError } from "../errors.ts";
-import type { Boundary } from "../problem/boundary.ts";
+import { brief } from "../errors.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import { EdgeFluxes } from "../space/flux.ts";
+import { effectiveDispersion } from "../problem/field.ts";
 import { gauss, legendreTable, transformEach } from "../space/legendre.ts";
 import { Mesh } from "../space/mesh.ts";
 import { gaussPoints } from "../space/sampling.ts";
 import { Solution } from "../space/solution.ts";
-import { Equation, type Iterate, type Model, type Rule } from "./equation.ts";
+import { Equation, type Iterate } from "./equation.ts";
+import { type Method, type Model, refuse } from "./model.ts";
 
-export const RULE: Rule = { degree: 10, quadrature: 18 };
 /** Of the domain's length. */
 const NARROWEST = 1e-10;
 const MOST_CELLS = 20_000;
-const MODES = RULE.degree + 1;
+const MODES = 11;
 
 const PENALTY = C.real(R.div(R.constant(2 * MODES ** 2), R.variable("h")));
-const FLUX = { alpha1: C.ZERO, alpha2: C.ZERO, beta1: PENALTY, beta2: C.ZERO };
 
-export function refuse(reason: string, key = ""): never {
-  throw new InputError(`initial.stationary${key}`, reason);
-}
+export const METHOD: Method = {
+  degree: MODES - 1,
+  quadrature: 18,
+  flux: { alpha1: C.ZERO, alpha2: C.ZERO, beta1: PENALTY, beta2: C.ZERO },
+  penaltyWidth: "narrower",
+  isRun: false,
+};
+
+export type Shape = (x: number) => number;
 
 /** Halves the cells that are too wide, unless they are very narrow. */
-export function halved(edges: Float64Array, isTooWide: (cell: number) => boolean): Float64Array {
+export function halved({ fields }: Model, edges: Float64Array, isTooWide: (cell: number) => boolean): Float64Array {
   const least = NARROWEST * Math.max(-edges[0], edges[edges.length - 1], edges[edges.length - 1] - edges[0]);
   const finer = [edges[0]];
   for (let cell = 0; cell < edges.length - 1; cell++) {
     if (edges[cell + 1] - edges[cell] > least && isTooWide(cell)) finer.push((edges[cell] + edges[cell + 1]) / 2);
     finer.push(edges[cell + 1]);
   }
-  if (finer.length > MOST_CELLS) refuse(`the search for the state needs more than ${brief(MOST_CELLS)} cells`);
+  const most = Math.floor(MOST_CELLS / fields.length);
+  if (finer.length > most) refuse(fields[0], `the search for the state needs more than ${brief(most)} cells`);
   return Float64Array.from(finer);
 }
 
 /** The polynomials through a function's values at the Gauss points. */
-function interpolant(edges: Float64Array, shape: (x: number) => number): Float64Array {
+function interpolant(edges: Float64Array, shape: Shape): Float64Array {
   const { nodes, weights } = gauss(MODES);
   const table = legendreTable(MODES, nodes);
   const analysis = table.map((_, n) => {
     const [l, q] = [Math.floor(n / MODES), n % MODES];
     return (l + 0.5) * weights[q] * table[q * MODES + l];
   });
-  const { x } = gaussPoints({ degree: RULE.degree, edges });
+  const { x } = gaussPoints({ degree: METHOD.degree, edges });
   const values = new Float64Array(2 * x.length).map((_, n) => (n % 2 ? 0 : shape(x[n / 2])));
   const coefficients = new Float64Array(values.length);
   transformEach(analysis, MODES, values, coefficients, edges.length - 1);
@@ -53,62 +58,85 @@ function interpolant(edges: Float64Array, shape: (x: number) => number): Float64
 export class Candidate {
   equation!: Equation;
   at!: Iterate;
-  private readonly model: Model;
-  private readonly boundary: Boundary;
+  readonly model: Model;
 
-  constructor(model: Model, boundary: Boundary, edges: Float64Array, shape: (x: number) => number) {
+  /** With a shape for each field. */
+  constructor(model: Model, edges: Float64Array, shapes: readonly Shape[]) {
     this.model = model;
-    this.boundary = boundary;
-    this.place(edges, shape);
+    this.place(edges, shapes);
   }
 
-  place(edges: Float64Array, shape: (x: number) => number): void {
-    const { model, boundary } = this;
-    const mesh = new Mesh(edges, false);
-    const fluxes = new EdgeFluxes({ flux: FLUX, penaltyWidth: "narrower", degree: RULE.degree, boundary }, mesh);
-    const strength = this.equation?.strength ?? 1;
-    this.equation = Object.assign(new Equation(model, mesh, fluxes, RULE), { strength });
-    this.at = this.equation.evaluate(this.equation.convert(interpolant(edges, shape), false));
+  place(edges: Float64Array, shapes: readonly Shape[]): void {
+    const { strength = 1, linearLevels = [], mesh } = this.equation ?? {};
+    if (edges !== mesh?.edges)
+      this.equation = Object.assign(new Equation(this.model, new Mesh(edges, false), METHOD), {
+        strength,
+        linearLevels,
+      });
+    this.at = this.equation.evaluate(this.equation.fromCoefficients(shapes.map((shape) => interpolant(edges, shape))));
   }
 
-  solution(): Solution {
-    return new Solution(0, this.equation.mesh.edges, this.equation.convert(this.at.u, true));
+  solution(member: number): Solution {
+    return new Solution(
+      0,
+      this.equation.mesh.edges,
+      this.equation.coefficientsOf(this.at.u, member),
+      this.model.problem.radial,
+    );
   }
 
-  /** The largest |u|, and the point where it is. */
-  peak(): { height: number; x: number } {
-    const { values } = this.at;
-    const point = values.reduce((best, value, n) => (Math.abs(value) > Math.abs(values[best]) ? n : best), 0);
-    return { height: Math.abs(values[point]), x: this.equation.mesh.centre(Math.floor(point / RULE.quadrature)) };
+  shapes(): Shape[] {
+    return this.model.fields.map((_, n) => this.solution(n)).map((solution) => (x) => solution.at(x).re);
   }
 
-  /** Whether it has a hundredth of its peak at the left end (0) or the right (1), or just inside a node there. */
-  reaches(side: number): boolean {
-    const solution = this.solution();
-    const [end, inwards] = side ? [solution.edges[solution.edges.length - 1], -1] : [solution.edges[0], 1];
-    const depth = 0.3 * Math.sqrt(this.model.dispersion / this.at.scale);
-    return [0, depth].some((own) => Math.abs(solution.at(end + inwards * own).re) > 0.01 * this.peak().height);
+  /** A member's largest |u|, its sign, and the point where it is. */
+  peak(member: number): { height: number; sign: number; x: number } {
+    const values = this.at.values[member];
+    let point = 0;
+    for (let n = 1; n < values.length; n++) if (Math.abs(values[n]) > Math.abs(values[point])) point = n;
+    const x = this.equation.mesh.centre(Math.floor(point / METHOD.quadrature));
+    return { height: Math.abs(values[point]), sign: Math.sign(values[point]), x };
   }
 
-  /** Halves the cells whose last modes, or jumps at their edges, pass a share of the peak. Returns whether there were any. */
-  refine(share: number): boolean {
-    const solution = this.solution();
-    const { edges, coefficients } = solution;
-    const { u } = this.at;
-    const cells = edges.length - 1;
-    const limit = share * this.peak().height;
+  /** The length over which a field's derivative terms amount to `scale`. */
+  width(field: number): number {
+    const { field: plan } = this.model.fields[field];
+    const { scale } = this.at;
+    return Math.sqrt(effectiveDispersion(plan, plan.sizes[4] ? (scale / plan.sizes[4]) ** 0.25 : 0) / scale);
+  }
+
+  /** Whether a field has a hundredth of its peak at the left end (0) or the right (1), or just inside a node there. */
+  reaches(field: number, side: number): boolean {
+    const solution = this.solution(field);
+    const { edges, length } = this.equation.mesh;
+    const [end, inwards] = side ? [edges[edges.length - 1], -1] : [edges[0], 1];
+    const depths = [0, 0.3 * Math.min(length, this.width(field))];
+    return depths.some((depth) => Math.abs(solution.at(end + inwards * depth).re) > 0.01 * this.peak(field).height);
+  }
+
+  /** The cells in which a member's last modes, or its jumps at their edges, pass a share of its peak. */
+  private unresolved(member: number, share: number): (cell: number) => boolean {
+    const { cells } = this.equation.mesh;
+    const u = this.equation.partOf(this.at.u, member);
+    const limit = share * this.peak(member).height;
+    // A follower without derivatives jumps wherever its source does.
+    const isContinuous = this.model.members[member].field.derivatives.length > 0;
     const end = (cell: number, side: number): number =>
-      u.subarray(cell * MODES, (cell + 1) * MODES).reduce((sum, c, m) => sum + side ** m * c, 0);
+      u.subarray(cell * MODES, (cell + 1) * MODES).reduce((sum, c, m) => sum + (m % 2 ? side : 1) * c, 0);
     const jump = (edge: number): number =>
-      !this.boundary.isPeriodic && edge % cells === 0
+      !isContinuous || (!this.model.problem.boundary.isPeriodic && edge % cells === 0)
         ? 0
         : Math.abs(end(edge % cells, -1) - end((edge || cells) - 1, 1));
-    const tail = (cell: number, l: number): number => Math.abs(coefficients[2 * (cell * MODES + l)]);
-    const finer = halved(
-      edges,
-      (cell) => Math.max(tail(cell, MODES - 1), tail(cell, MODES - 2) / 10, jump(cell), jump(cell + 1)) > limit,
-    );
-    if (finer.length > edges.length) this.place(finer, (x) => solution.at(x).re);
+    const tail = (cell: number, l: number): number => Math.abs(u[cell * MODES + l]);
+    return (cell) => Math.max(tail(cell, MODES - 1), tail(cell, MODES - 2) / 10, jump(cell), jump(cell + 1)) > limit;
+  }
+
+  /** Halves the cells that do not resolve every member to a share of its peak. Returns whether there were any. */
+  refine(share: number): boolean {
+    const { edges } = this.equation.mesh;
+    const tests = this.model.members.map((_, n) => this.unresolved(n, share));
+    const finer = halved(this.model, edges, (cell) => tests.some((test) => test(cell)));
+    if (finer.length > edges.length) this.place(finer, this.shapes());
     return finer.length > edges.length;
   }
 }

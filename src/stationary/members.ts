@@ -1,0 +1,181 @@
+/** Reads the equations of model.ts from a problem, or says why it has no real stationary state. */
+import { Op } from "../../assembly/abi.ts";
+import { InputError } from "../errors.ts";
+import { inputDensity, inputOf, inputsOf, inputValue } from "../problem/equation/system.ts";
+import { derivativesAlong } from "../problem/expression/calculus.ts";
+import * as C from "../problem/expression/complex.ts";
+import * as R from "../problem/expression/real.ts";
+import type { FieldProblem, Problem } from "../problem/problem.ts";
+import { type Member, type Members, refuse, refuseComplex } from "./model.ts";
+
+/** Keeps a coupling divided by |φ| finite where φ is 0. */
+const LEAST_DENSITY = R.constant(1e-200);
+
+/** The variable z of a member. */
+export function inputNameOf({ field, index }: Member): R.Variable {
+  return field.evolves ? `s${index}` : `re${index}`;
+}
+
+export function slopeBy(term: R.Real, member: Member): R.Real {
+  return derivativesAlong([term], (name) => (name === inputNameOf(member) ? R.ONE : undefined))[0];
+}
+
+export function atStart(term: R.Real, { schedule }: Problem): R.Real {
+  return R.substitute(term, "t", R.constant(schedule.start));
+}
+
+/** Values at scattered points, each with its own positive inputs below 1. */
+function samples(terms: R.Real[], { mesh, fields, schedule }: Problem): number[][] {
+  const [a, b] = mesh.domain;
+  const at = R.evaluator(terms);
+  return Array.from({ length: 99 }, (_, n) => {
+    const scattered = (k: number): number => ((n + 1) * Math.sqrt(k + 2.1)) % 1;
+    const inputs = fields.flatMap((_, k) => [`s${k}`, `re${k}`].map((name) => [name, 0.1 + 0.8 * scattered(k)]));
+    return at({ x: a + (b - a) * ((n * Math.SQRT2 + 0.5) % 1), t: schedule.start, ...Object.fromEntries(inputs) });
+  });
+}
+
+function agree(a: C.Expression, b: C.Expression, problem: Problem): boolean {
+  return !samples([C.abs(C.sub(a, b)), C.abs(a)], problem).some(([gap, size]) => gap > 1e-9 * size + 1e-14);
+}
+
+/** The sign that makes the highest term of L positive. A follower without derivatives has L = −1. */
+export function positiveSign({ derivatives, ...field }: FieldProblem): number {
+  const highest = Math.max(0, ...derivatives.map(({ order }) => order));
+  const own = derivatives.filter(({ order }) => order === highest);
+  const sum = own.reduce((total, { outer, inner }) => R.add(total, R.mul(outer.re, inner.re)), R.ZERO);
+  if (!highest) return field.evolves ? 0 : -1;
+  const signs = new Set(samples([sum], field).map(([value]) => Math.sign(value)));
+  return signs.size > 1 ? 0 : [...signs][0] * (highest === 4 ? -1 : 1);
+}
+
+function checkLinearPart(field: FieldProblem, blamed: Pick<Member, "field">): void {
+  const { name, derivatives, boundary, potential } = field;
+  const of = field.fields.length > 1 ? ` in the equation of ${name}` : "";
+  if (derivatives.some(({ order }) => order % 2))
+    refuse(blamed, `a derivative of odd order${of} makes a state move or turn its phase, and only real ones are found`);
+  const isReal = derivatives.every(({ outer, inner }) => C.isReal(outer) && C.isReal(inner));
+  if (!isReal || !positiveSign(field)) refuse(blamed, `needs a real dispersion other than 0${of}, of one sign`);
+  if (derivatives.some(({ outer }) => C.dependsOn(outer, "x")))
+    refuse(blamed, `a dispersion that varies${of} must have the form dx(p(x) ${name}_x), which keeps the mass`);
+  const hasValue = [potential.steady, potential.varying].some((part) => !C.isZero(part));
+  if (!field.evolves && !hasValue && boundary.walls.every(({ kind }) => kind === "neumann"))
+    throw new InputError(
+      field.pathOf("equation"),
+      `is singular, and does not determine ${name}: any constant may be added. Give it a Dirichlet end`,
+    );
+}
+
+/** A field as its state sees it. */
+function quenched(field: FieldProblem): FieldProblem {
+  const { initial, boundary, source } = field;
+  if (initial.kind !== "stationary") return field;
+  if (!boundary.walls.every(({ data }) => agree(data, C.ZERO, field)))
+    refuse({ field }, "needs boundary data that are zero at the start");
+  if (!initial.potential && !initial.nonlinearity && !agree(source, C.ZERO, field))
+    refuse(
+      { field },
+      "needs a source that is zero at the start, unless it has its own potential or nonlinearity, for a quench",
+    );
+  const { potential, nonlinearity } = initial;
+  return { ...field, potential: potential ?? field.potential, nonlinearity: nonlinearity ?? field.nonlinearity };
+}
+
+/** The numbers of the fields that ask for a state, and then of the followers that they read. */
+function takingPart(problem: Problem): number[] {
+  const { fields } = problem;
+  const found = fields.flatMap(({ initial }, n) => (initial.kind === "stationary" ? n : []));
+  for (const n of found) {
+    for (const input of inputsOf(C.parts(fields[n].coupling))) {
+      if (input >= fields.length)
+        refuse(
+          { field: { ...problem, ...fields[found[0]] } },
+          "does not cover a derivative or an integral in a nonlinear term, or the derivative of another field",
+        );
+      if (!fields[input].evolves && !found.includes(input)) found.push(input);
+    }
+  }
+  return found;
+}
+
+/** A member's coupling for real fields. Those that ask for no state are 0. It must not feel the phase of any field. */
+function couplingOf(member: Member, all: number[]): R.Real {
+  const { field, index } = member;
+  const modulus = (n: number): R.Real => R.apply(Op.Sqrt, R.add(inputDensity(n), LEAST_DENSITY));
+  const phase = (n: number, angle: number): C.Expression => C.exp(C.number(0, angle * Math.sqrt(n + 1)));
+  const turned = (angle: number): C.Expression => {
+    const term = C.substitute(field.evolves ? field.coupling : C.sub(field.coupling, field.source), (name) => {
+      const n = inputOf(name);
+      if (n === undefined) return undefined;
+      if (!all.includes(n)) return name[0] === "s" ? LEAST_DENSITY : R.ZERO;
+      const { evolves } = field.fields[n];
+      const value = evolves ? C.mul(C.real(modulus(n)), phase(n, angle)) : C.real(inputValue(n).re);
+      if (name[0] === "s") return evolves ? undefined : R.add(R.mul(value.re, value.re), LEAST_DENSITY);
+      return name.startsWith("re") ? value.re : value.im;
+    });
+    return field.evolves ? C.mul(term, phase(index, -angle)) : term;
+  };
+  const plain = turned(0);
+  if (!agree(plain, turned(1), field))
+    refuse(
+      { field: { ...field, ...field.fields[all[0]] } },
+      `the equation of ${field.name} has a term that depends on the phase of a field, as exchange and conj do, so the fields cannot each have a mass and a μ of their own`,
+    );
+  if (!agree(plain, C.real(plain.re), field))
+    throw new InputError(field.pathOf("equation"), "must be real in a stationary state, without loss or gain");
+  return atStart(field.evolves ? R.div(plain.re, modulus(index)) : plain.re, field);
+}
+
+/**
+ * There is an energy if c ∂r/∂z is a symmetric matrix for some constant c of each member. These are the only candidates,
+ * with the first of each group of coupled members at its positive sign.
+ */
+function symmetrisers(members: Member[], problem: Problem): { factors: number[]; isSymmetric: boolean } {
+  const factors: number[] = [];
+  let isSymmetric = true;
+  const spread = (a: number): void => {
+    for (const [b, other] of members.entries()) {
+      const pair = samples([slopeBy(members[a].coupling, other), slopeBy(other.coupling, members[a])], problem);
+      const ratios = pair.filter(([p, q]) => a !== b && Math.abs(p) + Math.abs(q) > 1e-60).map(([p, q]) => p / q);
+      if (factors[b] === undefined && ratios[0] && Number.isFinite(ratios[0])) {
+        factors[b] = factors[a] * ratios[0];
+        spread(b);
+      }
+      isSymmetric &&= ratios.every((ratio) => Math.abs((factors[a] * ratio) / factors[b] - 1) < 1e-9);
+    }
+  };
+  for (const [a, { sign }] of members.entries()) {
+    if (factors[a] !== undefined) continue;
+    factors[a] = sign;
+    spread(a);
+  }
+  return { factors, isSymmetric };
+}
+
+export function membersOf(problem: Problem): Members {
+  const indices = takingPart(problem);
+  const asWritten = indices.map((index): Member => {
+    const field = quenched({ ...problem, ...problem.fields[index] });
+    checkLinearPart(field, { field: field.evolves ? field : { ...problem, ...problem.fields[indices[0]] } });
+    // As in the run, the part of V that varies in time goes with f.
+    const own = field.evolves ? atStart(R.sub(field.nonlinearity.re, field.potential.varying.re), problem) : R.ZERO;
+    const member = { field, index, sign: positiveSign(field), weight: 1, own, coupling: R.ZERO };
+    if (!field.evolves && !field.boundary.walls.every(({ data }) => C.isReal(data))) refuseComplex(member, "boundary");
+    return { ...member, coupling: couplingOf(member, indices) };
+  });
+  const { factors, isSymmetric } = symmetrisers(asWritten, problem);
+  const members = asWritten.map((member, n): Member => {
+    const sign = member.field.evolves ? member.sign : Math.sign(factors[n]);
+    const [own, coupling] = [member.own, member.coupling].map((term) => R.mul(R.constant(sign), term));
+    return { ...member, sign, own, coupling, weight: Math.abs(factors[n]) / (member.field.evolves ? 1 : 2) };
+  });
+  return {
+    members,
+    fields: members.flatMap((member) => {
+      const plan = member.field.initial;
+      if (plan.kind !== "stationary") return [];
+      return { ...member, plan, mass: plan.mass, mu: plan.mu === null ? null : member.sign * plan.mu };
+    }),
+    isGradient: isSymmetric && members.every(({ sign }, n) => sign * factors[n] > 0),
+  };
+}
