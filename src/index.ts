@@ -1,18 +1,23 @@
 /** The library. Whatever is exported here stays. */
-import type { Public } from "./problem/public-types.ts";
-import { createSolver as checkedCreateSolver } from "./solver/create-solver.ts";
+import type { Invariants as InvariantsWith } from "./diagnostics/invariants.ts";
+import type { AnyEquation, EnergyOf, FieldOf, Options, ProblemWith, Public } from "./problem/public-types.ts";
+import { createSolver as checkedCreateSolver, type Solver as SolverOf } from "./solver/create-solver.ts";
+import type {
+  Snapshot as SnapshotOf,
+  SolveOptions as SolveOptionsOf,
+  SolveResult as SolveResultOf,
+} from "./solver/result.ts";
 import { solve as checkedSolve } from "./solver/solve.ts";
+import type { SolverOptions } from "./solver/start.ts";
 import { assemble as checkedAssemble } from "./studies/assemble.ts";
 import { converge as checkedConverge } from "./studies/converge.ts";
 import { analyzeFlux as checkedAnalyzeFlux } from "./studies/flux-analysis.ts";
 import { project as checkedProject } from "./studies/project.ts";
-import { scan as checkedScan } from "./studies/scan.ts";
+import { scan as checkedScan, type ScanOptions as ScanOptionsOf, type ScanRow as ScanRowOf } from "./studies/scan.ts";
 
-export type { Invariants } from "./diagnostics/invariants.ts";
 export { AbortError, InputError, UwdgError, type Warning } from "./errors.ts";
 export type { ProblemInput as Problem } from "./problem/input.ts";
-export type { Solver } from "./solver/create-solver.ts";
-export type { Progress, Snapshot, SolveOptions, SolveResult } from "./solver/solve.ts";
+export type { Progress } from "./solver/result.ts";
 export type { SolverOptions } from "./solver/start.ts";
 export type { Norms } from "./space/sampling.ts";
 export type { Solution } from "./space/solution.ts";
@@ -21,17 +26,46 @@ export type { ConvergeOptions } from "./studies/converge.ts";
 export type { FluxAnalysis, FluxQuery } from "./studies/flux-analysis.ts";
 export type { ProjectResult } from "./studies/project.ts";
 export type { Row } from "./studies/rows.ts";
-export type { ScanOptions, ScanRow } from "./studies/scan.ts";
 export { NumericalError } from "./time/failure.ts";
 
+// Each takes the type of the key `equation`, which names the fields: `SolveResult<typeof problem.equation>`.
+export type Invariants<Equation = AnyEquation> = InvariantsWith<EnergyOf<Equation>>;
+export type Snapshot<Equation = AnyEquation> = SnapshotOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export type SolveOptions<Equation = AnyEquation> = SolveOptionsOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export type SolveResult<Equation = AnyEquation> = SolveResultOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export type Solver<Equation = AnyEquation> = SolverOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export type ScanOptions<Equation = AnyEquation> = ScanOptionsOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export type ScanRow<Equation = AnyEquation> = ScanRowOf<FieldOf<Equation>, EnergyOf<Equation>>;
+
 /** Solves a problem up to its `time.end`. */
-export const solve = checkedSolve as Public<typeof checkedSolve>;
+export const solve = checkedSolve as <
+  Text extends string = never,
+  OptionText extends string = never,
+  Equation extends AnyEquation = never,
+>(
+  problem: ProblemWith<Equation, Text>,
+  options?: Options<SolveOptions<Equation>, OptionText> | null,
+) => Promise<SolveResult<Equation>>;
 /** A solver that is advanced by hand. Call its `dispose()` at the end. */
-export const createSolver = checkedCreateSolver as Public<typeof checkedCreateSolver>;
+export const createSolver = checkedCreateSolver as <
+  Text extends string = never,
+  OptionText extends string = never,
+  Equation extends AnyEquation = never,
+>(
+  problem: ProblemWith<Equation, Text>,
+  options?: Options<SolverOptions, OptionText> | null,
+) => Promise<Solver<Equation>>;
 /** Errors and orders for every combination of the swept values. A run that fails marks its row, and the others go on. */
 export const converge = checkedConverge as Public<typeof checkedConverge>;
 /** Observables, outflow, μ and invariants for every combination of the varied values. */
-export const scan = checkedScan as Public<typeof checkedScan>;
+export const scan = checkedScan as <
+  Text extends string = never,
+  OptionText extends string = never,
+  Equation extends AnyEquation = never,
+>(
+  problem: ProblemWith<Equation, Text>,
+  options: Options<ScanOptions<Equation>, OptionText>,
+) => Promise<{ rows: ScanRow<Equation>[] }>;
 /** The paper's projection P* of the initial data, unless the key `projection` asks for another. */
 export const project = checkedProject as Public<typeof checkedProject>;
 /** A flux's stability, its projection P*, the order to expect, and its frequencies. */

@@ -6,10 +6,10 @@ import { momentum, type Solution } from "../space/solution.ts";
 import type { Integrator } from "../time/integrator.ts";
 
 /** Over all fields that evolve. The short form always has an energy; an `equation` has null unless it is known to have one. */
-export interface Invariants {
+export interface Invariants<Energy = number | null> {
   mass: number;
   momentum: number;
-  energy: number | null;
+  energy: Energy;
 }
 
 export type Conserved = keyof Invariants;

@@ -1,5 +1,5 @@
 /** The arguments of the library as programs may write them. The code behind them sees only what has been checked. */
-import type { NumberInput } from "./input.ts";
+import type { ByField, NumberInput, ProblemInput } from "./input.ts";
 
 /**
  * In `const problem = {flux: "ipdg"}` TypeScript forgets the name and keeps `string`, which has to pass. `Text` is what it
@@ -22,7 +22,7 @@ type Alternatives<T> = T extends number
       ? ArrayLike<NumberInput> | Iterable<NumberInput>
       : never;
 
-type Options<T, Text> = { [Key in keyof T]: WithNames<T[Key], Text> | Alternatives<T[Key]> | null };
+export type Options<T, Text> = { [Key in keyof T]: WithNames<T[Key], Text> | Alternatives<T[Key]> | null };
 
 export type Public<F> = F extends (first: infer First, ...rest: infer Rest) => infer Result
   ? <Text extends string = never, OptionText extends string = never>(
@@ -30,3 +30,24 @@ export type Public<F> = F extends (first: infer First, ...rest: infer Rest) => i
       ...rest: { [N in keyof Rest]: Options<Rest[N], OptionText> | null }
     ) => Result
   : never;
+
+/** The type of the key `equation` where nothing is known of it, as in a plain `Problem`. */
+export type AnyEquation = string | ByField<string>;
+
+/** A problem from which TypeScript infers the type of `equation`. Without that key, it is `never`. */
+export type ProblemWith<Equation, Text> = WithNames<ProblemInput, Text> & { equation?: Equation };
+
+export type FieldOf<Equation> = [Equation] extends [string]
+  ? "u"
+  : AnyEquation extends Equation
+    ? string
+    : Equation extends string
+      ? "u"
+      : keyof Equation & string;
+
+/** Only an `equation` can lack an energy. Programs that predate that key use the plain `Problem`, and count on a number. */
+export type EnergyOf<Equation> = [Equation] extends [never]
+  ? number
+  : AnyEquation extends Equation
+    ? number
+    : number | null;

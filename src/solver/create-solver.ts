@@ -21,16 +21,16 @@ import { SOLVER_OPTIONS, type SolverOptions, startRun } from "./start.ts";
 
 type Data = Exclude<InitialInput, { file: string }>;
 
-export interface Solver {
+export interface Solver<Field extends string = string, Energy = number | null> {
   readonly time: number;
   readonly steps: number;
   /** Steps to exactly this time, which may lie past `time.end`. */
   advanceTo(time: number | string): void;
   /** Of the first field: a copy that the caller owns. */
   solution(): Solution;
-  invariants(): Invariants;
+  invariants(): Invariants<Energy>;
   /** Every field, the invariants and the observables, as `onSnapshot` gets them. */
-  snapshot(): Snapshot;
+  snapshot(): Snapshot<Field, Energy>;
   /** From now on, with these values of some parameters. JavaScript functions are read again. */
   update(changes?: Pick<ProblemInput, "parameters">): void;
   /** From now on, from this field. Fields that a mapping leaves out stay as they are. */

@@ -16,22 +16,22 @@ export interface Progress {
   attempt: number;
 }
 
-export interface Snapshot {
+export interface Snapshot<Field extends string = string, Energy = number | null> {
   time: number;
   /** Of the first field. */
   solution: Solution;
-  fields: Record<string, { solution: Solution }>;
-  invariants: Invariants;
+  fields: Record<Field, { solution: Solution }>;
+  invariants: Invariants<Energy>;
   observables: Observed;
   /** 0, and one more each time that `verify` starts the run again. The earlier snapshots are then void. */
   attempt: number;
 }
 
-export interface SolveOptions extends SolverOptions {
+export interface SolveOptions<Field extends string = string, Energy = number | null> extends SolverOptions {
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   /** The run waits for a returned promise, and keeps no snapshot itself. */
-  onSnapshot?(snapshot: Snapshot): unknown;
+  onSnapshot?(snapshot: Snapshot<Field, Energy>): unknown;
   /** Called every `checkpointSeconds` (60 by default), on abort and at the end. */
   onCheckpoint?(checkpoint: Uint8Array): unknown;
   checkpointSeconds?: number;
@@ -52,28 +52,28 @@ export interface FieldSummary {
   stationary: RunFigures["stationary"];
 }
 
-export interface Summary extends RunFigures {
+export interface Summary<Field extends string = string, Energy = number | null> extends RunFigures {
   /** Over all fields that evolve. */
   error: Norms | null;
   /** The L2 distance from a finer run at the end, if `estimate` or `verify` asked for it. */
   estimatedError: number | null;
   /** With `verify`, whether that error is within `tolerance` times `largestNorm`. */
   verified: boolean | null;
-  invariants: { initial: Invariants; final: Invariants };
+  invariants: { initial: Invariants<Energy>; final: Invariants<Energy> };
   observables: { initial: Observed; final: Observed };
   /** The mass that has left through each open end; otherwise null. */
   outflow: { left: number; right: number } | null;
   /** Of the first field. */
   probes: { x: number; re: number; im: number }[];
-  fields: Record<string, FieldSummary>;
+  fields: Record<Field, FieldSummary>;
   warnings: Warning[];
   seconds: { setup: number; stepping: number };
 }
 
-export interface SolveResult extends Summary {
+export interface SolveResult<Field extends string = string, Energy = number | null> extends Summary<Field, Energy> {
   /** Of the first field. */
   solution: Solution;
-  fields: Record<string, FieldSummary & { solution: Solution }>;
+  fields: Record<Field, FieldSummary & { solution: Solution }>;
 }
 
 /** All of a result that JSON can hold. */

@@ -12,7 +12,9 @@ import type { Outcome, Task } from "./tasks.ts";
 import { asVary, dimensionsOf, type Vary, variationsOf } from "./variations.ts";
 
 /** A run that failed has null for all that it would have found. */
-export type ScanRow = { [Key in keyof Findings]: Findings[Key] | null } & {
+export type ScanRow<Field extends string = string, Energy = number | null> = {
+  [Key in keyof Findings]: Findings<Field, Energy>[Key] | null;
+} & {
   varied: Record<string, NumberInput>;
   steps: number | null;
   seconds: number | null;
@@ -20,14 +22,15 @@ export type ScanRow = { [Key in keyof Findings]: Findings[Key] | null } & {
   warnings: Warning[];
 };
 
-export interface ScanOptions extends RowOptions<ScanRow> {
+export interface ScanOptions<Field extends string = string, Energy = number | null>
+  extends RowOptions<ScanRow<Field, Energy>> {
   vary: Vary;
   /** As in `solve`, for each row. */
   verify?: boolean;
 }
 
-export interface ScanResult {
-  rows: ScanRow[];
+export interface ScanResult<Field extends string = string, Energy = number | null> {
+  rows: ScanRow<Field, Energy>[];
 }
 
 const SCAN_OPTIONS: Readers<ScanOptions> = { ...ROW_OPTIONS, vary: asVary, verify: asBoolean };

@@ -17,7 +17,8 @@ function gitUrl() {
 }
 
 const TYPED_USE = `
-import { analyzeFlux, converge, createSolver, type Problem, solve } from "uwdg";
+import { analyzeFlux, converge, createSolver, type Problem, scan, solve } from "uwdg";
+import type { Invariants, Snapshot, SolveOptions, SolveResult, Solver } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
 import { readProblem } from "uwdg/node";
 const problem: Problem = { ...(await readProblem("plane-wave")), nonlinearity: (s) => s };
@@ -42,6 +43,41 @@ await solve({ ...inConstant, initial: solution, potential: (x, t) => x * t }, { 
 const sweep = { cells: [4, 8], step: "auto", measures: ["l2"], jobs: null };
 await converge(inConstant, sweep);
 analyzeFlux({ flux: inConstant.flux });
+
+const options: SolveOptions = { onSnapshot: ({ invariants }: Snapshot) => invariants.energy.toFixed() };
+const results: SolveResult[] = [await solve(problem, options), await solve(inConstant, options), await solve(JSON.parse(""))];
+const solver: Solver = await createSolver(inConstant);
+const invariants: Invariants = solver.invariants();
+const derived: Awaited<ReturnType<typeof solve>> = results[0];
+export const energies: number[] = [
+  invariants.energy,
+  derived.invariants.final.energy,
+  (await solve({ domain: [0, 1] }, { onSnapshot: (taken) => taken.invariants.energy.toFixed() })).invariants.final.energy,
+  (await solve({ ...problem, cells: 8 })).invariants.initial.energy,
+  (await createSolver(problem)).invariants().energy,
+];
+(await solve(problem)).fields.anyName.solution;
+// @ts-expect-error: the short form has only u
+(await solve(inConstant)).fields.v;
+
+const pair = { domain: [0, 1], equation: { u: "u_t = v", v: "v_t = -u" }, initial: { u: "x", v: solution } };
+const coupled: SolveResult<typeof pair.equation> = await solve(pair, {
+  onSnapshot({ fields }) {
+    fields.v.solution.at(0);
+    // @ts-expect-error: there is no such field
+    fields.w;
+  },
+});
+coupled.fields.v.solution.at(0);
+(await createSolver(pair)).snapshot().fields.v.solution.at(0);
+(await scan(pair, { vary: { cells: [4, 8] } })).rows[0].fields?.v.mass.final.toFixed();
+// @ts-expect-error: nor in a result
+(await solve(pair)).fields.w;
+// @ts-expect-error: nor in a solver
+(await createSolver(pair)).snapshot().fields.w;
+// @ts-expect-error: an equation may have no energy
+(await solve({ domain: [0, 1], equation: "u_t = u_xx" })).invariants.final.energy.toFixed();
+(await solve({ ...problem, equation: { A: "A_t = A_xx" } })).fields.A.solution.at(0);
 `;
 
 const WITH_HOST = `
