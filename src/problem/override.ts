@@ -33,3 +33,12 @@ export function fullKey(problem: ProblemInput, name: string): string {
 export function withKey(problem: ProblemInput, key: string, value: unknown): ProblemInput {
   return replaced(problem, key.split("."), value, key) as ProblemInput;
 }
+
+/** The problem with zero for its data. `exact` stands in for them, since any field may have that, and only some `initial`. */
+export function withoutData({ initial: _, ...problem }: ProblemInput): ProblemInput {
+  const { equation } = problem;
+  return {
+    ...problem,
+    exact: isMapping(equation) ? Object.fromEntries(Object.keys(equation).map((name) => [name, 0])) : 0,
+  };
+}

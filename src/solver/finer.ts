@@ -14,11 +14,14 @@ import { decodeCheckpoint } from "./checkpoint.ts";
 /** What a run ends with. */
 export interface EndState {
   solution: Solution;
-  fields?: Record<string, { solution: Solution; evolves: boolean }>;
+  /** Without them, `solution` is the only field. */
+  fields?: Record<string, { solution: Solution; evolves?: boolean }>;
 }
 
-function evolvingOf({ solution, fields }: EndState): Solution[] {
-  return fields ? Object.values(fields).flatMap((field) => (field.evolves ? field.solution : [])) : [solution];
+export function evolvingOf({ solution, fields }: EndState): Solution[] {
+  return fields
+    ? Object.values(fields).flatMap(({ solution, evolves = true }) => (evolves ? solution : []))
+    : [solution];
 }
 
 export function normOf(state: EndState): number {

@@ -7,6 +7,7 @@ import { Blocks } from "../operator/blocks.ts";
 import { operatorOf } from "../operator/of-equation.ts";
 import { copied } from "../problem/arguments.ts";
 import type { ProblemInput } from "../problem/input.ts";
+import { withoutData } from "../problem/override.ts";
 import { type FieldProblem, fieldsOf, resolveProblem } from "../problem/problem.ts";
 import { checkShape } from "../problem/schema.ts";
 import { EdgeFluxes } from "../space/flux.ts";
@@ -57,12 +58,6 @@ function sparse(
   return { size, rows: rows.slice(0, n), columns: columns.slice(0, n), re: re.slice(0, n), im: im.slice(0, n) };
 }
 
-/** Zero for every field that may evolve. */
-function withoutData({ equation }: ProblemInput): Pick<ProblemInput, "initial" | "exact"> {
-  if (typeof equation !== "object") return { initial: 0 };
-  return { initial: undefined, exact: Object.fromEntries(Object.keys(equation).map((name) => [name, 0])) };
-}
-
 function blocksOf(workspace: Workspace, field: FieldProblem, mesh: Mesh): Blocks {
   const fluxes = new EdgeFluxes(field, mesh);
   checkStability(field, mesh, fluxes);
@@ -81,7 +76,7 @@ export async function assemble(input: ProblemInput): Promise<Matrices> {
   checkShape(given);
   if (given.tolerance !== undefined)
     throw new InputError("tolerance", "moves the mesh, and matrices need a fixed one; give cells and degree instead");
-  const problem = resolveProblem({ ...given, ...withoutData(given), precision: undefined }, false);
+  const problem = resolveProblem({ ...withoutData(given), precision: undefined }, false);
   const fields = fieldsOf(problem);
   const count = problem.degree + 1;
   checkMemory(fields.length * problem.mesh.cells * count ** 2 * 160);

@@ -14,7 +14,7 @@ import { refine } from "../solver/refine.ts";
 import { NumericalError } from "../time/failure.ts";
 import { type Attempt, type Precision, Runs } from "./auto-runs.ts";
 import { isOfMoments, type Measure, mayBeSuperconvergent, sensitivity, watchedMeasures } from "./measure-names.ts";
-import { type Figures, type Finished, type Kind, runOnce } from "./one-run.ts";
+import { type Figures, type Finished, hasExact, type Kind, runOnce } from "./one-run.ts";
 import { missingMode } from "./orders.ts";
 import { addsDamping, fewestSteps, GAUSS_STAGES, isUnchanged, type Undamped, undampedRun } from "./undamped.ts";
 
@@ -100,26 +100,22 @@ class Search {
     this.input = input;
     this.problem = problem;
     this.watched = watchedMeasures(measures, kind === "project", problem.degree);
-    this.runs = new Runs(
-      input,
-      problem.schedule,
-      attempt,
-      problem.input.exact !== undefined && measures.some(mayBeSuperconvergent),
-    );
+    this.runs = new Runs(input, problem.schedule, attempt, hasExact(problem) && measures.some(mayBeSuperconvergent));
     this.hasSteps = kind === "solve" && problem.schedule.start !== problem.schedule.end;
   }
 
   /** The smallest measure, as the relative L2 error that would show as much. */
-  private level({ error, norm, solution }: Finished): number {
+  private level(run: Finished): number {
+    const { error, norm } = run;
     const levels = error
       ? this.watched.map((measure) => (error[measure] || Infinity) / sensitivity(measure, this.problem))
-      : [missingMode(solution)];
+      : [missingMode(run)];
     return Math.min(error?.l2 ?? Infinity, ...levels) / norm || 0;
   }
 
   /** The relative L2 error to expect, or 1 if nothing tells. */
   private async forecast(precision: Precision): Promise<number> {
-    if (this.problem.input.exact === undefined || !this.hasSteps) return 1;
+    if (!hasExact(this.problem) || !this.hasSteps) return 1;
     const { initial: _, time, ...rest } = this.input;
     const atEnd: ProblemInput = { ...rest, precision, projection: "l2", time: { start: time?.end } };
     try {
@@ -142,7 +138,7 @@ class Search {
   private change(earlier: Finished, run: Finished): number {
     const [before, now] = [earlier.error, run.error];
     const floor = (measure: Measure): number => roundingLimit(measure, this.problem, run);
-    if (!before || !now) return distanceBetween(earlier, run) / Math.max(missingMode(run.solution), floor("l2")) || 0;
+    if (!before || !now) return distanceBetween(earlier, run) / Math.max(missingMode(run), floor("l2")) || 0;
     const shares = this.watched.map((measure) => {
       const [a, b] = [before[measure] as number, now[measure] as number];
       return Math.abs(a - b) / Math.max(b, floor(measure)) || 0;
@@ -220,7 +216,7 @@ class Search {
     const { problem, watched } = this;
     const isNoise = found.error
       ? noisyMeasures(watched, problem, found).length > 0
-      : missingMode(found.solution) < roundingLimit("l2", problem, found);
+      : missingMode(found) < roundingLimit("l2", problem, found);
     if (!this.hasSteps || found.doubts.failure || isNoise) return null;
     return undampedRun(problem, found, watched, (steps) => this.gauss(found, steps));
   }

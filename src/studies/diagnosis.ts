@@ -5,10 +5,9 @@ import { distanceBetween, type Finer, toleranceOf, withFinerSpace, withShorterSt
 import { chooseMethod } from "../time/methods.ts";
 import { noisyMeasures, PRECISIONS, SHARE } from "./auto-step.ts";
 import { beyondNorms, isOfSlope, type Measure, sensitivity } from "./measure-names.ts";
-import { solutionOf } from "./orders.ts";
 import { type Entry, type Row, Table } from "./rows.ts";
 import { type Point, taskFor } from "./sweep-plan.ts";
-import type { Outcome, Success, Task } from "./tasks.ts";
+import { keptState, type Outcome, type Success, type Task } from "./tasks.ts";
 import { DAMPING_SHARE, dampedMeasures } from "./undamped.ts";
 
 type Verdict = Pick<Row, "limit" | "note">;
@@ -134,7 +133,7 @@ function witnessOf(table: Table, series: Point[]): Point | undefined {
 }
 
 function remarkOnHiddenError(entries: Entry[], witness: Point, runs: (Success | null)[]): void {
-  const [own, shorter] = runs.map((run) => run?.solution && { solution: solutionOf(run.solution) });
+  const [own, shorter] = runs.map(keptState);
   if (!own || !shorter) return;
   const left = witness.step ? 2 ** -chooseMethod(witness.problem.schedule).summary().order : 0;
   const hidden = distanceBetween(own, shorter) / (1 - left);

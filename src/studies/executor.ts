@@ -29,7 +29,7 @@ export function estimateSeconds(problem: Problem, kind: Task["kind"], auto = fal
   // The error of a single wave across the domain.
   const mayNeedDigits = auto && (4 / (degree * mesh.cells)) ** (degree + 1) < 1e-13;
   const weight = (auto ? SEARCH_COST : 1) * (precision === "extended" || mayNeedDigits ? EXTENDED_COST : 1);
-  const unknowns = weight * mesh.cells * (degree + 1);
+  const unknowns = weight * problem.fields.length * mesh.cells * (degree + 1);
   if (kind === "project") return 5e-7 * unknowns;
   const step = longestStepOf(problem, meanWidth(mesh));
   return unknowns * (1e-6 + expectedSolves(schedule, step) * (5 + degree / 2) * 1e-9);

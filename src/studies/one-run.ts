@@ -3,11 +3,10 @@ import type { Errors } from "../diagnostics/measures.ts";
 import type { Warning } from "../errors.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { MeasureName, Problem } from "../problem/problem.ts";
-import { normOf, toleranceOf } from "../solver/finer.ts";
+import { type EndState, normOf, toleranceOf } from "../solver/finer.ts";
 import { loadProblem } from "../solver/load.ts";
 import { type Summary, summaryOf } from "../solver/result.ts";
 import { type SolveOptions, type SolveResult, solveProblem } from "../solver/solve.ts";
-import type { Solution } from "../space/solution.ts";
 import { projectProblem } from "./project.ts";
 
 export type Kind = "solve" | "project";
@@ -29,8 +28,8 @@ export interface Figures {
 }
 
 /** What a scan keeps of a result. */
-export type Findings = Pick<
-  Summary,
+export type Findings<Field extends string = string, Energy = number | null> = Pick<
+  Summary<Field, Energy>,
   "observables" | "invariants" | "outflow" | "stationary" | "fields" | "error" | "estimatedError" | "verified"
 >;
 
@@ -39,12 +38,22 @@ function findingsOf(result: SolveResult): Findings {
   return { observables, invariants, outflow, stationary, fields, error, estimatedError, verified };
 }
 
-export interface Finished extends Figures {
+/** Whether a run will have an `error`: every field that evolves needs its exact solution. */
+export function hasExact({ fields }: Problem): boolean {
+  return fields.every(({ evolves, exact }) => !evolves || exact);
+}
+
+export interface Finished extends Figures, EndState {
   /** A projection has none. */
   findings?: Findings;
-  solution: Solution;
   /** The most that a step had. */
   stages: number;
+}
+
+/** The solutions alone. A row of one field is stored without `fields`. */
+export function endStateOf({ solution, fields = {} }: EndState): EndState {
+  const entries = Object.entries(fields).map(([name, { solution, evolves }]) => [name, { solution, evolves }]);
+  return entries.length > 1 ? { solution, fields: Object.fromEntries(entries) } : { solution };
 }
 
 export async function runOnce(
@@ -55,7 +64,9 @@ export async function runOnce(
 ): Promise<Finished> {
   const began = performance.now();
   const problem = { ...(await loadProblem(input, kind === "solve")), measures };
-  const result: Pick<SolveResult, "solution" | "error" | "warnings" | "projection"> & Partial<SolveResult> =
+  const result: EndState &
+    Pick<SolveResult, "error" | "warnings" | "projection"> &
+    Partial<Omit<SolveResult, "fields">> =
     kind === "project" ? await projectProblem(problem) : await solveProblem(problem, { ...options, threads: 1 });
   const { solution, error, warnings, steps = 0, cells, stationary } = result;
   const widest = (): number => solution.edges.reduce((h, x, n, edges) => (n ? Math.max(h, x - edges[n - 1]) : 0), 0);
@@ -70,7 +81,7 @@ export async function runOnce(
     ...(toleranceOf(problem) && cells && { mesh: { cells: cells.max, h: widest() } }),
     ...(stationary && { stationary }),
     ...(kind === "solve" && { findings: findingsOf(result as SolveResult) }),
-    solution,
+    ...endStateOf(result),
     stages: result.method?.stages ?? 0,
   };
 }

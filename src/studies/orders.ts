@@ -1,22 +1,22 @@
 /** Errors and orders of convergence from pairs of runs. */
-import { type Errors, jumpOf } from "../diagnostics/measures.ts";
+import { combinedErrors, type Errors, jumpOf } from "../diagnostics/measures.ts";
 import type { MeasureName } from "../problem/problem.ts";
+import { type EndState, evolvingOf } from "../solver/finer.ts";
 import { Mesh } from "../space/mesh.ts";
 import { errorNorms, type Norms, pointwiseSampler } from "../space/sampling.ts";
 import { l2Norm, Solution, slopeOf } from "../space/solution.ts";
 import type { Measure } from "./measure-names.ts";
 
-export type SolutionData = Pick<Solution, "time" | "edges" | "coefficients">;
+export type SolutionData = Pick<Solution, "time" | "edges" | "coefficients" | "radial">;
 
 export type Orders = Record<keyof Norms, number | null> & Partial<Record<MeasureName, number | null>>;
 
-export function solutionOf({ time, edges, coefficients }: SolutionData): Solution {
-  return new Solution(time, edges, coefficients);
+export function solutionOf({ time, edges, coefficients, radial }: SolutionData): Solution {
+  return new Solution(time, edges, coefficients, radial);
 }
 
 /** The norms of a − b, integrated between the edges of both meshes. */
-function difference(first: SolutionData, second: SolutionData): Norms {
-  const [a, b] = [first, second].map(solutionOf);
+function difference(a: Solution, b: Solution): Norms {
   const all = new Float64Array(a.edges.length + b.edges.length);
   all.set(a.edges);
   all.set(b.edges, a.edges.length);
@@ -25,7 +25,12 @@ function difference(first: SolutionData, second: SolutionData): Norms {
     all.sort().filter((x, n) => n === 0 || x - all[n - 1] > sliver),
     false,
   );
-  const zero = new Solution(0, mesh.edges, new Float64Array(2 * mesh.cells * (Math.max(a.degree, b.degree) + 1)));
+  const zero = new Solution(
+    0,
+    mesh.edges,
+    new Float64Array(2 * mesh.cells * (Math.max(a.degree, b.degree) + 1)),
+    a.radial,
+  );
   const gap = pointwiseSampler((x) => {
     const [u, v] = [a.at(x), b.at(x)];
     return { re: u.re - v.re, im: u.im - v.im };
@@ -34,18 +39,16 @@ function difference(first: SolutionData, second: SolutionData): Norms {
 }
 
 /** The measures of a run that need no exact solution, with a finer run in its place. */
-export function againstFiner(
-  own: SolutionData,
-  finer: SolutionData,
-  measures: readonly Measure[],
-  periodic: boolean,
-): Errors {
-  const [a, b] = [own, finer].map(solutionOf);
-  return {
-    ...difference(a, b),
-    ...(measures.includes("h1") && { h1: difference(slopeOf(a), slopeOf(b)).l2 }),
-    ...(measures.includes("jump") && { jump: jumpOf(a, periodic) }),
-  };
+export function againstFiner(own: EndState, finer: EndState, measures: readonly Measure[], periodic: boolean): Errors {
+  // A solution that has come from a worker or from a file has lost its class.
+  const [coarse, fine] = [own, finer].map((state) => evolvingOf(state).map(solutionOf));
+  return combinedErrors(
+    coarse.map((a, n) => ({
+      ...difference(a, fine[n]),
+      ...(measures.includes("h1") && { h1: difference(slopeOf(a), slopeOf(fine[n])).l2 }),
+      ...(measures.includes("jump") && { jump: jumpOf(a, periodic) }),
+    })),
+  );
 }
 
 /** The p for which errors C n^−p have the given ratio, at the resolutions n. */
@@ -75,7 +78,10 @@ export function ordersOf(coarse: Errors, fine: Errors, resolutions: readonly num
 }
 
 /** The first Legendre mode that the solution lacks, from the decay of its last two. The error in space is at least that. */
-export function missingMode(solution: Solution): number {
-  const [last, lastTwo] = [0, 1].map((before) => l2Norm(solution, solution.degree - before));
-  return last && (last * last) / lastTwo / 2;
+export function missingMode(state: EndState): number {
+  const ofEach = evolvingOf(state).map((solution) => {
+    const [last, lastTwo] = [0, 1].map((before) => l2Norm(solution, solution.degree - before));
+    return last && (last * last) / lastTwo / 2;
+  });
+  return Math.hypot(...ofEach);
 }

@@ -1,10 +1,10 @@
-import { type Errors, errorsOf } from "../diagnostics/measures.ts";
+import { combinedErrors, type Errors, errorsOf } from "../diagnostics/measures.ts";
 import { initialExpression, projectInitial } from "../discrete/initial-data.ts";
 import type { Warning } from "../errors.ts";
 import { obstacleToExtended, roundedDomainWarnings } from "../extended/obstacle.ts";
 import { checkMemory, Workspace } from "../kernel/workspace.ts";
 import type { ProblemInput } from "../problem/input.ts";
-import { leadOf, type Problem } from "../problem/problem.ts";
+import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { loadProblem } from "../solver/load.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh } from "../space/mesh.ts";
@@ -13,16 +13,19 @@ import type { Solution } from "../space/solution.ts";
 import { onEarlierMesh } from "./earlier-meshes.ts";
 
 export interface ProjectResult {
+  /** Of the first field that evolves, as is `projection`. */
   solution: Solution;
   projection: "l2" | "flux";
-  /** Against the data themselves. */
+  /** Against the data themselves, over all fields. */
   error: Norms;
+  /** Those that evolve. The others have no initial data. */
+  fields: Record<string, { solution: Solution; error: Norms }>;
   warnings: Warning[];
 }
 
-/** Projects a checked problem as its `projection` says, and takes the measures that it lists. */
-export async function projectProblem(whole: Problem): Promise<ProjectResult & { error: Errors }> {
-  const problem = leadOf(whole);
+type Projection = Omit<ProjectResult, "fields"> & { error: Errors };
+
+async function projectField(problem: FieldProblem): Promise<Projection> {
   const isExtended = problem.precision === "extended";
   const obstacle = isExtended && obstacleToExtended(problem, false);
   if (obstacle) throw obstacle;
@@ -41,6 +44,19 @@ export async function projectProblem(whole: Problem): Promise<ProjectResult & { 
       : errorsOf(workspace, problem, mesh, solution, initialExpression(workspace, problem));
     return { solution, projection, error, warnings };
   });
+}
+
+/** Projects a checked problem as its `projection` says, and takes the measures that it lists. */
+export async function projectProblem(problem: Problem): Promise<ProjectResult & Projection> {
+  const each = new Map<string, Projection>();
+  for (const field of fieldsOf(problem)) each.set(field.name, await projectField(field));
+  const all = [...each.values()];
+  return {
+    ...all[0],
+    error: combinedErrors(all.map(({ error }) => error)),
+    fields: Object.fromEntries([...each].map(([name, { solution, error }]) => [name, { solution, error }])),
+    warnings: all.flatMap(({ warnings }) => warnings),
+  };
 }
 
 /** The paper's projection P* of a problem's initial data, unless the key `projection` asks for another. It needs no `time`. */

@@ -9,7 +9,7 @@ import { predictOrder } from "./flux-order.ts";
 import { type Measure, watchedMeasures } from "./measure-names.ts";
 import { againstFiner, type Orders, ordersOf } from "./orders.ts";
 import type { Axis, Point, SweepPlan } from "./sweep-plan.ts";
-import type { Outcome, Success } from "./tasks.ts";
+import { keptState, type Outcome, type Success } from "./tasks.ts";
 import { dampedMeasures } from "./undamped.ts";
 
 export interface Row {
@@ -82,7 +82,7 @@ export class Table {
 
   error(series: Point[], n: number): Errors | null {
     if (this.plan.reference !== "finer") return this.run(series[n])?.error ?? null;
-    const [own, finer] = [series[n], series[n + 1]].map((point) => this.run(point)?.solution);
+    const [own, finer] = [series[n], series[n + 1]].map((point) => keptState(this.run(point)));
     if (!own || !finer) return null;
     return once(this.errors, series[n], () =>
       againstFiner(own, finer, this.plan.measures, series[n].problem.boundary.isPeriodic),
@@ -97,7 +97,7 @@ export class Table {
   private exactInTime(series: Point[], n: number): Errors | null {
     if (this.plan.reference !== "finer") return this.run(series[n])?.undamped?.error ?? null;
     const runs = [series[n], series[n + 1]].map((point) => this.run(point));
-    const [own, finer] = runs.map((run) => run?.undamped?.solution ?? run?.solution);
+    const [own, finer] = runs.map((run) => keptState(run?.undamped) ?? keptState(run));
     if (!own || !finer || !runs.some((run) => run?.undamped)) return null;
     return once(this.undampedErrors, series[n], () =>
       againstFiner(own, finer, this.plan.measures, series[n].problem.boundary.isPeriodic),

@@ -4,11 +4,11 @@ import type { NumberInput, ProblemInput } from "../problem/input.ts";
 import { withKey } from "../problem/override.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
-import { isMapping } from "../problem/schema.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import { buildMesh, isUniform, meanWidth } from "../space/mesh.ts";
 import { estimateSeconds } from "./executor.ts";
 import { type Measure, needsExact } from "./measure-names.ts";
+import { hasExact } from "./one-run.ts";
 import { type CheckedSweep, checkSweep, isSweptOverNothing, STEPPING_KEYS, type Sweep } from "./sweep-options.ts";
 import type { Task } from "./tasks.ts";
 import { type Dimension, dimensionsOf, variationsOf } from "./variations.ts";
@@ -50,20 +50,21 @@ function baseOf(input: ProblemInput, { step, projection, auto }: CheckedSweep): 
   return projection ? withKey(base, "projection", "flux") : base;
 }
 
-function referenceOf(input: ProblemInput, sweep: CheckedSweep, seriesLength: number): Reference {
-  if (sweep.projection || input.exact !== undefined) return "exact";
+function referenceOf(problem: Problem, sweep: CheckedSweep, seriesLength: number): Reference {
+  if (sweep.projection || hasExact(problem)) return "exact";
+  const ofAll = problem.fields.length > 1 ? " for every field that evolves" : "";
   const lacking = sweep.measures.find(needsExact);
   if (lacking)
     throw new InputError(
       "measures",
-      `${lacking} needs an exact solution, since it can be far smaller than the error of the next finer run`,
+      `${lacking} needs an exact solution${ofAll}, since it can be far smaller than the error of the next finer run`,
     );
   if (seriesLength > 1) return "finer";
   // A stationary state has its μ to show.
-  if (isMapping(input.initial) && "stationary" in input.initial) return "none";
+  if (problem.fields.some(({ initial }) => initial.kind === "stationary")) return "none";
   throw new InputError(
     "exact",
-    "is needed to measure a single run; or sweep at least two cells, steps or degrees",
+    `is needed${ofAll} to measure a single run; or sweep at least two cells, steps or degrees`,
     "missing-key",
   );
 }
@@ -95,9 +96,9 @@ export function planSweep(input: ProblemInput, asked: Sweep): SweepPlan {
   // The refined quantity goes last, so that it varies fastest.
   const dimensions = [...[...varied, ...standard].filter((dimension) => dimension !== refined), refined];
   const length = refined.values?.length ?? 1;
-  const keep = projection || input.exact !== undefined || length < 2 ? "nothing" : "solution";
   const points = variationsOf(base, dimensions, varied).map(({ problem: edited, varied }): Point => {
     const problem = resolveProblem(edited, !projection);
+    const keep = projection || hasExact(problem) || length < 2 ? "nothing" : "solution";
     const h = isUniform(problem.mesh) ? meanWidth(problem.mesh) : buildMesh(problem.mesh).h;
     return {
       varied,
@@ -110,5 +111,5 @@ export function planSweep(input: ProblemInput, asked: Sweep): SweepPlan {
   const series = Array.from({ length: points.length / length }, (_, n) =>
     points.slice(n * length, (n + 1) * length).sort((a, b) => fineness(a, axis) - fineness(b, axis)),
   );
-  return { axis, series, reference: referenceOf(input, sweep, length), measures };
+  return { axis, series, reference: referenceOf(points[0].problem, sweep, length), measures };
 }

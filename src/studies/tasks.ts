@@ -2,6 +2,8 @@
 import type { Invariants } from "../diagnostics/invariants.ts";
 import { AbortError, InputError, UwdgError } from "../errors.ts";
 import type { ProblemInput } from "../problem/input.ts";
+import { withoutData } from "../problem/override.ts";
+import type { EndState } from "../solver/finer.ts";
 import type { Snapshot } from "../solver/solve.ts";
 import { type Doubts, withOwnSteps } from "./auto-step.ts";
 import { beyondNorms, type Measure, NORMS } from "./measure-names.ts";
@@ -25,11 +27,10 @@ export interface Task {
   verify?: boolean;
 }
 
-export interface Success extends Figures {
+export interface Success extends Figures, Partial<EndState> {
   /** Of a task that chose its own steps. */
   doubts?: Doubts;
   undamped?: Undamped | null;
-  solution?: SolutionData;
   findings?: Findings;
   snapshots?: { solution: SolutionData; invariants: Invariants }[];
 }
@@ -43,6 +44,10 @@ export interface Failure {
 }
 
 export type Outcome = Success | Failure;
+
+export function keptState(run: Partial<EndState> | null | undefined): EndState | undefined {
+  return run?.solution && { solution: run.solution, fields: run.fields };
+}
 
 /** A run that fails gives a `Failure`; only an abort or a fault in a user's function throws. */
 export async function runTask(
@@ -63,16 +68,19 @@ export async function runTask(
   try {
     // Where P* does not exist, that is better known before the run.
     if (kind === "solve" && measures.includes("star"))
-      await runOnce("project", { ...problem, initial: 0, projection: "flux", precision: "double" }, [], {});
+      await runOnce("project", { ...withoutData(problem), projection: "flux", precision: "double" }, [], {});
     const {
       solution,
+      fields,
       findings,
       stages: _,
       ...figures
     } = await (auto ? withOwnSteps(kind, problem, measures, attempt) : attempt(problem));
     return {
       ...figures,
-      ...{ nothing: {}, solution: { solution }, snapshots: { solution, snapshots }, findings: { findings } }[keep],
+      ...{ nothing: {}, solution: { solution, fields }, snapshots: { solution, snapshots }, findings: { findings } }[
+        keep
+      ],
     };
   } catch (error) {
     if (!(error instanceof UwdgError) || error instanceof AbortError) throw error;

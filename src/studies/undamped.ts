@@ -6,19 +6,18 @@
 import type { Errors } from "../diagnostics/measures.ts";
 import { effectiveDispersion } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
-import { distanceBetween } from "../solver/finer.ts";
+import { distanceBetween, type EndState } from "../solver/finer.ts";
 import { refine } from "../solver/refine.ts";
 import { fluxOfWidth, isConservative } from "../space/flux.ts";
 import { meanWidth } from "../space/mesh.ts";
 import { fallsShortOf } from "./auto-runs.ts";
 import { type Measure, NORMS } from "./measure-names.ts";
-import type { Finished } from "./one-run.ts";
-import { missingMode, type SolutionData } from "./orders.ts";
+import { endStateOf, type Finished } from "./one-run.ts";
+import { missingMode } from "./orders.ts";
 
-export interface Undamped {
+export interface Undamped extends Partial<EndState> {
   /** Against the exact solution; without one, `solution` stands for it. */
   error: Errors | null;
-  solution?: SolutionData;
   /** Whether the modes were too fast to follow. The measures are then root mean squares over their phases. */
   isRough: boolean;
 }
@@ -86,7 +85,7 @@ function isNegligible(damped: Finished, pair: Finished[], measures: readonly Mea
   const [a, b] = pair.map(({ error }) => error);
   const { error } = damped;
   if (!error || !a || !b)
-    return pair.every((run) => distanceBetween(run, damped) <= DAMPING_SHARE * missingMode(damped.solution));
+    return pair.every((run) => distanceBetween(run, damped) <= DAMPING_SHARE * missingMode(damped));
   const mean = rootMeanSquare(a, b);
   const isSmall = (measure: Measure): boolean =>
     (mean[measure] as number) <= Math.hypot(1, DAMPING_SHARE) * (error[measure] as number);
@@ -144,8 +143,8 @@ export async function undampedRun(
 
   const pair = latest(runs, 2);
   if (pair.length < 2 || isNegligible(damped, pair, measures)) return null;
-  const [{ error: before }, { error, solution }] = pair;
+  const [{ error: before }, { error }] = pair;
   const isRough = !agree(damped, pair, measures, OUT_OF_PHASE.rough);
-  if (!error || !before) return isRough ? null : { error: null, solution, isRough };
+  if (!error || !before) return isRough ? null : { error: null, ...endStateOf(pair[1]), isRough };
   return { error: isRough ? rootMeanSquare(before, error) : error, isRough };
 }
