@@ -65,7 +65,7 @@ export class ResolutionMonitor {
     const largestMass = Math.max(last.largestMass, massScale);
     const norm = Math.sqrt(isDriven ? largestMass : massScale) || Infinity;
     const shrinkage = isDriven && largestMass ? last.largestMass / largestMass : 1;
-    const width = loss.norm / loss.slope || 1;
+    const width = loss.slope ? loss.norm / loss.slope : 1;
     const rate = lagPerLoss(traits, degree, width) * ((width * loss.slope) / norm) ** 2;
     const lag = shrinkage * last.lag + Math.min(rate, last.rate) * Math.abs(time - last.time);
     // The mesh also pulls at a soliton's speed and size, and f turns that into a growing phase.

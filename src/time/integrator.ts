@@ -362,6 +362,8 @@ export class Integrator {
 
   private adviceOnStep(): string {
     const { suspect } = this.circumstances;
+    if (this.space.solveRounding(this.state.dt) > Math.sqrt(Number.EPSILON))
+      return "The cells are so narrow for a step this long that rounding spoils its solves: use fewer cells, or shorten time.step";
     const shorter = this.fixedStep
       ? `The step ${brief(Math.abs(this.state.dt), 3)} is probably too long: shorten time.step, or leave it out for adaptive steps`
       : "Lower time.tolerance";

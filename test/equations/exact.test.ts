@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { solve } from "../../src/index.ts";
 import { EXACT, KINDS_OF_TERM } from "../support/equations.ts";
-import { codesOf } from "../support/helpers.ts";
+import { codesOf, failureOf } from "../support/helpers.ts";
 
 test.each(Object.entries(EXACT))("%s is met to 1e-8, given nothing else", async (_, problem) => {
   const { error, largestNorm, verified, warnings } = await solve({ ...problem, tolerance: 1e-8 }, { verify: true });
@@ -21,9 +21,11 @@ describe.each([
   });
 });
 
-test("a fourth derivative keeps its digits on a fine mesh, where each solve loses most of them", async () => {
-  const time = { end: 0.1, step: 0.05, method: "radau", stages: 4 };
-  expect((await solve({ ...KINDS_OF_TERM["order 4"], cells: 5000, degree: 4, time })).error.l2).toBeLessThan(1e-11);
+test("a fourth derivative on a fine mesh keeps its digits, or says that rounding spoils the solves", async () => {
+  const withStep = (step) =>
+    solve({ ...KINDS_OF_TERM["order 4"], cells: 2000, degree: 4, time: { end: 2 * step, step, method: "radau" } });
+  expect((await withStep(1e-6)).error.l2).toBeLessThan(1e-13);
+  expect((await failureOf(() => withStep(0.05))).message).toMatch(/rounding spoils its solves: use fewer cells/);
 });
 
 test("a fixed step that is too long for a coupling earns a warning", async () => {

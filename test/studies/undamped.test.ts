@@ -39,9 +39,9 @@ test("so does the CSV", () => {
 
 test("without an exact solution, it is the difference of two runs that are exact in time", async () => {
   const problem = { ...UNEVEN, initial: UNEVEN.exact, exact: undefined };
-  const sweep = { cells: [10, 20], jobs: 1 };
+  const sweep = { cells: [20, 40], jobs: 1 };
   const [own] = (await converge(problem, sweep)).rows;
-  const [fine] = (await converge({ ...problem, time: { end: 1, step: 1e-3, method: "gauss", stages: 8 } }, sweep)).rows;
+  const [fine] = (await converge({ ...problem, time: { end: 1, step: 5e-4, method: "gauss", stages: 8 } }, sweep)).rows;
   expect(own).toMatchObject({ limit: "damping", undamped: { l2: near(fine.error.l2, 0.02) } });
 });
 
