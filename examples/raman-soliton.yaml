@@ -2,6 +2,7 @@
 tolerance: 1e-7
 variables: { x: T, t: z }
 domain: [-30, 50]
+boundary: periodic # the faint radiation wraps round, as in a Fourier code
 parameters: { fR: 0.18, tau1: 12.2/50, tau2: 32/50 }
 equation:
   u: i u_z + u_TT/2 + ((1 - fR) |u|^2 + fR R) u = 0

@@ -46,7 +46,7 @@ export class MeshAdapter {
 
   /** `peak` is the largest |u|² of the initial data. */
   constructor(integrator: Integrator, tree: CellTree, peak: number) {
-    const { problem, fields, compiled, mesh } = integrator.space;
+    const { problem, fields, compiled, inside } = integrator.space;
     this.integrator = integrator;
     this.tree = tree;
     this.problem = problem;
@@ -55,7 +55,7 @@ export class MeshAdapter {
       fields.map(({ index, scheme }) => ({ modes: scheme.modes, weight: () => compiled.scales.weights[index] })),
     );
     this.state = {
-      cells: { min: mesh.cells, max: mesh.cells },
+      cells: { min: inside.cells, max: inside.cells },
       isDue: false,
       lastMerging: -MERGING.steps,
       window: null,
@@ -86,7 +86,8 @@ export class MeshAdapter {
     this.place(tree);
     for (const [n, vector] of vectors.entries()) integrator.space.write(vector, moved[n]);
     integrator.takeUpMesh();
-    state.cells = { min: Math.min(state.cells.min, tree.mesh.cells), max: Math.max(state.cells.max, tree.mesh.cells) };
+    const { cells } = integrator.space.inside;
+    state.cells = { min: Math.min(state.cells.min, cells), max: Math.max(state.cells.max, cells) };
   }
 
   /** A cell's indicator over its squared truncation error, by its width. The error counts itself, or by the phase that it costs. */
@@ -122,7 +123,7 @@ export class MeshAdapter {
       }
     };
     // Where dispersion is weak, amplified errors leave jumps that splitting cannot mend.
-    const wavenumber = (this.problem.degree * mesh.cells) / mesh.length;
+    const wavenumber = (this.problem.degree * space.inside.cells) / space.inside.length;
     const patience = amplification(traits, nonlinearRate, budget.plan.duration, wavenumber) ** 2;
     const loss = space.loss(Vector.Current, this.integrator.justBefore(state.time), weigh, patience);
     return { indicators, loss: { ...loss, slope: Math.sqrt(squaredSlope) } };

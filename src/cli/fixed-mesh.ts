@@ -2,9 +2,10 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { exampleNames } from "../node/package-files.ts";
 import { MANIFEST } from "../node/sweep-files.ts";
+import type { Identity } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { withKey } from "../problem/override.ts";
-import { onEarlierMesh } from "../studies/earlier-meshes.ts";
+import { onEarlierMesh, withEarlierEnds } from "../studies/earlier-meshes.ts";
 import { splitAssignment } from "./problem-argument.ts";
 
 function setsTolerance(assignments: readonly string[]): boolean {
@@ -17,14 +18,13 @@ export function onFixedMesh(problem: ProblemInput, name: string, assignments: re
   return isExample && !setsTolerance(assignments) ? withKey(problem, "tolerance", undefined) : problem;
 }
 
-/** Whether the folder holds a sweep of this example from when it came with its cells and degree. */
-function holdsEarlierSweep(folder: string, problem: ProblemInput): boolean {
+/** That of the sweep in the folder, or none. */
+function storedIdentity(folder?: string): Identity {
   try {
-    const { identity } = JSON.parse(readFileSync(join(folder, MANIFEST), "utf8"));
-    return (["cells", "degree"] as const).some((key) => key in identity && problem[key] === undefined);
+    return { ...(folder && JSON.parse(readFileSync(join(folder, MANIFEST), "utf8")).identity) };
   } catch {
     // The sweep itself says what is wrong with the folder.
-    return false;
+    return {};
   }
 }
 
@@ -37,5 +37,8 @@ export function forSweep(
 ): ProblemInput {
   if (setsTolerance(assignments)) return problem;
   const fixed = onFixedMesh(problem, name);
-  return fixed === problem || (folder && holdsEarlierSweep(folder, problem)) ? onEarlierMesh(problem) : fixed;
+  const stored = storedIdentity(folder);
+  const hadMesh = (["cells", "degree"] as const).some((key) => key in stored && problem[key] === undefined);
+  if (fixed === problem || hadMesh) return onEarlierMesh(problem);
+  return stored.boundary === "dirichlet" ? withEarlierEnds(fixed) : fixed;
 }

@@ -1,6 +1,7 @@
 /** Warnings about the initial data, and about keys without effect. */
 import type { Projected } from "../discrete/initial-data.ts";
 import { brief, type Warning } from "../errors.ts";
+import { SIDES } from "../problem/boundary.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { FieldProblem, Problem } from "../problem/problem.ts";
@@ -12,7 +13,11 @@ import { UNDER_RESOLVED } from "./resolution.ts";
 /** The mismatch at the ends, relative to the peak, that earns a warning. */
 const END_MISMATCH = 1e-4;
 
-function endWarnings({ boundary, schedule }: FieldProblem, mesh: Mesh, { data, peak: density }: Projected): Warning[] {
+function endWarnings(
+  { boundary, schedule, tolerance }: FieldProblem,
+  mesh: Mesh,
+  { data, peak: density }: Projected,
+): Warning[] {
   const peak = Math.sqrt(density);
   // From just inside, where data with a removable singularity or a jump at the end are still defined.
   const [a, b, inset] = [mesh.edges[0], mesh.edges[mesh.cells], 1e-10 * mesh.length];
@@ -24,7 +29,12 @@ function endWarnings({ boundary, schedule }: FieldProblem, mesh: Mesh, { data, p
     const message = `the initial data differ by ${brief(jump, 2)} between the periodic ends; widen the domain, or set boundary`;
     return jump > END_MISMATCH * peak ? [{ code: "periodic-mismatch", message }] : [];
   }
-  return boundary.walls.flatMap(({ kind, data }, side) => {
+  return boundary.walls.flatMap(({ kind, data, isOpen }, side) => {
+    if (isOpen) {
+      const size = gap(side, [0, 0]);
+      const message = `the initial data are ${brief(size, 2)} at the open ${SIDES[side]} end, and count as 0 beyond it; widen the domain`;
+      return size > (tolerance ? 10 * tolerance : END_MISMATCH) * peak ? [{ code: "boundary-mismatch", message }] : [];
+    }
     const sizeAt = R.evaluator([C.abs(data)]);
     const later = [0.3, 0.6, 0.9].map(
       (share) => sizeAt({ t: schedule.start + share * (schedule.end - schedule.start) })[0] || 0,

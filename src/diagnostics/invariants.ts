@@ -1,5 +1,6 @@
-import type { Balance } from "../discrete/balance.ts";
+import { type Balance, OPEN_END } from "../discrete/balance.ts";
 import { energyOf, energyScale, type Integrals } from "../discrete/discretisation.ts";
+import { outflowOf } from "../discrete/open-ends.ts";
 import { brief, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { momentum, type Solution } from "../space/solution.ts";
@@ -36,9 +37,15 @@ export interface Drift {
 
 export const NO_DRIFT: Drift = { mass: 0, energy: 0 };
 
-export function driftOf({ space, traits, initial }: Integrator, balance: Balance, now: Integrals): Drift {
+/** Mass that has left through open ends still counts. `earlierOutflow` had left before the integrator began. */
+export function driftOf(
+  { space, traits, initial, state }: Integrator,
+  balance: Balance,
+  now: Integrals,
+  earlierOutflow = 0,
+): Drift {
   const { schedule, mesh, degree } = space.problem;
-  const mass = now.mass / initial.mass - 1 || 0;
+  const mass = (now.mass + outflowOf(state.passed)) / (initial.mass + earlierOutflow) - 1 || 0;
   // The energy may vanish, as a constant's does; the lowest wave's then sets the scale, or a slight turn of the phase.
   const lowest = traits.frequencyOf(1 / (mesh.domain[1] - mesh.domain[0]));
   const scale = Math.max(
@@ -50,7 +57,7 @@ export function driftOf({ space, traits, initial }: Integrator, balance: Balance
   const { smallest } = space.mesh;
   const rounding = Number.EPSILON * traits.frequencyOf((degree + 1) ** 2 / smallest) * smallest * space.peak();
   return {
-    mass: !balance.changesMass || (!balance.canGainMass && mass > 0) ? mass : 0,
+    mass: (balance.changesMass ?? OPEN_END) === OPEN_END || (!balance.canGainMass && mass > 0) ? mass : 0,
     energy: balance.changesEnergy || Math.abs(change) <= 10 * rounding ? 0 : change / scale || 0,
   };
 }

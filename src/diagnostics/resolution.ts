@@ -62,7 +62,7 @@ export class ResolutionMonitor {
     const last = this.state;
     const loss = known ?? space.loss(Vector.Current, this.integrator.justBefore(time));
     const isDriven = traits.drivers.length > 0;
-    const largestMass = Math.max(last.largestMass, massScale);
+    const largestMass = Math.max(last.largestMass, space.ends ? space.massInside() : massScale);
     const norm = Math.sqrt(isDriven ? largestMass : massScale) || Infinity;
     const shrinkage = isDriven && largestMass ? last.largestMass / largestMass : 1;
     const width = loss.slope ? loss.norm / loss.slope : 1;
@@ -81,7 +81,9 @@ export class ResolutionMonitor {
     state.dropped = undefined;
     // A moving mesh keeps its own loss down, and says when it cannot.
     const isResolved = lost <= this.alarm && worst <= Math.max(UNDER_RESOLVED, this.alarm);
-    const first = isResolved ? null : (last.first ?? { time, x: space.mesh.centre(space.worstCell()) });
+    const [a, b] = space.problem.mesh.domain;
+    const x = Math.max(a, Math.min(b, space.mesh.centre(space.worstCell())));
+    const first = isResolved ? null : (last.first ?? { time, x });
     this.state = { worst, first, lag, time, steps, rate, largestMass };
   }
 

@@ -151,6 +151,14 @@ export function balanceOfSystem(problem: Problem, alone: readonly Balance[], isR
   };
 }
 
+/** What an open end changes, `outflow` makes up for. */
+export const OPEN_END = "an open end";
+
+export function withOpenEnds(balance: Balance): Balance {
+  const { changesMass, changesEnergy } = balance;
+  return { ...balance, changesMass: changesMass ?? OPEN_END, changesEnergy: changesEnergy ?? OPEN_END };
+}
+
 export function checkConservable(
   { schedule: { conserve } }: FieldProblem,
   { changesMass, changesEnergy }: Balance,

@@ -6,6 +6,7 @@ import { Scheme } from "../kernel/scheme.ts";
 import { Struct } from "../kernel/struct.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import * as R from "../problem/expression/real.ts";
+import { insideOf } from "../problem/exterior.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureOf } from "../space/measure.ts";
 import { antiderivative } from "./antiderivative.ts";
@@ -29,10 +30,13 @@ export interface Compiled {
 }
 
 /** F(s) less the varying potential's energy. A field whose explicit term is given has its energy found otherwise. */
-function energyDensity({ role, plan, terms }: Input, radial: number | null, peak: number): R.Real {
+function energyDensity({ role, plan, terms }: Input, problem: Problem, peak: number): R.Real {
   if (role !== "field" || terms.isGiven) return R.ZERO;
   const varying = R.mul(plan.potential.varying.re, R.variable("s"));
-  return R.mul(measureOf(radial), R.sub(antiderivative(plan.nonlinearity.re, peak), varying));
+  return R.mul(
+    R.mul(insideOf(problem), measureOf(problem.radial)),
+    R.sub(antiderivative(plan.nonlinearity.re, peak), varying),
+  );
 }
 
 function placePass({ program, reads, writes }: Pass, { all }: Inputs, schemes: Scheme[]): number {
@@ -62,7 +66,7 @@ export function compile(
 ): Compiled {
   const schemes: Scheme[] = [];
   for (const input of inputs.all) {
-    const density = new Program([energyDensity(input, problem.radial, peak)]);
+    const density = new Program([energyDensity(input, problem, peak)]);
     const { modes, terms } = input;
     const parts = { modes, points: problem.quadrature, terms, density, stageBlocks: needs.stageBlocks, threads };
     schemes.push(new Scheme(workspace, parts, lead ?? schemes[0]));

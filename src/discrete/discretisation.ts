@@ -9,13 +9,14 @@ import type { ComplexNumber } from "../problem/expression/real.ts";
 import { effectiveDispersion } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { EdgeFluxes } from "../space/flux.ts";
-import type { Mesh } from "../space/mesh.ts";
+import { Mesh } from "../space/mesh.ts";
 import type { Solution } from "../space/solution.ts";
 import type { Compiled } from "./compile.ts";
 import { Coupling } from "./coupling.ts";
 import { FieldSpace } from "./field-space.ts";
 import { type Integrals, integralsOf, nonlinearEnergy } from "./integrals.ts";
 import { type Loss, LossMeter } from "./loss.ts";
+import { OpenEnds } from "./open-ends.ts";
 
 export { energyOf, energyScale, type Integrals } from "./integrals.ts";
 export type { Loss } from "./loss.ts";
@@ -31,6 +32,9 @@ export class Discretisation {
   readonly compiled: Compiled;
   readonly problem: Problem;
   readonly mesh: Mesh;
+  /** The part of it that lies in the domain: all but the hidden cells beyond open ends. */
+  readonly inside: Mesh;
+  readonly ends: OpenEnds | null;
   /** Those that evolve, and those with the followers among them. */
   readonly fields: FieldSpace[];
   readonly allFields: FieldSpace[];
@@ -55,6 +59,9 @@ export class Discretisation {
     this.fields = spaces.filter(({ input }) => input.role === "field");
     [{ scheme: this.scheme, layout: this.layout }] = this.fields;
     this.hasRate = this.fields.some(({ input }) => input.terms.hasRate);
+    const [first, end] = mesh.range(this.fields[0].input.plan.boundary.inside);
+    this.inside = problem.exterior ? new Mesh(mesh.edges.slice(first, end + 1), false) : mesh;
+    this.ends = problem.exterior ? new OpenEnds(problem, mesh, spaces) : null;
     this.coupling = new Coupling(compiled, spaces);
     this.losses = new LossMeter(compiled, mesh);
   }
@@ -68,7 +75,7 @@ export class Discretisation {
     return this.fields.length * this.mesh.cells * (this.problem.degree + 1);
   }
 
-  /** Only where some explicit term is given: three vectors that no stepper has. The first is lost in `applyExplicit`. */
+  /** Only where steps go by vectors: three vectors that no stepper has. The first is lost in `applyExplicit`. */
   get work(): [number, number, number] {
     const { vectors } = this.compiled.needs;
     return [vectors, vectors + 1, vectors + 2];
@@ -157,7 +164,13 @@ export class Discretisation {
   }
 
   integrals(time: number): Integrals {
-    return integralsOf(this, SCRATCH[0], time);
+    const integrals = integralsOf(this, SCRATCH[0], time);
+    integrals.quadratic += this.ends?.energy(time) ?? 0;
+    return integrals;
+  }
+
+  massInside(): number {
+    return this.sum((field) => field.productInside(Vector.Current, Vector.Current, "re"));
   }
 
   /** The largest |u|² of any field. */

@@ -3,6 +3,7 @@ import { PlacedBlocks } from "../kernel/blocks.ts";
 import { Layout, type Needs } from "../kernel/layout.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import { Blocks } from "../operator/blocks.ts";
+import { endDerivative } from "../operator/derivatives.ts";
 import { isZero } from "../problem/expression/complex.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import { PENALTY_FLUX, type Problem } from "../problem/problem.ts";
@@ -13,9 +14,9 @@ import type { Compiled } from "./compile.ts";
 import type { Input } from "./inputs.ts";
 import { integrateProducts, momentsOn, placeGram } from "./products.ts";
 
-/** What an input asks for beside the time method's vectors: a field with a given term needs three more. */
-export function needsOf(role: Input["role"], ofMethod: Needs, isCoupled: boolean): Needs {
-  if (role === "field") return isCoupled ? { ...ofMethod, vectors: ofMethod.vectors + 3 } : ofMethod;
+/** What an input asks for beside the time method's vectors: a field that is stepped by vectors needs three more. */
+export function needsOf(role: Input["role"], ofMethod: Needs, byVectors: boolean): Needs {
+  if (role === "field") return byVectors ? { ...ofMethod, vectors: ofMethod.vectors + 3 } : ofMethod;
   return { vectors: role === "derivative" ? 2 : 1, systems: Number(role === "follower"), stageBlocks: 0 };
 }
 
@@ -41,6 +42,8 @@ export class FieldSpace {
   private readonly gram: number;
   private readonly isTwin: boolean;
   private readonly exterior: number;
+  /** The first of the three vectors beyond the time method's, if there are any. */
+  private readonly spare: number;
   private factored = 0;
 
   /** Of the input that follows the `earlier` ones. */
@@ -55,12 +58,13 @@ export class FieldSpace {
     const isFitted = mesh.cells < problem.mesh.maxCells;
     const hasPotential = role === "field" && !operator && !isZero(plan.potential.steady);
     const fluxes = (role === "field" && known) || fluxesOf(problem, input, mesh);
-    const needs = needsOf(role, compiled.needs, !!inputs.coupling);
+    const needs = needsOf(role, compiled.needs, inputs.byVectors);
     this.index = index;
     this.input = input;
     this.scheme = schemes[index];
     this.mesh = mesh;
     this.radial = problem.radial;
+    this.spare = compiled.needs.vectors;
     this.isTwin = !!twin;
     this.epoch = input.epochAt?.(start) ?? "";
     this.blocksAt = (time) =>
@@ -153,8 +157,59 @@ export class FieldSpace {
     this.scheme.run("combine", target, a, alpha.re, alpha.im, b, beta.re, beta.im);
   }
 
+  /** In Legendre's basis, on the whole mesh. */
+  coefficients(vector: number): Float64Array {
+    return this.layout.read(vector, this.scheme.modes.toLegendre);
+  }
+
+  /** Without the hidden cells beyond open ends. */
   solution(time: number, vector: number): Solution {
-    const coefficients = this.layout.read(vector, this.scheme.modes.toLegendre);
-    return new Solution(time, this.mesh.edges.slice(), coefficients, this.radial);
+    const [first, end] = this.mesh.range(this.input.plan.boundary.inside);
+    const [all, perCell] = [this.coefficients(vector), 2 * this.scheme.modes.count];
+    const coefficients = end - first < this.mesh.cells ? all.slice(first * perCell, end * perCell) : all;
+    return new Solution(time, this.mesh.edges.slice(first, end + 1), coefficients, this.radial);
+  }
+
+  /** One part of ∫ā b over the domain. */
+  productInside(a: number, b: number, part: "re" | "im"): number {
+    const { scheme, mesh, spare } = this;
+    const { inside, isOpen } = this.input.plan.boundary;
+    if (isOpen) {
+      const [first, end] = mesh.range(inside);
+      scheme.run("combine", spare, a, 1, 0, a, 0, 0);
+      for (let cell = 0; cell < first; cell++) this.clear(spare, cell);
+      for (let cell = end; cell < mesh.cells; cell++) this.clear(spare, cell);
+    }
+    return scheme.run("product", isOpen ? spare : a, b, Number(part === "im"));
+  }
+
+  /** Where a cell's numbers begin. They lie two apart, as a pair of cells shares each SIMD vector. */
+  private indexOf(vector: number, cell: number): number {
+    return this.layout.addressOf(vector) / 8 + 4 * this.scheme.modes.count * (cell >> 1) + (cell & 1);
+  }
+
+  private clear(vector: number, cell: number): void {
+    const { workspace, modes } = this.scheme;
+    for (let n = 0, first = this.indexOf(vector, cell); n < 2 * modes.count; n++) workspace.numbers[first + 2 * n] = 0;
+  }
+
+  /** u and u_x at one end of a cell. */
+  traces(vector: number, cell: number, end: -1 | 1): [value: ComplexNumber, slope: ComplexNumber] {
+    const { workspace, modes } = this.scheme;
+    const { count, toLegendre } = modes;
+    const first = this.indexOf(vector, cell);
+    const [value, slope] = [0, 1].map((order) => {
+      const sum = { re: 0, im: 0 };
+      for (let m = 0; m < count; m++) {
+        let weight = 0;
+        if (this.input.operator) weight = endDerivative(m, order, end);
+        else for (let l = 0; l < count; l++) weight += toLegendre[l * count + m] * endDerivative(l, order, end);
+        if (order) weight /= this.mesh.width(cell);
+        sum.re += weight * workspace.numbers[first + 4 * m];
+        sum.im += weight * workspace.numbers[first + 4 * m + 2];
+      }
+      return sum;
+    });
+    return [value, slope];
   }
 }

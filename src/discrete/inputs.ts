@@ -7,6 +7,7 @@ import { shortFormOf } from "../problem/equation/short-form.ts";
 import { inputDensity, inputsOf, inputValue } from "../problem/equation/system.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
+import { withExterior } from "../problem/exterior.ts";
 import type { FieldPlan } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureOf } from "../space/measure.ts";
@@ -39,6 +40,8 @@ export interface Inputs {
   sources: Map<number, Pass | { copies: number }>;
   /** E of the fields whose explicit term is given. */
   coupling: Pass | null;
+  /** Whether IMEX steps go vector by vector, as coupled terms and the current at an open end need each stage whole. */
+  byVectors: boolean;
   /** Whether any term calls JavaScript. */
   callsOut: boolean;
 }
@@ -82,7 +85,8 @@ function operatorName({ evolves, derivatives, potential, boundary }: FieldPlan):
   ]);
 }
 
-export function sortInputs(problem: Problem): Inputs {
+export function sortInputs(asked: Problem): Inputs {
+  const problem = withExterior(asked);
   const { fields, auxiliaries, degree, radial, mesh, quadrature } = problem;
   const points = mesh.maxCells * quadrature;
   const names = fields.length > 1 ? fields.map(operatorName) : [];
@@ -132,6 +136,7 @@ export function sortInputs(problem: Problem): Inputs {
           given,
         )
       : null,
+    byVectors: given.length > 0 || !!problem.exterior,
     callsOut: all.some(({ terms }) => terms.explicit.callsOut || terms.walls.callsOut),
   };
 }

@@ -43,7 +43,7 @@ export function nonlinearEnergy(space: Space, coupling: Coupling, vector: number
   for (const [q, node] of nodes.entries()) {
     space.combine(scaled, (1 + node) / 2, vector);
     coupling.apply(term, scaled, time);
-    for (const field of coupled) energy += weights[q] * field.scheme.run("product", vector, term, 0);
+    for (const field of coupled) energy += weights[q] * field.productInside(vector, term, "re");
   }
   return energy;
 }
@@ -52,8 +52,8 @@ export function integralsOf(space: Space, scratch: number, time: number): Integr
   const integrals = { mass: 0, quadratic: 0, nonlinear: space.nonlinearEnergy(Vector.Current, time) };
   for (const field of space.fields) {
     field.apply(scratch, Vector.Current, time);
-    integrals.mass += field.scheme.run("product", Vector.Current, Vector.Current, 0);
-    integrals.quadratic -= field.scheme.run("product", Vector.Current, scratch, 1);
+    integrals.mass += field.productInside(Vector.Current, Vector.Current, "re");
+    integrals.quadratic -= field.productInside(Vector.Current, scratch, "im");
   }
   return integrals;
 }

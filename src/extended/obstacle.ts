@@ -18,7 +18,7 @@ const TERMS = ["initial", "exact", "nonlinearity", "potential", "source", "bound
 
 /** A projection takes no steps, so its `time` is no obstacle. */
 export function obstacleToExtended(
-  { input, fields: [{ initial }], schedule }: Problem,
+  { input, fields: [{ initial, boundary }], schedule }: Problem,
   takesSteps = true,
 ): InputError | null {
   const refusal = (path: string, what: string, remedy: string): InputError =>
@@ -31,6 +31,7 @@ export function obstacleToExtended(
     return refusal("initial", what, "give a formula");
   }
   if (!takesSteps) return null;
+  if (boundary.isOpen) return refusal("boundary", "an open end", "widen the domain instead");
   if (!isCollocation(schedule.method))
     return refusal("time.method", "an IMEX pair, whose order is too low for 30 digits", "choose radau or gauss");
   if (schedule.conserve !== "nothing") {

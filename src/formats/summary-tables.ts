@@ -15,7 +15,13 @@ function observableRows({ initial, final }: Summary["observables"]): Cell[][] {
 }
 
 /** The sections of a run's summary that it has. */
-export function summaryTables({ invariants: { initial, final }, observables, error, probes }: Summary): Table[] {
+export function summaryTables({
+  invariants: { initial, final },
+  observables,
+  outflow,
+  error,
+  probes,
+}: Summary): Table[] {
   const change = (name: keyof typeof initial): Cell[][] => {
     const [before, after] = [initial[name], final[name]];
     return before === null || after === null ? [] : [changeRow(name, before, after)];
@@ -26,6 +32,7 @@ export function summaryTables({ invariants: { initial, final }, observables, err
       rows: [...change("mass"), ...change("momentum"), ...change("energy")],
     },
     { header: ["observable", "initial", "final", "change"], rows: observableRows(observables) },
+    { header: ["outflow left", "outflow right"], rows: outflow ? [[outflow.left, outflow.right].map(plain)] : [] },
     {
       header: NORM_TITLES.map((title) => `${title} error`),
       rows: error ? [NORMS.map((norm) => scientific(error[norm], 4))] : [],

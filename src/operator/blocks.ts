@@ -65,7 +65,7 @@ export class Blocks {
     const constants = this.coefficients.keyOf(cell);
     if (constants === null || ENDS.some((end) => this.isWall(cell, end))) return null;
     const widths = [mesh.width(cell), fluxes.widthAt(cell), fluxes.widthAt(cell + 1)];
-    return `${widths.map(rounded)} ${constants}`;
+    return `${widths.map(rounded)} ${constants} ${[cell, cell + 1].map(fluxes.isOutside)}`;
   }
 
   /** Cells of this name have the same blocks to the last bit, on any mesh, while the operator stays the same. */

@@ -5,10 +5,14 @@ import { complexExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import type { BoundaryInput, WallInput, WallKind } from "./input.ts";
 
+export const SIDES = ["left", "right"] as const;
+
 export interface Wall {
   kind: WallKind;
   /** Of t. */
   data: C.Expression;
+  /** An open end has hidden cells before its wall. Whatever knows nothing of those takes it for the wall itself. */
+  isOpen?: boolean;
 }
 
 export class Boundary {
@@ -19,8 +23,13 @@ export class Boundary {
   readonly isPeriodic: boolean;
   /** Whether the walls feed the solution. */
   readonly hasData: boolean;
+  /** The places of the open ends. Another end is at infinity. */
+  readonly inside: readonly [number, number];
+  readonly isOpen: boolean;
 
-  constructor(walls: readonly Wall[]) {
+  constructor(walls: readonly Wall[], inside: Boundary["inside"] = [-Infinity, Infinity]) {
+    this.inside = inside;
+    this.isOpen = inside.some(Number.isFinite);
     this.walls = walls;
     this.isPeriodic = !walls.length;
     this.hasData = walls.some(({ data }) => !C.isZero(data));
@@ -35,27 +44,35 @@ export class Boundary {
 /** At the centre of a radial problem the weight vanishes, and with it every term of a wall. In one dimension u is even. */
 const CENTRE: Wall = { kind: "neumann", data: C.ZERO };
 
+const OPEN: Wall = { kind: "dirichlet", data: C.ZERO, isOpen: true };
+
 export function resolveBoundary(
   input: BoundaryInput,
   path: string,
   { parameters, radial, domain }: EquationContext,
 ): Boundary {
   if (input === "periodic" && radial)
-    throw new InputError(path, "cannot be periodic under radial; choose dirichlet or neumann");
+    throw new InputError(path, "cannot be periodic under radial; choose dirichlet, neumann or open");
   if (input === "periodic") return Boundary.PERIODIC;
   const wall = (side: "left" | "right"): Wall => {
     const given: WallInput | undefined = typeof input === "string" ? input : input[side];
     if (given === undefined)
-      throw new InputError(`${path}.${side}`, "expected dirichlet or neumann, found nothing", "missing-key");
+      throw new InputError(`${path}.${side}`, "expected dirichlet, neumann or open, found nothing", "missing-key");
+    if (given === "open") return OPEN;
     const [kind, data] = typeof given === "string" ? [given, 0] : Object.entries(given)[0];
     return {
       kind: kind as WallKind,
       data: complexExpression(data, { path: `${path}.${side}.${kind}`, variables: ["t"], parameters }),
     };
   };
-  if (!radial || domain[0] > 0) return new Boundary([wall("left"), wall("right")]);
+  const between = (left: Wall, right: Wall): Boundary => {
+    if (radial && left.isOpen)
+      throw new InputError(path, "only the outer end of a radial problem can be open; give left and right apart");
+    return new Boundary([left, right], [left.isOpen ? domain[0] : -Infinity, right.isOpen ? domain[1] : Infinity]);
+  };
+  if (!radial || domain[0] > 0) return between(wall("left"), wall("right"));
   const left = typeof input === "string" || input.left === undefined ? CENTRE : wall("left");
   if (radial > 1 && !C.isZero(left.data))
     throw new InputError(`${path}.left`, "the centre of a radial problem takes no data");
-  return new Boundary([radial > 1 ? CENTRE : left, wall("right")]);
+  return between(radial > 1 ? CENTRE : left, wall("right"));
 }

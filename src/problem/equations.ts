@@ -123,9 +123,18 @@ function boundaryOf(input: ProblemInput, field: FieldEquation, system: System, c
   return boundary;
 }
 
+/** Fields with derivatives must be open at the same ends, as they share their hidden cells. */
+function checkOpenTogether(fields: readonly FieldPlan[]): void {
+  const open = fields.find(({ boundary }) => boundary.isOpen);
+  const differs = ({ boundary, derivatives }: FieldPlan): boolean =>
+    (boundary.isOpen || derivatives.length > 0) && String(boundary.inside) !== String(open?.boundary.inside);
+  const other = open && fields.find(differs);
+  if (other) throw new InputError(other.pathOf("boundary"), `must be open at the same ends as that of ${open.name}`);
+}
+
 export function resolveFields(input: ProblemInput, system: System, context: EquationContext): FieldPlan[] {
   const { parameters, domain, periodic } = context;
-  return system.fields.map((field) => {
+  const fields = system.fields.map((field): FieldPlan => {
     const [[initial, initialPath], [exact, exactPath]] = (["initial", "exact"] as const).map((key) =>
       entryOf(input, key, field, system),
     );
@@ -149,4 +158,6 @@ export function resolveFields(input: ProblemInput, system: System, context: Equa
       pathOf: (part) => (part in paths ? paths[part as PerField] : input.equation === undefined ? part : equationPath),
     };
   });
+  checkOpenTogether(fields);
+  return fields;
 }

@@ -67,9 +67,9 @@ export interface Stationary {
 }
 
 export type WallKind = "dirichlet" | "neumann";
-export type WallInput = WallKind | { dirichlet: ExpressionInput } | { neumann: ExpressionInput };
+export type WallInput = WallKind | "open" | { dirichlet: ExpressionInput } | { neumann: ExpressionInput };
 
-export type BoundaryInput = "periodic" | WallKind | { left?: WallInput; right: WallInput };
+export type BoundaryInput = "periodic" | "open" | WallKind | { left?: WallInput; right: WallInput };
 
 /** A function may bring its x-derivative, which the projection P* uses. */
 export type InitialInput =

@@ -9,7 +9,9 @@ function expanded(key: string, value: unknown): unknown {
     checkShape({ domain: [0, 1], flux: value });
     return NAMED_FLUXES[value as FluxName];
   }
-  return key === "boundary" && (value === "dirichlet" || value === "neumann") ? { left: value, right: value } : value;
+  return key === "boundary" && ["dirichlet", "neumann", "open"].includes(value as string)
+    ? { left: value, right: value }
+    : value;
 }
 
 function replaced(parent: unknown, [key, ...rest]: string[], value: unknown, path: string): unknown {

@@ -12,6 +12,7 @@ import type { ExpressionInput, FluxInput, FluxName, FluxParameters, MethodName, 
 import { LIMITS } from "./limits.ts";
 import { checkIncreasing, realList, resolveParameters, wholeNumber } from "./numbers.ts";
 import { type Observable, resolveObservables } from "./observables.ts";
+import type { Exterior } from "./open-end.ts";
 import { resolveSchedule, type Schedule } from "./schedule.ts";
 import { checkShape, initialEntries, isMapping } from "./schema.ts";
 import { defaultsFor, resolveMaxCells, resolveTolerance } from "./tolerance.ts";
@@ -66,6 +67,8 @@ export interface Settings {
 export interface Problem extends Settings {
   fields: FieldPlan[];
   auxiliaries: Auxiliary[];
+  /** Once the equations have been continued beyond their open ends. */
+  exterior?: Exterior;
 }
 
 /** A problem as one of its fields sees it. */
@@ -228,7 +231,10 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
   // Lower derivatives need a penalty for their full order, but beside a third derivative it would cost some.
   const isOdd = fields.every((field) => !field.evolves || highestOrder(field) === 3);
   const needsPenalty =
-    fields.some(({ dispersion }) => dispersion.im) || !!tolerance || !(isOdd || isShortForm({ fields, radial }));
+    fields.some(({ dispersion }) => dispersion.im) ||
+    !!tolerance ||
+    boundary.isOpen ||
+    !(isOdd || isShortForm({ fields, radial }));
   const {
     // On a mesh that moves, P* exists only for a flux such as the alternating one.
     flux = needsPenalty && !(tolerance && input.projection === "flux" && !dispersion.im) ? "ipdg" : "alternating",

@@ -87,7 +87,7 @@ const array = leaf("an array of numbers", isList);
 const expression = leaf("an expression", (value) => isNumber(value) || isComplex(value) || typeof value === "function");
 
 const wall = choice((value) => {
-  if (!isMapping(value)) return name(["dirichlet", "neumann"], ", or one of them with its data");
+  if (!isMapping(value)) return name(["dirichlet", "neumann", "open"], ", or a wall with its data");
   if (Object.keys(value).length !== 1) return leaf("exactly one of dirichlet and neumann", () => false);
   return mapping({ dirichlet: expression, neumann: expression });
 });
@@ -118,7 +118,7 @@ const fluxParameters = mapping({ alpha1: expression, alpha2: expression, beta1: 
 const butcher = mapping({}, { A: z.array(numbers, expecting("a list of rows")), b: numbers });
 
 const boundary = choice((value) =>
-  isMapping(value) ? mapping({ left: wall, right: wall }) : name(["periodic", "dirichlet", "neumann"]),
+  isMapping(value) ? mapping({ left: wall, right: wall }) : name(["periodic", "dirichlet", "neumann", "open"]),
 );
 
 /** Whether a value of `initial`, `exact` or `boundary` is a mapping by field. No field may have the name of their own keys. */

@@ -1,11 +1,12 @@
 /** A run that was changed on its way: by new parameters, or by a new solution. It goes on as a new run from that time. */
-import type { CellTree } from "../adapt/cell-tree.ts";
 import type { Drift } from "../diagnostics/invariants.ts";
 import { InputError, type Warning } from "../errors.ts";
+import { checkSameScaling } from "../problem/exterior.ts";
 import { firstDifference, identityOf } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { quoted, suggestion } from "../problem/suggest.ts";
+import type { Filled } from "./hidden-cells.ts";
 
 type Values = NonNullable<ProblemInput["parameters"]>;
 
@@ -16,15 +17,12 @@ export interface Change {
   parameters: { first: Values; now: Values };
   /** Of the invariants, up to this time. */
   drift: Drift;
+  /** The mass that had left through open ends. */
+  outflow?: number;
 }
 
-/** A solution that needs no projection, since a run has held it. */
-export interface Held {
-  edges: Float64Array;
-  /** Of a mesh that moves, and that may yet have to fit new terms. */
-  tree: CellTree | null;
-  /** Legendre coefficients of each field that evolves. */
-  coefficients: Float64Array[];
+/** A solution that needs no projection, since a run has held it. Without a tree, its mesh is known to fit the terms. */
+export interface Held extends Filled {
   peak: number;
   /** About the data that it came from. */
   warnings: Warning[];
@@ -65,6 +63,7 @@ export function withParameters(problem: Problem, values: Values): Problem {
   const [before, after] = [problem, changed].map(frameOf);
   const key = Object.keys(before).find((name) => String(before[name]) !== String(after[name]));
   if (key) throw new InputError(key, "would change with these parameters, and a solver keeps it; create another");
+  checkSameScaling(problem, changed);
   return changed;
 }
 
@@ -85,7 +84,7 @@ export function asChanged(problem: Problem, { parameters: { first, now } }: Chan
 }
 
 /** The problem as set-up sees it: a run as long as before, from the time of the change. */
-export function startingAt(problem: Problem, { time, held }: Restart): Problem {
+export function startingAt(problem: Problem, time: number, held: Held | undefined): Problem {
   const { schedule } = problem;
   const waiting = [...(held?.coefficients ?? [])];
   const fields = problem.fields.map((field) => {

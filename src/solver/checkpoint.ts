@@ -2,6 +2,7 @@
 import crc32 from "crc-32";
 import type { AdapterState } from "../adapt/adapter.ts";
 import type { Doublings } from "../diagnostics/collapse.ts";
+import type { Arrival } from "../diagnostics/ends.ts";
 import type { ResolutionState } from "../diagnostics/resolution.ts";
 import { InputError } from "../errors.ts";
 import { initialInput } from "../problem/equations.ts";
@@ -32,6 +33,7 @@ export interface CheckpointHeader {
   /** Of a mesh that moves. */
   motion?: AdapterState;
   doublings?: Doublings;
+  arrival?: Arrival;
   /** The last one, if any. The solution at that time is in the arrays. */
   change?: Change & Pick<Held, "peak" | "warnings">;
 }
@@ -53,7 +55,7 @@ export function checkpointIdentity(problem: Problem, method: TimeMethod): Identi
 }
 
 /** What a checkpoint holds of the last change. */
-export function storedRestart({ held, ...change }: Required<Restart>): Pick<Checkpoint, "change" | "arrays"> {
+export function storedRestart({ held, ...change }: Restart & { held: Held }): Pick<Checkpoint, "change" | "arrays"> {
   const { edges, coefficients, peak, warnings } = held;
   const fields = coefficients.map((own, n) => [`changed${n + 1}`, own]);
   return { change: { ...change, peak, warnings }, arrays: { changedEdges: edges, ...Object.fromEntries(fields) } };

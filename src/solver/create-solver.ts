@@ -16,7 +16,7 @@ import { isFile, loadProblem, withDataRead } from "./load.ts";
 import { snapshotOf } from "./march.ts";
 import { putAway, restartRun } from "./reopen.ts";
 import type { Snapshot } from "./result.ts";
-import type { Run } from "./run.ts";
+import type { Run, RunFigures } from "./run.ts";
 import { SOLVER_OPTIONS, type SolverOptions, startRun } from "./start.ts";
 
 type Data = Exclude<InitialInput, { file: string }>;
@@ -29,6 +29,8 @@ export interface Solver<Field extends string = string, Energy = number | null> {
   /** Of the first field: a copy that the caller owns. */
   solution(): Solution;
   invariants(): Invariants<Energy>;
+  /** The mass that has left through each open end, or null without one. */
+  outflow(): RunFigures["outflow"];
   /** Every field, the invariants and the observables, as `onSnapshot` gets them. */
   snapshot(): Snapshot<Field, Energy>;
   /** From now on, with these values of some parameters. JavaScript functions are read again. */
@@ -119,6 +121,7 @@ export async function createSolver(problem: ProblemInput, ...rest: [options?: So
     },
     solution: () => run().solution(),
     invariants: () => run().invariants(),
+    outflow: () => run().outflow(),
     snapshot: () => snapshotOf(run(), new Observer(run().problem.observables, run().problem.radial)),
     update: (changes) => change(updated(run().problem, changes ?? {}), true),
     setSolution: setSolution as Solver["setSolution"],

@@ -149,7 +149,6 @@ export async function solveOnce(problem: Problem, options: MarchOptions, began: 
       verified: null,
       invariants: { initial: run.initialInvariants, final: run.invariants(solutions) },
       observables: { initial, final },
-      outflow: null,
       probes: fields[problem.fields[0].name].probes,
       fields,
       warnings,

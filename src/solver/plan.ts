@@ -42,9 +42,9 @@ function shapeOf({ mesh, degree, boundary, flux, tolerance, radial }: Problem, {
 }
 
 /** Over all inputs. A twin has no systems of its own. */
-export function bytesForCell(problem: Problem, { all, coupling }: Inputs, ofMethod: Needs): number {
+export function bytesForCell(problem: Problem, { all, byVectors }: Inputs, ofMethod: Needs): number {
   return all.reduce((sum, input, n) => {
-    const needs = needsOf(input.role, ofMethod, !!coupling);
+    const needs = needsOf(input.role, ofMethod, byVectors);
     return sum + bytesPerCell(shapeOf(problem, input), input.twin === n ? needs : { ...needs, systems: 0 });
   }, 0);
 }

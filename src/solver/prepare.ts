@@ -5,7 +5,7 @@ import { type FirstMesh, firstMesh, refittedTree } from "../adapt/first-mesh.ts"
 import { dataWarnings, unusedKeys } from "../diagnostics/data-warnings.ts";
 import { roundingInSpace } from "../diagnostics/rounding.ts";
 import { termWarnings } from "../diagnostics/term-warnings.ts";
-import { type Balance, balanceOf, balanceOfSystem, checkConservable } from "../discrete/balance.ts";
+import { type Balance, balanceOf, balanceOfSystem, checkConservable, withOpenEnds } from "../discrete/balance.ts";
 import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discrete/checks.ts";
 import { type Compiled, compile } from "../discrete/compile.ts";
 import { initialField, type Projected, projectInitial } from "../discrete/initial-data.ts";
@@ -14,6 +14,7 @@ import type { Warning } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import type { Workspace } from "../kernel/workspace.ts";
+import { withExterior } from "../problem/exterior.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
@@ -22,6 +23,7 @@ import { buildMesh, Mesh, meanWidth } from "../space/mesh.ts";
 import { Solution } from "../space/solution.ts";
 import type { TimeMethod } from "../time/method.ts";
 import { type Held, type Restart, startingAt } from "./change.ts";
+import { insidePart, withHiddenCells } from "./hidden-cells.ts";
 import { bytesForCell } from "./plan.ts";
 
 export interface Plan {
@@ -32,15 +34,20 @@ export interface Plan {
   /** The scheme of an earlier run, whose threads this one takes over. */
   lead?: Scheme;
   restart?: Restart;
+  /** Those of the hidden cells of a stored run on a fixed mesh, whose length came from its own time.end. */
+  outerEdges?: Float64Array;
 }
 
 export interface Prepared {
+  /** As it was asked for. The compiled one goes on beyond open ends, and so do the mesh and the coefficients. */
+  problem: Problem;
   compiled: Compiled;
   method: TimeMethod;
   /** Of a mesh that moves. */
   tree: CellTree | null;
   mesh: Mesh;
-  fluxes: EdgeFluxes;
+  fluxes?: EdgeFluxes;
+  coefficients: Float64Array[];
   /** Of each field that evolves. */
   initial: Projected[];
   /** The first of those, with the largest peak and the largest unresolved share of any. */
@@ -116,10 +123,11 @@ function prepareField(
 }
 
 export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepared> {
-  const { inputs, method, threads, lead, restart } = plan;
+  const { inputs, method, threads, lead, restart, outerEdges } = plan;
   const whole = withinMemory(plan.problem, inputs, method);
-  const asked = restart ? startingAt(whole, restart) : whole;
-  const held = restart?.held;
+  const extended = withExterior(whole);
+  const held = restart?.held && (extended.exterior ? insidePart(extended, restart.held) : restart.held);
+  const asked = restart ? startingAt(whole, restart.time, held) : whole;
   if (asked.mesh.cells > QUICK_SETUP_CELLS) for (const field of fieldsOf(asked)) checkQuickly(workspace, field);
   const { tree = null, noise = 0 } = asked.tolerance ? yield* movingMesh(workspace, asked, asked.tolerance, held) : {};
   const problem = aboveNoise(asked, noise);
@@ -139,25 +147,29 @@ export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepar
     ...unusedKeys(problem),
     ...termWarnings(problem, mesh, projected.peak),
   ];
-  const toCompile = { problem: aboveNoise(whole, noise), inputs, needs: method.needs };
-  const compiled = compile(workspace, toCompile, projected.peak, threads, lead);
-  const isReal = (): boolean => initial.every(({ solution }) => solution.coefficients.every((c, n) => !(n % 2 && c)));
+  const coefficients = initial.map(({ solution }) => solution.coefficients);
+  const isReal = (): boolean => coefficients.every((own) => own.every((c, n) => !(n % 2 && c)));
   const balance = balanceOfSystem(
     problem,
     each.map((own) => own.balance),
     isReal,
   );
-  return {
-    fluxes: each[0].fluxes,
-    balance,
-    compiled,
-    method,
-    tree,
-    mesh,
-    initial,
-    projected,
-    warnings,
-    ofData,
-    restart,
-  };
+  const compiledAs = (solved: Problem): Compiled =>
+    compile(
+      workspace,
+      { problem: aboveNoise(solved, noise), inputs, needs: method.needs },
+      projected.peak,
+      threads,
+      lead,
+    );
+  const prepared = { problem: aboveNoise(whole, noise), method, initial, projected, warnings, ofData, restart };
+  if (!extended.exterior)
+    return { ...prepared, compiled: compiledAs(whole), balance, tree, mesh, coefficients, fluxes: each[0].fluxes };
+
+  checkConservable(fields[0], withOpenEnds(balance));
+  const earlier = restart?.held ?? (outerEdges && { edges: outerEdges, tree: null, coefficients: [] });
+  const { edges, ...filled } = withHiddenCells(extended, { edges: mesh.edges, tree, coefficients }, earlier);
+  const maxCells = whole.mesh.maxCells + edges.length - mesh.edges.length;
+  const compiled = compiledAs({ ...extended, mesh: { ...whole.mesh, maxCells } });
+  return { ...prepared, ...filled, compiled, balance: withOpenEnds(balance), mesh: new Mesh(edges, false) };
 }

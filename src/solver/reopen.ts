@@ -32,6 +32,7 @@ function open(workspace: Workspace, { problem, arithmetic, saved, restart, mostS
     threads: lead?.ranges.length ?? 1,
     lead,
     restart: restart ?? restartOf(saved),
+    outerEdges: saved?.arrays.outerEdges,
   };
   return arithmetic.run(atOnce(prepare(workspace, plan)), saved);
 }

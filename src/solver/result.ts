@@ -61,8 +61,6 @@ export interface Summary<Field extends string = string, Energy = number | null> 
   verified: boolean | null;
   invariants: { initial: Invariants<Energy>; final: Invariants<Energy> };
   observables: { initial: Observed; final: Observed };
-  /** The mass that has left through each open end; otherwise null. */
-  outflow: { left: number; right: number } | null;
   /** Of the first field. */
   probes: { x: number; re: number; im: number }[];
   fields: Record<Field, FieldSummary>;

@@ -1,5 +1,6 @@
 /** The solver behind both `createSolver` and `solve`: it steps, watches the solution, and saves its state. */
 import { Vector } from "../../assembly/abi.ts";
+import { EndMonitor, reflectionWarnings } from "../diagnostics/ends.ts";
 import {
   type Conserved,
   conservedBy,
@@ -16,13 +17,14 @@ import { roundingInTime } from "../diagnostics/rounding.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, energyOf, type Integrals } from "../discrete/discretisation.ts";
+import { NO_PASSAGE, outflowOf } from "../discrete/open-ends.ts";
 import { traitsOf } from "../discrete/traits.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Solution } from "../space/solution.ts";
 import { Integrator } from "../time/integrator.ts";
 import type { MethodSummary } from "../time/method.ts";
-import type { Restart } from "./change.ts";
+import type { Held, Restart } from "./change.ts";
 import { type Checkpoint, checkpointIdentity, encodeCheckpoint, storedRestart } from "./checkpoint.ts";
 import type { Prepared } from "./prepare.ts";
 import { onFixedMesh, onMovingMesh, type Stepping } from "./stepping.ts";
@@ -45,6 +47,8 @@ export interface RunFigures {
   projection: "l2" | "flux";
   /** The invariants that this problem keeps. */
   conserved: Conserved[];
+  /** The mass that has left through each open end. */
+  outflow: { left: number; right: number } | null;
   /** Of a stationary initial state. */
   stationary: { mu: number; residual: number } | null;
 }
@@ -63,20 +67,33 @@ export class Run {
   private readonly initialWarnings: Warning[];
   private readonly ofData: Warning[];
   /** Where the run began, if it is a changed one. */
-  private readonly restart?: Required<Restart>;
+  private readonly restart?: Restart & { held: Held };
   private readonly resolution: ResolutionMonitor;
+  private readonly ends: EndMonitor;
   private readonly stepping: Stepping;
   /** The integrals after a number of steps. */
   private known: { steps: number; integrals: Integrals };
 
   constructor(
-    { compiled, method, tree, mesh, fluxes, initial, projected, balance, warnings, ofData, restart }: Prepared,
+    {
+      problem,
+      compiled,
+      method,
+      tree,
+      mesh,
+      fluxes,
+      coefficients,
+      initial,
+      projected,
+      balance,
+      warnings,
+      ofData,
+      restart,
+    }: Prepared,
     saved?: Checkpoint,
   ) {
-    const { problem } = compiled;
     const { peak } = projected;
     const time = restart?.time ?? problem.schedule.start;
-    const coefficients = initial.map(({ solution }) => solution.coefficients);
     const space = new Discretisation(compiled, mesh, fluxes);
     space.setSolution(coefficients);
     space.recordNorms(time);
@@ -119,6 +136,10 @@ export class Run {
     this.stepping = tree
       ? onMovingMesh(this.integrator, this.resolution, projected, tree)
       : onFixedMesh(this.integrator, this.resolution, projected);
+    this.ends = new EndMonitor(
+      this.integrator,
+      initial.map(({ solution }) => solution),
+    );
     if (saved) this.restore(saved);
     if (saved?.resolution) this.resolution.state = saved.resolution;
     else this.resolution.look();
@@ -145,6 +166,7 @@ export class Run {
       space.write(vector, arrays[`history${n + 1}`]);
     if (arrays.largestMasses) space.compiled.scales.restore(arrays.largestMasses);
     integrator.restore(state);
+    this.ends.arrival = saved.arrival;
     this.snapshots = saved.snapshots;
   }
 
@@ -160,9 +182,9 @@ export class Run {
     return this.integrator.space.threads;
   }
 
-  /** Of the present mesh. */
+  /** Of the present mesh, in the domain. */
   get edges(): Float64Array {
-    return this.integrator.space.mesh.edges;
+    return this.integrator.space.inside.edges;
   }
 
   get isChanged(): boolean {
@@ -172,6 +194,7 @@ export class Run {
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
   advanceBatch(stop: number): void {
     this.stepping.advance(stop);
+    this.ends.look(this.resolution.state.worst);
   }
 
   /** Of every field, in the problem's order. */
@@ -197,9 +220,15 @@ export class Run {
 
   /** Of one field against its exact solution, if it has one. */
   error(solution: Solution, index: number): Errors | null {
-    const { scheme, mesh } = this.integrator.space;
+    const { scheme, inside } = this.integrator.space;
     const field = { ...this.problem, ...this.problem.fields[index] };
-    return field.exact && errorsOf(scheme.workspace, field, mesh, solution, field.exact);
+    return field.exact && errorsOf(scheme.workspace, field, inside, solution, field.exact);
+  }
+
+  outflow(): RunFigures["outflow"] {
+    const { space, state } = this.integrator;
+    const { left, right } = state.passed ?? NO_PASSAGE;
+    return space.ends && { left, right };
   }
 
   figures(): RunFigures {
@@ -216,13 +245,14 @@ export class Run {
       largestNorm: Math.sqrt(this.resolution.state.largestMass),
       ...this.origin,
       conserved: conservedBy(this.balance),
+      outflow: this.outflow(),
     };
   }
 
   /** Over the whole way, without what the changes themselves did. */
   private drift(): Drift {
     const before = this.restart?.drift ?? NO_DRIFT;
-    const since = driftOf(this.integrator, this.balance, this.integrals());
+    const since = driftOf(this.integrator, this.balance, this.integrals(), this.restart?.outflow);
     return { mass: before.mass + since.mass, energy: before.energy + since.energy };
   }
 
@@ -234,6 +264,8 @@ export class Run {
     return [
       ...this.initialWarnings,
       ...ofResolution,
+      ...this.ends.warnings(),
+      ...reflectionWarnings(this.integrator),
       ...stepWarnings(this.integrator, this.initialPeak),
       ...(isExplained ? [] : driftWarnings(this.problem, this.drift(), energy)),
     ];
@@ -243,18 +275,25 @@ export class Run {
   ending(changed: Problem, keepsSolution: boolean): { restart: Restart; handOver(next: Run): Run } {
     const { space, state } = this.integrator;
     const first = this.restart?.parameters.first ?? this.problem.written.parameters ?? {};
-    const change = { time: this.time, parameters: { first, now: changed.written.parameters ?? {} }, drift: NO_DRIFT };
+    const change = {
+      time: this.time,
+      parameters: { first, now: changed.written.parameters ?? {} },
+      drift: NO_DRIFT,
+      ...(space.ends && { outflow: outflowOf(state.passed) }),
+    };
     const held = keepsSolution && {
-      edges: this.edges,
+      edges: space.mesh.edges,
       tree: this.stepping.tree(),
-      coefficients: space.fields.map((field) => field.solution(this.time, Vector.Current).coefficients),
+      coefficients: space.fields.map((field) => field.coefficients(Vector.Current)),
       peak: space.peak(),
       warnings: this.ofData,
     };
     const handOver = (next: Run): Run => {
-      const { steps, rejected, factorisations, budget } = state;
+      const { steps, rejected, factorisations, budget, passed } = state;
       Object.assign(next.integrator.state, { steps, rejected, factorisations }, held && { budget });
+      if (passed) next.integrator.state.passed = held ? passed : { ...NO_PASSAGE, ...this.outflow() };
       if (!held) return next;
+      next.ends.arrival = this.ends.arrival;
       next.resolution.state = this.resolution.state;
       next.integrator.space.compiled.scales.restore(space.compiled.scales.largest);
       return next;
@@ -265,6 +304,7 @@ export class Run {
   saved(): Checkpoint {
     const { space, method, initial, state } = this.integrator;
     const { arrays, ...ofMesh } = this.stepping.saved();
+    const [a, b] = this.problem.mesh.domain;
     const changed = this.restart && storedRestart(this.restart);
     return {
       identity: checkpointIdentity(this.problem, method),
@@ -274,6 +314,7 @@ export class Run {
       state,
       resolution: this.resolution.state,
       ...ofMesh,
+      arrival: this.ends.arrival,
       change: changed?.change,
       modal: space.read(Vector.Current),
       arrays: {
@@ -281,6 +322,7 @@ export class Run {
         ...(space.allFields.length > 1 && { largestMasses: space.compiled.scales.largest.slice() }),
         ...arrays,
         ...changed?.arrays,
+        ...(space.ends && !ofMesh.motion && { outerEdges: space.mesh.edges.filter((x) => x <= a || x >= b) }),
       },
     };
   }

@@ -30,7 +30,7 @@ const SOLVES_PER_LOOK = 48;
 
 export function onFixedMesh(integrator: Integrator, resolution: ResolutionMonitor, initial: Projected): Stepping {
   const collapse = new CollapseMonitor(integrator, initial);
-  const { cells } = integrator.space.mesh;
+  const { cells } = integrator.space.inside;
   return {
     advance(stop) {
       integrator.advanceBatch(stop);

@@ -4,7 +4,7 @@ import { once } from "../once.ts";
 import { type Expression, isReal, isZero, parts } from "../problem/expression/complex.ts";
 import { type ComplexNumber, dependsOn, evaluator } from "../problem/expression/real.ts";
 import type { FluxParameters, WallKind } from "../problem/input.ts";
-import type { FieldProblem } from "../problem/problem.ts";
+import { type FieldProblem, PENALTY_FLUX } from "../problem/problem.ts";
 import type { Mesh } from "./mesh.ts";
 
 export type Flux = FluxParameters<ComplexNumber>;
@@ -61,6 +61,8 @@ export class EdgeFluxes {
   private readonly edges: number;
   /** The h of an edge's flux. */
   readonly widthAt: (edge: number) => number;
+  /** At an open end and beyond, the flux is the penalty's: complex scaling would turn the spurious modes of another into growth. */
+  readonly isOutside: (edge: number) => boolean;
 
   constructor(
     { flux, penaltyWidth, degree, boundary }: Pick<FieldProblem, "flux" | "penaltyWidth" | "degree" | "boundary">,
@@ -70,13 +72,18 @@ export class EdgeFluxes {
     const add = (h: number): number => this.distinct.push(checkFinite(ofWidth(h), h)) - 1;
     this.periodic = boundary.isPeriodic;
     this.edges = mesh.cells + 1;
-    this.widthAt = (edge) => mesh.widthAtEdge(edge, boundary.isPeriodic, penaltyWidth === "narrower");
-    if (!mesh.uniform && dependsOn(Object.values(flux).flatMap(parts), "h")) {
+    const [a, b] = boundary.inside;
+    const hasOutside = mesh.edges[0] < a || mesh.edges[mesh.cells] > b;
+    this.isOutside = (edge) => hasOutside && (mesh.edges[edge] <= a || mesh.edges[edge] >= b);
+    this.widthAt = (edge) =>
+      mesh.widthAtEdge(edge, boundary.isPeriodic, penaltyWidth === "narrower" || this.isOutside(edge));
+    if (hasOutside || (!mesh.uniform && dependsOn(Object.values(flux).flatMap(parts), "h"))) {
+      const penalty = fluxOfWidth(PENALTY_FLUX.flux, degree);
       const known = new Map<number, number>();
       this.indices = new Uint32Array(this.edges);
       for (let edge = 0; edge < this.edges; edge++) {
         const h = this.widthAt(edge);
-        this.indices[edge] = once(known, h, () => add(h));
+        this.indices[edge] = this.isOutside(edge) ? this.distinct.push(penalty(h)) - 1 : once(known, h, () => add(h));
       }
     } else add(mesh.widthAtEdge(0, boundary.isPeriodic));
     this.walls = boundary.walls.map(({ kind }, side) =>

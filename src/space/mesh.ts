@@ -44,6 +44,12 @@ export class Mesh implements Cells {
     return (this.edges[cell] + this.edges[cell + 1]) / 2;
   }
 
+  /** The first cell between two edges, and the one after the last. An edge may be at infinity. */
+  range([from, to]: readonly [number, number]): [number, number] {
+    const { edges, cells } = this;
+    return [intervalOf(edges, from), to < edges[cells] ? intervalOf(edges, to) : cells];
+  }
+
   /** The mean width of the cells at an edge, or the narrower one's. A wall has one cell. */
   widthAtEdge(edge: number, periodic: boolean, narrower = false): number {
     const last = this.cells - 1;

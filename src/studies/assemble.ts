@@ -78,6 +78,8 @@ export async function assemble(input: ProblemInput): Promise<Matrices> {
     throw new InputError("tolerance", "moves the mesh, and matrices need a fixed one; give cells and degree instead");
   const problem = resolveProblem({ ...withoutData(given), precision: undefined }, false);
   const fields = fieldsOf(problem);
+  if (fields.some(({ boundary }) => boundary.isOpen))
+    throw new InputError("boundary", "an open end remembers what has left, so it has no matrix; choose a wall");
   const count = problem.degree + 1;
   checkMemory(fields.length * problem.mesh.cells * count ** 2 * 160);
   const mesh = buildMesh(problem.mesh);

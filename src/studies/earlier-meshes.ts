@@ -33,11 +33,21 @@ const MESHES = new Map<unknown, Keys>([
   ],
 ]);
 
+const BARRIER = "if(abs(x) < 0.5, height, 0)";
+
+/** `tunnelling` was released with walls and absorbing layers in place of its open ends, and with half its time. */
+export function withEarlierEnds(problem: ProblemInput): ProblemInput {
+  const { boundary, potential, time } = problem;
+  if (boundary !== "open" || potential !== BARRIER) return problem;
+  const layers = { boundary: "dirichlet", potential: `${BARRIER} - 0.02i*max(0, abs(x) - 40)^2` } as const;
+  return { ...problem, ...layers, time: time?.end === 40 ? { ...time, end: 20 } : time };
+}
+
 /** Any other problem stays as it is, and so do the keys that the problem gives. */
 export function onEarlierMesh(problem: ProblemInput): ProblemInput {
   const earlier = problem?.tolerance === EXAMPLES_TOLERANCE && MESHES.get(problem.exact ?? problem.initial);
   if (!earlier) return problem;
-  const { tolerance: _, observables: __, time, ...keys } = problem;
+  const { tolerance: _, observables: __, time, ...keys } = withEarlierEnds(problem);
   const { cells, degree, mesh } = earlier;
   const steps = time?.tolerance === undefined && earlier.time;
   return { degree, ...(!keys.mesh?.edges && { cells }), ...(mesh && { mesh }), ...keys, time: { ...steps, ...time } };

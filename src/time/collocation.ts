@@ -175,6 +175,7 @@ export class Collocation implements TimeMethod {
       space.combine(Vector.Next, rotation(-(own.frequency ?? 0) * batch.dt), Vector.Current);
       outcome.mass = space.product(Vector.Next, Vector.Next);
       outcome.estimateWithFewerStages = 0;
+      outcome.passed = space.ends?.add(outcome.passed, Vector.Current, times[0], batch.dt);
       return Halt.Done;
     }
 
@@ -182,6 +183,10 @@ export class Collocation implements TimeMethod {
     Object.assign(outcome, { mass, contraction, estimate: converged ? 0 : Infinity });
     if (!converged) return this.controller ? Halt.Rejected : Halt.Diverged;
 
+    // The mean of the step's polynomial is its first Legendre coefficient, so that row holds the method's weights.
+    let { passed } = outcome;
+    for (const [i, time] of times.entries())
+      passed = space.ends?.add(passed, rounds.values + i, time, toLegendre[i] * batch.dt);
     rounds.mix(toLegendre, stages + 1, rounds.values, COEFFICIENTS);
     const norms = times.map((_, m) => space.norm(COEFFICIENTS + m));
     own.history = { origin: start, dt: batch.dt, norms, frequency: own.frequency };
@@ -196,7 +201,9 @@ export class Collocation implements TimeMethod {
       own.isAtRest = space.hasRate && seemsAtRest(rounds, batch, norms[1] / norms[0], times[0]);
       if (own.frequency) space.combine(Vector.Next, rotation(-own.frequency * batch.dt), Vector.Next);
     }
-    return mass <= batch.massLimit ? Halt.Done : Halt.BlowUp;
+    if (!(mass <= batch.massLimit)) return Halt.BlowUp;
+    outcome.passed = passed;
+    return Halt.Done;
   }
 
   advance(space: Discretisation, batch: Batch, state: SteppingState, outcome: Outcome): void {

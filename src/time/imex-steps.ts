@@ -12,6 +12,8 @@ export interface Stage {
   implicitAbscissa: number;
   explicitAbscissa: number;
   predictor: number;
+  /** In an integral over the step. The kernels do not have it. */
+  weight: number;
   usesImplicit: boolean;
   usesExplicit: boolean;
   updates: { target: number; base: number; implicit: number; explicit: number }[];
@@ -28,7 +30,7 @@ export class ImexSteps {
     const { workspace } = space.scheme;
     this.space = space;
     this.errorVector = errorVector;
-    this.fused = (space.compiled.inputs.coupling ? [] : space.fields).map(({ layout }) => {
+    this.fused = (space.compiled.inputs.byVectors ? [] : space.fields).map(({ layout }) => {
       const address = workspace.reserve(
         stageCount * (recordBytes("ImexStage") + (stageCount + 1) * recordBytes("Update")),
       );
@@ -46,7 +48,7 @@ export class ImexSteps {
     this.stages = stages;
     for (let [n, { address }] of this.fused.entries()) {
       const { scheme, input } = this.space.fields[n];
-      for (const { updates, ...stage } of stages) {
+      for (const { updates, weight: _, ...stage } of stages) {
         const usesExplicit = stage.usesExplicit && input.terms.kind !== ExplicitKind.None;
         new Struct(scheme.workspace, "ImexStage", { ...stage, usesExplicit, updateCount: updates.length }, address);
         address += recordBytes("ImexStage");
@@ -58,8 +60,9 @@ export class ImexSteps {
     }
   }
 
-  /** Fills Vector.Next, and the error's vector. */
-  private stepByVectors(batch: Batch, start: number): void {
+  /** Fills Vector.Next, and the error's vector. Adds to what has `passed` open ends, and returns the sum. */
+  private stepByVectors(batch: Batch, start: number, before: Outcome["passed"]): Outcome["passed"] {
+    let passed = before;
     const { space } = this;
     const [implicit, value, explicit] = space.work;
     const timeAt = (abscissa: number): number => {
@@ -76,12 +79,14 @@ export class ImexSteps {
         space.combine(value, 1, predictor, 1, implicit);
       } else if (usesImplicit) space.applyOperator(implicit, y, time);
       if (usesExplicit) space.applyExplicit(explicit, y, timeAt(stage.explicitAbscissa), time);
+      if (space.ends && stage.weight) passed = space.ends.add(passed, y, time, stage.weight);
       for (const { target, base, ...weights } of updates) {
         const from = base === NO_VECTOR ? y : base;
         space.combine(target, Number(base !== NO_VECTOR), from, weights.implicit, usesImplicit ? implicit : from);
         if (weights.explicit) space.combine(target, 1, target, { re: 0, im: weights.explicit }, explicit);
       }
     }
+    return passed;
   }
 
   /** The same by the kernels, for fields that do not meet. They take the step, and it is taken back to be judged. */
@@ -99,8 +104,9 @@ export class ImexSteps {
   private advanceSystem(batch: Batch, outcome: Outcome): void {
     const { space, errorVector } = this;
     for (; outcome.taken < batch.to; outcome.taken++) {
+      let { passed } = outcome;
       if (this.fused.length) this.stepFieldByField(batch, outcome.taken);
-      else this.stepByVectors(batch, batch.origin + outcome.taken * batch.dt);
+      else passed = this.stepByVectors(batch, batch.origin + outcome.taken * batch.dt, passed);
       outcome.mass = space.weigh(Vector.Next);
       if (errorVector !== NO_VECTOR) {
         const error = space.norm(errorVector);
@@ -112,6 +118,7 @@ export class ImexSteps {
       }
       if (outcome.halt === Halt.Done && !(outcome.mass <= batch.massLimit)) outcome.halt = Halt.BlowUp;
       if (outcome.halt !== Halt.Done) return;
+      outcome.passed = passed;
       space.swap();
     }
   }

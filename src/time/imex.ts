@@ -97,6 +97,7 @@ export class Imex implements TimeMethod {
         implicitAbscissa: abscissa(this.pair.implicit, j),
         explicitAbscissa: abscissa(this.pair.explicit, j),
         predictor: j ? this.sums[j - 1].vector : NO_VECTOR,
+        weight: this.pair.implicit.b[j] * dt,
         usesImplicit: j > 0 || sums.some((sum) => sum.implicit[0]),
         usesExplicit: sums.some((sum) => sum.explicit[j]),
         updates,

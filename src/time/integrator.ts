@@ -2,6 +2,7 @@
 import { Halt } from "../../assembly/abi.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { type Discretisation, energyScale, type Integrals } from "../discrete/discretisation.ts";
+import { type Passage, sumOf } from "../discrete/open-ends.ts";
 import type { Traits } from "../discrete/traits.ts";
 import { brief } from "../errors.ts";
 import { longestStepOf, type Schedule } from "../problem/schedule.ts";
@@ -32,6 +33,8 @@ export interface IntegratorState extends ClockState {
   mass?: number;
   /** The largest share of the solution that a step did not follow. */
   dropped?: number;
+  /** At open ends, so far. */
+  passed?: Passage;
   budget: BudgetState;
   relaxation: RelaxationState;
 }
@@ -70,11 +73,11 @@ export class Integrator {
   private readonly schedule: Schedule;
   private readonly circumstances: Circumstances;
   private readonly planner: SpanPlanner;
-  private readonly leastMass: number;
+  private readonly drivenMass: number;
 
   /** From the solution that the discretisation holds. */
   constructor(space: Discretisation, method: TimeMethod, circumstances: Circumstances) {
-    const { problem, mesh } = space;
+    const { problem, inside } = space;
     const { tolerance } = problem.schedule;
     const { traits, peak, time: start } = circumstances;
     const duration = Math.abs(problem.schedule.end - problem.schedule.start) || 1;
@@ -84,7 +87,7 @@ export class Integrator {
     this.circumstances = circumstances;
     this.schedule = problem.schedule;
     this.initial = initial;
-    this.fixedStep = longestStepOf(problem, mesh.h);
+    this.fixedStep = longestStepOf(problem, inside.h);
     this.traits = traits;
     this.nonlinearRate = Math.abs((2 * initial.nonlinear) / initial.mass) || 0;
     this.scanner = new TermScanner(problem, traits, peak);
@@ -102,7 +105,7 @@ export class Integrator {
       mayCollapse: traits.mayCollapse(peak),
       epsilon: problem.precision === "double" ? Number.EPSILON : Number.EPSILON ** 2,
     });
-    this.leastMass = method.controller || problem.tolerance ? this.scanner.leastMass() : 0;
+    this.drivenMass = method.controller || problem.tolerance ? this.scanner.leastMass() : 0;
     const rate = energyScale(initial) / initial.mass;
     // Relaxation moves along the chord of a step, which a turn of the phase may close.
     const mayTurn = method.turns && circumstances.balance.isPhaseInvariant && this.schedule.conserve !== "energy";
@@ -131,6 +134,11 @@ export class Integrator {
     if (state.dt) this.factor(state.dt);
   }
 
+  /** Errors count against no less. What has left through an open end would otherwise make the rest ever more costly. */
+  private get leastMass(): number {
+    return Math.max(this.drivenMass, this.space.ends ? this.state.budget.largestMass : 0);
+  }
+
   /** ∫|u|², or a small mass that stands for it while u is nothing. */
   get massScale(): number {
     return Math.max(this.state.mass ?? this.initial.mass, this.leastMass);
@@ -138,7 +146,7 @@ export class Integrator {
 
   /** The norm of the solution, or what the source and the walls will bring about. */
   private get runScale(): number {
-    return Math.sqrt(Math.max(this.massScale, this.leastMass / LEAST_DRIVEN_SHARE ** 2));
+    return Math.sqrt(Math.max(this.massScale, this.drivenMass / LEAST_DRIVEN_SHARE ** 2));
   }
 
   fail(code: FailureCode, what: string, advice: string): never {
@@ -156,7 +164,7 @@ export class Integrator {
   }
 
   private followScale(): void {
-    this.state.floor = 1e-40 * Math.sqrt(this.massScale / this.space.mesh.length);
+    this.state.floor = 1e-40 * Math.sqrt(this.massScale / this.space.inside.length);
   }
 
   private factor(dt: number): void {
@@ -214,7 +222,7 @@ export class Integrator {
   }
 
   private demand(dt: number): Demand {
-    const size = Math.sqrt(this.massScale / this.space.mesh.length);
+    const size = Math.sqrt(this.massScale / this.space.inside.length);
     const tolerance = Math.max(2 * Number.EPSILON, this.stepTolerance(dt));
     return { points: this.method.points(this.state), tolerance, size };
   }
@@ -264,7 +272,9 @@ export class Integrator {
       earliest: low + inset(low),
       latest: high - inset(high),
       floor: state.floor,
-      massLimit: this.circumstances.balance.canGainMass ? 1e200 : MASS_GROWTH_LIMIT * this.initial.mass,
+      massLimit: this.circumstances.balance.canGainMass
+        ? 1e200
+        : MASS_GROWTH_LIMIT * (space.ends ? this.massScale : this.initial.mass),
       tolerance,
       limit: tolerance + (tail && tail / Math.sqrt(this.massScale)),
       tail,
@@ -298,7 +308,7 @@ export class Integrator {
   }
 
   /** Moves the clock past the steps that were taken. */
-  private record(span: Span, { taken, halt, mass, damped }: Outcome): void {
+  private record(span: Span, { taken, halt, mass, damped, passed }: Outcome): void {
     const { state } = this;
     if (taken === span.taken) return;
     const hasArrived = taken === span.total;
@@ -307,6 +317,7 @@ export class Integrator {
     state.time = hasArrived ? span.stop : span.origin + span.lead + taken * state.dt;
     if (halt === Halt.Done) state.mass = mass;
     state.budget = afterStep(state.budget, this.massScale);
+    if (passed) state.passed = sumOf(state.passed, passed);
     if (damped) state.dropped = Math.max(state.dropped ?? 0, damped);
     if (!hasArrived) return;
     state.span = null;

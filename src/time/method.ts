@@ -1,6 +1,7 @@
 /** What the time loop asks of a method. */
 import type { Halt } from "../../assembly/abi.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
+import type { Passage } from "../discrete/open-ends.ts";
 import type { Needs } from "../kernel/layout.ts";
 import type { ControllerState, StepController } from "./controller.ts";
 
@@ -46,6 +47,8 @@ export interface Outcome {
   estimateWithFewerStages?: number;
   /** The share of the solution that was too fast for the step, and is left out of the estimate. */
   damped?: number;
+  /** What the steps that were taken have brought to open ends. */
+  passed?: Passage;
 }
 
 /** What a method and its step control carry from step to step. Checkpoints store it. */

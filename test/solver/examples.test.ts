@@ -84,7 +84,7 @@ test("double-soliton says that the paper's mesh is too coarse, and a tolerance m
   expect(coarse.warnings.map(({ code }) => code)).toContain("under-resolved");
 });
 
-test("tunnelling transmits what the barrier's formula says, and the layers absorb it", async () => {
+test("tunnelling transmits what the barrier's formula says", async () => {
   // The transmission of a barrier of height 5 and width 1, averaged over the packet's wave numbers.
   let expected = 0;
   for (let p = 1.0005; p < 3; p += 0.001) {
@@ -92,14 +92,8 @@ test("tunnelling transmits what the barrier's formula says, and the layers absor
     const inside = (gap > 0 ? Math.sinh : Math.sin)(Math.sqrt(Math.abs(gap))) ** 2 / Math.abs(gap);
     expected += (0.001 * Math.sqrt(18 / Math.PI) * Math.exp(-18 * (p - 2) ** 2)) / (1 + (25 * inside) / (4 * p * p));
   }
-  let transmitted = NaN;
-  const onSnapshot = ({ time, solution }) => {
-    if (time !== 10) return;
-    const { re, im } = solution.sample(Array.from({ length: 6000 }, (_, n) => (n + 0.5) / 100));
-    transmitted = re.reduce((sum, value, n) => sum + (value ** 2 + im[n] ** 2) / 100, 0);
-  };
-  const { invariants } = await solve(await readProblem("tunnelling"), { onSnapshot });
-  expect(transmitted).toBeCloseTo(expected, 3);
-  expect(invariants.initial.mass).toBeCloseTo(1, 9);
-  expect(invariants.final.mass).toBeCloseTo(0.032621, 5);
+  const { outflow, observables, warnings } = await solve({ ...(await readProblem("tunnelling")), snapshots: 2 });
+  expect(outflow.right).toBeCloseTo(expected, 4);
+  expect(outflow.right + observables.final.transmitted.re).toBeCloseTo(expected, 7);
+  expect(warnings).toEqual([]);
 });

@@ -57,10 +57,10 @@ test("the barrier of the example lets through what the plane waves of its packet
   };
   const wavenumbers = Array.from({ length: 400 }, (_, n) => (n + 0.5) / 100);
   const exact = wavenumbers.reduce((sum, k) => sum + transmission(k) * Math.exp(-18 * (k - 2) ** 2), 0);
-  // By then the packet has left the barrier, and has not yet been absorbed.
+  // By then the packet has left the barrier, and has not yet met a wall.
   const { observables } = await solve({
     ...(await readProblem("tunnelling")),
-    potential: "if(abs(x) < 0.5, height, 0)",
+    boundary: "dirichlet",
     time: { end: 13 },
     snapshots: 2,
     observables: { transmission: "(x > 0.5)*s" },

@@ -25,6 +25,18 @@ test("the worked tasks give what their page says", async () => {
   expect(read("table.tex")).toContain("\\toprule");
   expect(printed[2]).toContain("35.57746");
 
+  const { rows } = JSON.parse(read("barrier/scan.json"));
+  const transmission = (k) => 1 / (1 + (Math.cosh((Math.PI * Math.sqrt(7)) / 2) / Math.sinh(Math.PI * k)) ** 2);
+  expect(rows).toHaveLength(13);
+  for (const { varied, outflow, warnings } of rows) {
+    let expected = 0;
+    for (let k = 0.005; k < 5; k += 0.01)
+      expected += 0.01 * Math.sqrt(18 / Math.PI) * Math.exp(-18 * (k - varied.v / 2) ** 2) * transmission(k);
+    expect(Math.abs(outflow.right - expected)).toBeLessThan(1e-6);
+    expect(warnings).toEqual([]);
+  }
+  expect(read("barrier/scan.svg")).toContain("outflow right");
+
   for (const block of blocks("python"))
     execFileSync(PYTHON, ["-c", block], { cwd, env: { ...process.env, MPLBACKEND: "agg" } });
   expect(statSync(join(cwd, "breather.png")).size).toBeGreaterThan(5000);
