@@ -1,5 +1,6 @@
 import { matrixMarketLines } from "../formats/matrix-market.ts";
 import { jsonText } from "../node/files.ts";
+import { isMapping } from "../problem/schema.ts";
 import { assemble } from "../studies/assemble.ts";
 import { onFixedMesh } from "./fixed-mesh.ts";
 import { withOutputFolder } from "./out-option.ts";
@@ -16,15 +17,19 @@ export interface MatrixFlags {
 const MEANING = "of M c' = i S c, where c holds the Legendre coefficients of one cell after another";
 
 export async function matrixCommand(name: string, { set = [], json, out, overwrite }: MatrixFlags): Promise<void> {
-  const { mass, operator } = await withProblem(name, set, (problem) => assemble(onFixedMesh(problem, name, set)));
+  const { mass, operator, isSystem } = await withProblem(name, set, async (problem) => ({
+    ...(await assemble(onFixedMesh(problem, name, set))),
+    isSystem: isMapping(problem.equation) && Object.keys(problem.equation).length > 1,
+  }));
+  const meaning = `${MEANING}${isSystem ? ", for each field that evolves in turn" : ""}`;
   await withOutputFolder(out, overwrite, interruptSignal(), async (folder) => {
     folder.checkUnused();
     folder.reserve(["mass.mtx", "operator.mtx"]);
     const summary = {
       size: mass.size,
       entries: operator.rows.length,
-      mass: await folder.write("mass.mtx", matrixMarketLines(mass, `M ${MEANING}`)),
-      operator: await folder.write("operator.mtx", matrixMarketLines(operator, `S ${MEANING}`)),
+      mass: await folder.write("mass.mtx", matrixMarketLines(mass, `M ${meaning}`)),
+      operator: await folder.write("operator.mtx", matrixMarketLines(operator, `S ${meaning}`)),
     };
     const headline = `M c′ = i S c has ${summary.size} unknowns, and S has ${summary.entries} entries.`;
     print(json ? jsonText(summary) : `${headline}\nM: ${summary.mass}\nS: ${summary.operator}`);

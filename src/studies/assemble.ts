@@ -1,11 +1,13 @@
-/** The matrices of M c′ = i S c: the weak form of the linear terms that are solved for, with zero data at the walls. */
+/** The matrices of M c′ = i S c: the weak form of the linear steady terms, with zero data at the walls. */
 import { checkStability } from "../discrete/checks.ts";
 import { momentsOn } from "../discrete/products.ts";
 import { InputError } from "../errors.ts";
 import { checkMemory, Workspace } from "../kernel/workspace.ts";
 import { Blocks } from "../operator/blocks.ts";
-import { operatorOf } from "../operator/of-equation.ts";
+import { hamiltonianOf, operatorOf } from "../operator/of-equation.ts";
+import { type Operator, scaled } from "../operator/operator.ts";
 import { copied } from "../problem/arguments.ts";
+import * as C from "../problem/expression/complex.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { withoutData } from "../problem/override.ts";
 import { type FieldProblem, fieldsOf, resolveProblem } from "../problem/problem.ts";
@@ -14,6 +16,7 @@ import { EdgeFluxes } from "../space/flux.ts";
 import { Matrix } from "../space/matrix.ts";
 import { sphereArea } from "../space/measure.ts";
 import { buildMesh, type Mesh } from "../space/mesh.ts";
+import { linearCouplings } from "./linear-couplings.ts";
 
 /** The entries that are not zero, by rows and then by columns. Mode l of cell j has the index j(k + 1) + l, field after field. */
 export interface SparseMatrix {
@@ -58,16 +61,26 @@ function sparse(
   return { size, rows: rows.slice(0, n), columns: columns.slice(0, n), re: re.slice(0, n), im: im.slice(0, n) };
 }
 
-function blocksOf(workspace: Workspace, field: FieldProblem, mesh: Mesh): Blocks {
+/** A field's own operator, and those that take other fields into its equation, by their place among the fields. */
+interface FieldBlocks {
+  own: Blocks;
+  couplings: [number, Blocks][];
+}
+
+function blocksOf(workspace: Workspace, field: FieldProblem, mesh: Mesh): FieldBlocks {
   const fluxes = new EdgeFluxes(field, mesh);
   checkStability(field, mesh, fluxes);
-  return new Blocks(
-    operatorOf(field, field),
-    mesh,
-    fluxes,
-    field.schedule.start,
-    momentsOn(workspace, field, mesh, false),
-  );
+  const onMesh = (operator: Operator): Blocks =>
+    new Blocks(operator, mesh, fluxes, field.schedule.start, momentsOn(workspace, field, mesh, false));
+  const names = fieldsOf(field).map(({ name }) => name);
+  const hamiltonian = hamiltonianOf(field, field);
+  return {
+    own: onMesh(operatorOf(field, field)),
+    couplings: [...linearCouplings(field)].map(([name, reaction]) => [
+      names.indexOf(name),
+      onMesh(scaled({ ...hamiltonian, terms: [], reaction }, C.I)),
+    ]),
+  };
 }
 
 /** M and S of M c′ = i S c, the linear steady part of a problem, in the basis of `coefficients`. It needs no data or time. */
@@ -81,26 +94,35 @@ export async function assemble(input: ProblemInput): Promise<Matrices> {
   if (fields.some(({ boundary }) => boundary.isOpen))
     throw new InputError("boundary", "an open end remembers what has left, so it has no matrix; choose a wall");
   const count = problem.degree + 1;
-  checkMemory(fields.length * problem.mesh.cells * count ** 2 * 160);
+  checkMemory(fields.length * problem.mesh.cells * count ** 2 * (112 + 48 * fields.length));
   const mesh = buildMesh(problem.mesh);
   return Workspace.during(problem.degree, (workspace) => {
     const all = fields.map((field) => blocksOf(workspace, field, mesh));
     const area = problem.radial ? sphereArea(problem.radial) : 1;
-    const matrix = (
-      perRow: number,
-      rowsOf: (blocks: Blocks, cell: number) => Iterable<[number, Matrix]>,
-    ): SparseMatrix =>
+    /** `rowsOf` gives a cell's blocks by the cell that they act on, where the cells count on from field to field. */
+    const matrix = (perRow: number, rowsOf: (field: number, cell: number) => Map<number, Matrix>): SparseMatrix =>
       sparse(all.length * mesh.cells, count, perRow, (index) => {
-        const cell = index % mesh.cells;
-        const blocks = all[(index - cell) / mesh.cells];
-        const mass = blocks.massOf(cell).scaled(area);
-        return [...rowsOf(blocks, cell)].map(([other, block]) => [index - cell + other, mass.times(block)]);
+        const [field, cell] = [Math.floor(index / mesh.cells), index % mesh.cells];
+        const mass = all[field].own.massOf(cell).scaled(area);
+        return [...rowsOf(field, cell)].map(([other, block]) => [other, mass.times(block)]);
       });
+    const operatorRows = (field: number, cell: number): Map<number, Matrix> => {
+      const rows = new Map<number, Matrix>();
+      for (const [source, blocks] of [[field, all[field].own] as const, ...all[field].couplings]) {
+        for (const [other, block] of blocks.rowsOf(cell)) {
+          const [place, term] = [source * mesh.cells + other, block.scaled(0, -1)];
+          rows.set(place, rows.get(place)?.plus(term) ?? term);
+        }
+      }
+      return rows;
+    };
+    const mostCouplings = Math.max(...all.map(({ couplings }) => couplings.length));
     return {
-      mass: matrix(problem.radial ? count : 1, (_, cell) => [[cell, Matrix.identity(count)]]),
-      operator: matrix(3 * count, (blocks, cell) =>
-        [...blocks.rowsOf(cell)].map(([other, block]) => [other, block.scaled(0, -1)]),
+      mass: matrix(
+        problem.radial ? count : 1,
+        (field, cell) => new Map([[field * mesh.cells + cell, Matrix.identity(count)]]),
       ),
+      operator: matrix((3 + mostCouplings) * count, operatorRows),
     };
   });
 }

@@ -3,7 +3,8 @@ import { asNumber, asNumbers } from "../problem/arguments.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { NumberInput, ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
-import { resolveProblem } from "../problem/problem.ts";
+import { withoutData } from "../problem/override.ts";
+import { isShortForm, resolveProblem } from "../problem/problem.ts";
 import { isMapping } from "../problem/schema.ts";
 import { checkFinite, type Flux, fluxOfWidth, instability, isConservative, isRealConservative } from "../space/flux.ts";
 import { meanWidth } from "../space/mesh.ts";
@@ -59,7 +60,12 @@ export function analyzeFlux(query: FluxQuery): FluxAnalysis {
   const { length = 2 * Math.PI, wavenumbers, ...given } = query as FluxQuery;
   const size = asNumber(length, "length");
   if (!(size > 0 && size < Infinity)) throw new InputError("length", `expected a positive number, found ${length}`);
-  const problem = resolveProblem({ domain: [0, length], ...given, initial: 0 }, false);
+  const problem = resolveProblem(withoutData({ domain: [0, length], ...given }), false);
+  if (!isShortForm(problem))
+    throw new InputError(
+      problem.radial ? "radial" : "equation",
+      "the analysis is of a flux for a constant d u_xx, in one field and without radial; pass only flux, degree and cells",
+    );
   const {
     degree: k,
     mesh,

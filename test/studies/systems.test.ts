@@ -1,6 +1,6 @@
 /** Studies of several fields, of general equations and of radial problems. */
 import { describe, expect, test } from "vitest";
-import { converge, project, scan, solve } from "../../src/node/index.ts";
+import { analyzeFlux, assemble, converge, project, scan, solve } from "../../src/node/index.ts";
 import { KINDS_OF_TERM } from "../support/equations.ts";
 import { failureOf } from "../support/helpers.ts";
 
@@ -59,4 +59,40 @@ test("a scan has each field as a solve has it", async () => {
   const { rows } = await scan(problem, { vary: { "time.end": [0.05, 0.1] }, jobs: 1 });
   const { solution, ...v } = (await solve(problem)).fields.v;
   expect(rows[1].fields.v).toEqual(v);
+});
+
+describe("the matrices", () => {
+  const withTerm = (term, follower = "s") => ({
+    domain: [0, 2],
+    cells: 1,
+    degree: 1,
+    equation: { u: `i u_t + ${term} = 0`, n: `n = ${follower}`, v: "i v_t + 3i u = 0" },
+  });
+
+  test("hold the linear exchange between fields, and no other coupling", async () => {
+    const { operator } = await assemble(withTerm("x v + |v|^2 v + t v + n"));
+    const entries = [...operator.rows].map((row, n) => [row, operator.columns[n], operator.re[n], operator.im[n]]);
+    // ∫x P_l P_m over [0, 2], and 3i times the mass matrix.
+    const expected = [
+      [0, 2, 2, 0],
+      [0, 3, 2 / 3, 0],
+      [1, 2, 2 / 3, 0],
+      [1, 3, 2 / 3, 0],
+      [2, 0, 0, 6],
+      [3, 1, 0, 2],
+    ];
+    expect(entries).toEqual(expected.map((entry) => entry.map((value) => expect.closeTo(value, 12))));
+  });
+
+  test.each([
+    ["conj(v)", "the conjugate of v"],
+    ["v_x", "the derivative of another field"],
+    ["n", "n, which follows the others"],
+  ])("refuse the linear term %s, which they cannot hold", async (term, cause) => {
+    expect((await failureOf(() => assemble(withTerm(term, "u")))).message).toContain(cause);
+  });
+});
+
+test("the analysis of a flux refuses what it does not cover", () => {
+  for (const query of [WAVES, { radial: 2 }]) expect(() => analyzeFlux(query)).toThrow(/constant d u_xx/);
 });
