@@ -14,6 +14,15 @@ export interface TaskPool {
   close(): Promise<void>;
 }
 
+/** The field for which a data file is read. */
+export interface WantedField {
+  name: string;
+  /** The names of all the problem's fields. */
+  all: readonly string[];
+  /** Whether one file is given for several fields, and so must name each. */
+  sharesFile: boolean;
+}
+
 type Arrays<Name extends string> = Record<Name, ArrayLike<number>>;
 
 export interface Platform {
@@ -25,7 +34,7 @@ export interface Platform {
   /** Of this size at most; nothing if no workers can start. */
   createPool?(size: number): Promise<TaskPool | undefined>;
   /** Reads what `initial: {file}` names. */
-  readInitial?(path: string): Promise<Arrays<"x" | "re"> | Arrays<"edges" | "coefficients">>;
+  readInitial?(path: string, wanted: WantedField): Promise<Arrays<"x" | "re"> | Arrays<"edges" | "coefficients">>;
   /** Decodes base64 text of raw deflate data. */
   inflate(text: string): Promise<Uint8Array<ArrayBuffer>>;
   /** Lets timers, input and painting run. */

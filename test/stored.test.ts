@@ -80,6 +80,25 @@ test.each(["version-2.bin", "checkpoint.bin"])(
   },
 );
 
+test("a run of several fields resumes, with the snapshots of each", () => {
+  const out = copyOf("run", "test/stored/snapshots-3");
+  const changes = ["time.end=1", "observables.a=|v|^2 - n"].flatMap((change) => ["--set", change]);
+  const { json } = uwdg([
+    "solve",
+    "test/stored/snapshots-3/problem.yaml",
+    ...changes,
+    "--out",
+    out,
+    "--resume",
+    "--json",
+  ]);
+  expect(json().error.l2).toBeLessThan(1e-5);
+  const rows = readFileSync(join(out, "observables.csv"), "utf8").trim().split("\n").slice(1);
+  expect(rows.map((row) => row.split(",", 2).map(Number))).toEqual(
+    [0, 0.25, 0.5, 1].map((t) => [t, expect.closeTo(-2 * Math.PI * Math.cos(2 * t), 4)]),
+  );
+});
+
 test("a solver that was changed on its way resumes", async () => {
   // At t = 0.5 the trap's w went from 1 to 4. A quarter of the new period later, the packet is half as wide.
   const problem = await readProblem("test/stored/format-4/problem.yaml");

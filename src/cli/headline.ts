@@ -1,17 +1,20 @@
 /** A run's summary in words. */
 import { brief } from "../errors.ts";
 import { accuracyInWords } from "../formats/accuracy.ts";
+import { variableNames } from "../problem/expression/compile.ts";
 import type { Problem } from "../problem/problem.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import type { Summary } from "../solver/solve.ts";
 import { titleOf } from "../time/methods.ts";
 import { duration } from "./terminal.ts";
 
-function meshInWords(problem: Problem, { cells: { min, max }, projection, stationary }: Summary): string {
+function meshInWords(problem: Problem, { cells: { min, max }, projection, fields }: Summary): string {
   const [{ degree }, tolerance] = [problem, toleranceOf(problem)];
   const cells = `${min < max ? `${min} to ` : ""}${max} cell${max > 1 ? "s" : ""} of degree ${degree}`;
   if (tolerance) return `${cells}, chosen for a tolerance of ${brief(tolerance)}.`;
-  return stationary ? `${cells}.` : `${cells}, from the ${projection === "l2" ? "L2 projection" : "projection P*"}.`;
+  return Object.values(fields).some(({ stationary }) => stationary)
+    ? `${cells}.`
+    : `${cells}, from the ${projection === "l2" ? "L2 projection" : "projection P*"}.`;
 }
 
 function howToMeasure(problem: Problem): string {
@@ -20,15 +23,30 @@ function howToMeasure(problem: Problem): string {
   return `--estimate measures it${problem.schedule.step ? ", that of the fixed step too" : ""}, and tolerance bounds it.`;
 }
 
+function statesInWords({ fields }: Summary): string[] {
+  return Object.entries(fields).flatMap(([name, { stationary }], _, { length }) =>
+    stationary
+      ? `The stationary state${length > 1 ? ` of ${name}` : ""} has μ = ${brief(stationary.mu, 12)}, with a residual of ${brief(stationary.residual, 2)}.`
+      : [],
+  );
+}
+
+function fieldsInWords({ fields }: Summary): string {
+  const names = Object.entries(fields).map(([name, { evolves }]) => (evolves ? name : `${name} (which follows)`));
+  return names.length > 1 ? `The fields are ${names.slice(0, -1).join(", ")} and ${names.at(-1)}.` : "";
+}
+
 export function headline(problem: Problem, summary: Summary): string {
   const { schedule } = problem;
-  const { time, steps, seconds, threads, stationary } = summary;
+  const { time, steps, seconds, threads } = summary;
   const method = `${schedule.step ? "" : "adaptive "}step${steps === 1 ? "" : "s"} of ${titleOf(summary.method)}`;
   const speed = `${duration(seconds.stepping)}${threads > 1 ? ` on ${threads} threads` : ""}`;
+  const states = statesInWords(summary);
+  const { t } = variableNames(problem.parameters);
   return [
-    stationary &&
-      `The stationary state has μ = ${brief(stationary.mu, 12)}, with a residual of ${brief(stationary.residual, 2)}.`,
-    (steps > 0 || !stationary) && `Reached t = ${brief(time, 12)} in ${steps} ${method}, in ${speed}.`,
+    ...states,
+    (steps > 0 || !states.length) && `Reached ${t} = ${brief(time, 12)} in ${steps} ${method}, in ${speed}.`,
+    fieldsInWords(summary),
     meshInWords(problem, summary),
     accuracyInWords(summary, howToMeasure(problem)),
   ]

@@ -3,6 +3,7 @@ import type { Samples } from "../problem/input.ts";
 import { samplesOfArrays } from "./data/arrays.ts";
 import { findRoles, namesColumns } from "./data/header.ts";
 import { isOctaveText, parseOctaveText } from "./data/octave.ts";
+import { ONLY_U } from "./data/own-columns.ts";
 import { refuse } from "./data/refuse.ts";
 import { samplesOf } from "./data/samples.ts";
 import { readTable } from "./data/text-table.ts";
@@ -16,19 +17,19 @@ function unnested(text: string): string {
   return inner ? (inner[1] ?? inner[2]).replace(/\s+/g, " ").replace(/[}\]] ?,? ?[{[]/g, "\n") : text;
 }
 
-export function parseColumns(text: string): Samples {
-  if (isOctaveText(text)) return samplesOfArrays(parseOctaveText(text));
+export function parseColumns(text: string, wanted = ONLY_U): Samples {
+  if (isOctaveText(text)) return samplesOfArrays(parseOctaveText(text), wanted);
   const table = readTable(
     unnested(text).replace(FULL_WIDTH, (character) => character.normalize("NFKC")),
     namesColumns,
   );
-  const roles = findRoles(table);
+  const roles = findRoles(table, wanted);
   const firstLineWith = (mark: "point" | "comma"): number =>
     Math.min(...[roles.x, roles.first, roles.second].map((column) => column?.marks[mark] ?? Infinity));
   const mixed = Math.max(firstLineWith("point"), firstLineWith("comma"));
   if (mixed < Infinity)
     refuse("the numbers have both points and commas; write them without thousands separators", mixed);
-  return samplesOf(roles, (entry) =>
+  return samplesOf(roles, wanted, (entry) =>
     table.lines.length > 1 ? `line ${table.lines[entry] + 1}` : `entry ${entry + 1}`,
   );
 }

@@ -1,8 +1,13 @@
 /** Initial data from NumPy's files: the last snapshot of a solution.npz, or a user's own arrays. */
+
+import type { WantedField } from "../platform.ts";
+import { NPZ_ARRAYS } from "../problem/equation/names.ts";
 import type { Piecewise, Samples } from "../problem/input.ts";
+import { quoted } from "../problem/suggest.ts";
 import { parseColumns } from "./columns.ts";
 import { type NamedArray, samplesOfArrays } from "./data/arrays.ts";
 import { parseNpy } from "./data/npy.ts";
+import { refuseUnnamed } from "./data/own-columns.ts";
 import { refuse } from "./data/refuse.ts";
 import { unzip } from "./data/zip.ts";
 import { decodeText } from "./text.ts";
@@ -19,7 +24,9 @@ function lastSnapshot(edges: NamedArray, coefficients: NamedArray): Piecewise {
   const { shape, strides, isComplex, at } = coefficients;
   const [cells, modes] = shape.slice(-2);
   if (edges.shape.length !== 1 || shape.length < 2 || shape.includes(0) || cells !== edges.shape[0] - 1)
-    refuse(`"coefficients" has the shape (${shape}), which does not fit ${edges.shape.join(" × ")} edges`);
+    refuse(
+      `${quoted(coefficients.name)} has the shape (${shape}), which does not fit ${edges.shape.join(" × ")} edges`,
+    );
   const [cellStride, modeStride] = strides.slice(-2);
   const start = shape.slice(0, -2).reduce((sum, length, axis) => sum + (length - 1) * strides[axis], 0);
   const values = new Float64Array(2 * cells * modes);
@@ -31,21 +38,33 @@ function lastSnapshot(edges: NamedArray, coefficients: NamedArray): Piecewise {
   return { edges: Float64Array.from({ length: cells + 1 }, (_, n) => edges.at(n, 0)), coefficients: values };
 }
 
+/** The array of a field's coefficients. The first field has no suffix, and a file of one field serves for any name. */
+function coefficientsOf(wanted: WantedField, names: readonly string[]): string {
+  const [first, own] = ["coefficients.npy", `coefficients_${wanted.name}.npy`];
+  if (names.includes(own)) return own;
+  const fields = names.map((name) => name.replace(/\.npy$/, "")).filter((name) => !NPZ_ARRAYS.test(name));
+  const hasSeveral = fields.some((name) => names.includes(`coefficients_${name}.npy`));
+  if (fields.includes(wanted.name) || !(hasSeveral || wanted.sharesFile)) return first;
+  return hasSeveral
+    ? refuse(`has the fields ${quoted(fields.join(", "))}, and none is called ${wanted.name}`)
+    : refuseUnnamed(wanted);
+}
+
 /** An .npz, or a zip of one text file. */
-export function parseNpz(zip: Uint8Array): Piecewise | Samples {
+export function parseNpz(zip: Uint8Array, wanted: WantedField): Piecewise | Samples {
   const names = unzip(zip, () => false).names.filter((name) => !/^__MACOSX\/|\/$/.test(name));
   if (SOLUTION.every((name) => names.includes(name))) {
-    const [edges, coefficients] = arraysIn(zip, SOLUTION);
+    const [edges, coefficients] = arraysIn(zip, ["edges.npy", coefficientsOf(wanted, names)]);
     const [times] = names.includes("t.npy") ? arraysIn(zip, ["t.npy"]) : [];
     const time = times?.shape[0] && !times.fault ? times.at(times.shape[0] - 1, 0) : undefined;
     // Not among the keys, since those identify the problem of a checkpoint.
     return Object.defineProperty(lastSnapshot(edges, coefficients), "time", { value: time });
   }
   const arrays = names.filter((name) => name.endsWith(".npy"));
-  if (arrays.length || !names.length) return samplesOfArrays(arraysIn(zip, arrays));
+  if (arrays.length || !names.length) return samplesOfArrays(arraysIn(zip, arrays), wanted);
   if (names.includes("[Content_Types].xml") || names.includes("mimetype"))
     refuse("is a workbook or a document; save the sheet as CSV");
   if (names.length > 1) refuse(`is a zip of ${names.length} files, none of them a NumPy array; unpack the one to read`);
   const [contents] = unzip(zip, (name) => name === names[0]).files.values();
-  return parseColumns(decodeText(contents, "initial.file"));
+  return parseColumns(decodeText(contents, "initial.file"), wanted);
 }

@@ -2,10 +2,11 @@
 import { makeZip } from "client-zip";
 import { InputError } from "../errors.ts";
 import { onFinerMesh, unionOfEdges } from "../space/common-mesh.ts";
+import { measureAt } from "../space/measure.ts";
 import type { Solution } from "../space/solution.ts";
 import { Spectra } from "../space/spectrum.ts";
 import { gaussGrid, type OutputGrid } from "./output-grid.ts";
-import { asSolution } from "./solution-argument.ts";
+import { asFields, type WithFields } from "./solution-argument.ts";
 
 /** Snapshots of one degree and domain. Each call of `solutions` goes through them again. */
 export interface SnapshotSource {
@@ -13,7 +14,10 @@ export interface SnapshotSource {
   degree: number;
   /** The union of their meshes. */
   edges: Float64Array;
-  solutions(): Iterable<Solution>;
+  radial?: number | null;
+  /** Of the fields. */
+  names: readonly string[];
+  solutions(field: number): Iterable<Solution>;
   /** (re, im) at each snapshot, by name. */
   observables?: ReadonlyMap<string, Float64Array>;
   /** By default, the Gauss points. */
@@ -47,33 +51,40 @@ export function npzStream({
   times,
   degree,
   edges,
+  radial = null,
+  names,
   solutions,
   observables = new Map(),
   grid: { x, weights, valuesOf } = gaussGrid({ degree, edges }),
 }: SnapshotSource): ReadableStream<Uint8Array> {
-  function* each(part: (solution: Solution) => Float64Array): Generator<Float64Array> {
-    for (const solution of solutions()) yield part(solution);
+  function* each(field: number, part: (solution: Solution) => Float64Array): Generator<Float64Array> {
+    for (const solution of solutions(field)) yield part(solution);
   }
   const [count, cells] = [times.length, edges.length - 1];
   const spectra = new Spectra({ degree, edges }, Math.max(cells * (degree + 1), SPECTRUM_ENTRIES / count));
   const { k } = spectra;
+  const measure = measureAt(radial);
+  /** An array for each field. Under a stem, the first has just that, and the others add their names. */
+  const byField = (stem: string | null, shape: number[], part: (solution: Solution) => Float64Array): object =>
+    Object.fromEntries(
+      names.map((name, n) => [
+        stem ? (n ? `${stem}_${name}` : stem) : name,
+        npy("<c16", [count, ...shape], each(n, part)),
+      ]),
+    );
   const arrays = {
     t: npy("<f8", [count], [Float64Array.from(times)]),
     x: npy("<f8", [x.length], [x]),
-    weights: npy("<f8", [x.length], [weights]),
-    u: npy("<c16", [count, x.length], each(valuesOf)),
+    weights: npy("<f8", [x.length], [weights.map((weight, n) => weight * measure(x[n]))]),
+    ...byField(null, [x.length], valuesOf),
     edges: npy("<f8", [cells + 1], [edges]),
-    coefficients: npy(
-      "<c16",
-      [count, cells, degree + 1],
-      each((solution) => (solution.edges.length < edges.length ? onFinerMesh(solution, edges) : solution).coefficients),
+    ...byField(
+      "coefficients",
+      [cells, degree + 1],
+      (solution) => (solution.edges.length < edges.length ? onFinerMesh(solution, edges) : solution).coefficients,
     ),
     k: npy("<f8", [k.length], [k]),
-    spectrum: npy(
-      "<c16",
-      [count, k.length],
-      each((solution) => spectra.of(solution)),
-    ),
+    ...byField("spectrum", [k.length], (solution) => spectra.of(solution)),
     ...Object.fromEntries([...observables].map(([name, values]) => [arrayName(name), npy("<c16", [count], [values])])),
   };
   // A fixed date makes equal results equal files.
@@ -85,21 +96,28 @@ export function npzStream({
 /** `Uint8Array<ArrayBuffer>`, which a Blob takes, in words that TypeScript before 5.7 reads too. */
 type Bytes = ReturnType<Uint8Array["slice"]>;
 
-/** The bytes of solution.npz for some snapshots of one run. */
-export async function solutionNpz(snapshots: readonly Solution[]): Promise<Bytes> {
+/** The bytes of solution.npz for some solutions of one run, or for every field of its snapshots. */
+export async function solutionNpz(snapshots: readonly (Solution | WithFields)[]): Promise<Bytes> {
   if (!Array.isArray(snapshots)) throw new InputError("solutions", "expected a list of solutions");
-  const solutions = Array.from(snapshots, (solution, n) => asSolution(solution, `solutions.${n}`));
-  const [first] = solutions;
+  const taken = Array.from(snapshots, (snapshot, n) => asFields(snapshot, `solutions.${n}`));
+  const names = [...(taken[0]?.keys() ?? [])];
+  if (taken.some((fields) => `${[...fields.keys()]}` !== `${names}`))
+    throw new InputError("solutions", "expected the same fields in every snapshot");
+  const solutions = (field: number): Solution[] => taken.map((fields) => fields.get(names[field]) as Solution);
+  const [first] = solutions(0);
   const matchesFirst = ({ degree, edges }: Solution): boolean =>
     degree === first.degree && edges[0] === first.edges[0] && edges.at(-1) === first.edges.at(-1);
-  if (!first || !solutions.every(matchesFirst)) {
+  if (!first || !solutions(0).every(matchesFirst)) {
     throw new InputError("solutions", "expected at least one solution, all on the same domain and of the same degree");
   }
   const stream = npzStream({
-    times: solutions.map(({ time }) => time),
-    degree: first.degree,
-    edges: solutions.map(({ edges }) => edges).reduce(unionOfEdges),
-    solutions: () => solutions,
+    ...first,
+    times: solutions(0).map(({ time }) => time),
+    edges: solutions(0)
+      .map(({ edges }) => edges)
+      .reduce(unionOfEdges),
+    names,
+    solutions,
   });
   const [reader, parts] = [stream.getReader(), [] as Bytes[]];
   for (let part = await reader.read(); !part.done; part = await reader.read()) parts.push(part.value as Bytes);

@@ -3,10 +3,12 @@ import { InputError, messageOf } from "../errors.ts";
 import { parseColumns } from "../formats/columns.ts";
 import { samplesOfArrays } from "../formats/data/arrays.ts";
 import { isNpy, parseNpy } from "../formats/data/npy.ts";
+import { ONLY_U } from "../formats/data/own-columns.ts";
 import { refuse } from "../formats/data/refuse.ts";
 import { isZip } from "../formats/data/zip.ts";
 import { parseNpz } from "../formats/npz-reader.ts";
 import { decodeText } from "../formats/text.ts";
+import type { WantedField } from "../platform.ts";
 import type { Piecewise, Samples } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { readLimited } from "./files.ts";
@@ -34,20 +36,20 @@ function gunzipped(bytes: Uint8Array, limit: number): Uint8Array {
 }
 
 /** The contents tell the format, whatever the file is called. */
-function parse(bytes: Uint8Array): Samples | Piecewise {
-  if (isZip(bytes)) return parseNpz(bytes);
-  if (isNpy(bytes)) return samplesOfArrays(parseNpy(bytes, ""));
+function parse(bytes: Uint8Array, wanted: WantedField): Samples | Piecewise {
+  if (isZip(bytes)) return parseNpz(bytes, wanted);
+  if (isNpy(bytes)) return samplesOfArrays(parseNpy(bytes, ""), wanted);
   const start = String.fromCharCode(...bytes.subarray(0, 16));
   const foreign = FOREIGN.find(([magic]) => start.startsWith(magic));
   if (foreign) refuse(`is ${foreign[1]}; save x and u as columns of text, or with numpy.savez`);
-  return parseColumns(decodeText(bytes, "initial.file"));
+  return parseColumns(decodeText(bytes, "initial.file"), wanted);
 }
 
-export function readInitialFile(file: string): Samples | Piecewise {
+export function readInitialFile(file: string, wanted = ONLY_U): Samples | Piecewise {
   const limit = /\.np[yz]$/i.test(file) ? LIMITS.npzFileBytes : LIMITS.textFileBytes;
   const bytes = readLimited(file, limit, "initial.file");
   try {
-    return parse(gunzipped(bytes, limit));
+    return parse(gunzipped(bytes, limit), wanted);
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.path, `${file}: ${error.reason}`, "invalid-file") : error;
   }

@@ -41,5 +41,5 @@ export function installNodePlatform(): void {
   platform.inflate = async (text) => new Uint8Array(inflateRawSync(Buffer.from(text, "base64")));
   platform.pause = () => setImmediate();
   platform.createPool = async (size) => (await import("./pool.ts")).createPool(size);
-  platform.readInitial = async (file) => (await import("./initial-file.ts")).readInitialFile(file);
+  platform.readInitial = async (file, wanted) => (await import("./initial-file.ts")).readInitialFile(file, wanted);
 }

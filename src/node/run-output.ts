@@ -11,6 +11,7 @@ import { evenGrid, type OutputGrid } from "../formats/output-grid.ts";
 import { type History, runFigures } from "../formats/plots/run-plots.ts";
 import { report } from "../formats/report.ts";
 import { runReport } from "../formats/run-report.ts";
+import { fieldsIn } from "../formats/solution-argument.ts";
 import type { Origin } from "../formats/statement.ts";
 import type { MethodName, ProblemInput } from "../problem/input.ts";
 import { leadOf, type Problem } from "../problem/problem.ts";
@@ -19,7 +20,7 @@ import { toleranceOf } from "../solver/finer.ts";
 import { summaryOf } from "../solver/result.ts";
 import type { CallOptions } from "../solver/sequence.ts";
 import type { SolveResult } from "../solver/solve.ts";
-import type { Solution } from "../space/solution.ts";
+import { l2Norm, type Solution } from "../space/solution.ts";
 import type { NumericalError } from "../time/failure.ts";
 import { type Contents, causeOf, jsonText, partialIn } from "./files.ts";
 import type { OutputFolder } from "./output-folder.ts";
@@ -49,6 +50,29 @@ export interface RunOutputOptions {
   resume?: boolean;
   /** Write the values at so many evenly spaced points. */
   gridPoints?: number;
+}
+
+/** A field is read from the log only when a plot asks for it. */
+function historyOf(
+  log: SnapshotLog,
+  { fields }: Problem,
+  hasEnergy: boolean,
+  observables: History["observables"],
+): History {
+  const fieldAt = (index: number, field: number): { solution: Solution } => ({
+    get solution() {
+      return log.solution(index, field);
+    },
+  });
+  return {
+    times: log.times,
+    snapshot: (index) =>
+      Object.assign(fieldAt(index, 0), {
+        fields: Object.fromEntries(fields.map(({ name }, n) => [name, fieldAt(index, n)])),
+      }),
+    invariants: (index) => ({ ...log.invariants(index), ...(!hasEnergy && { energy: null }) }),
+    observables,
+  };
 }
 
 export class RunOutput {
@@ -113,8 +137,7 @@ export class RunOutput {
     folder.lock.check();
     if (this.openLog) return this.openLog;
     const partial = soFar?.count ? undefined : partialIn(folder.path);
-    const cells = toleranceOf(problem) ? null : problem.mesh.cells;
-    this.openLog = new SnapshotLog(folder.file(SNAPSHOTS), cells, problem.degree, soFar, partial);
+    this.openLog = new SnapshotLog(folder.file(SNAPSHOTS), problem, soFar, partial);
     this.unplacedLog = partial;
     if (!folder.isReplacing && !this.hasStaleCheckpoint) await this.placeLog();
     return this.openLog;
@@ -153,11 +176,11 @@ export class RunOutput {
 
   /** (re, im) at each snapshot, by name. A resumed run may ask for other observables, so none is stored. */
   private observables(log: SnapshotLog): Map<string, Float64Array> {
-    const { observables } = this.problem;
+    const { observables, fields, radial } = this.problem;
     const series = new Map(observables.map(({ name }) => [name, new Float64Array(2 * log.count)]));
-    const observer = new Observer(observables);
+    const observer = new Observer(observables, radial);
     for (let index = 0; series.size > 0 && index < log.count; index++) {
-      const observed = this.observed[index] ?? observer.measure([log.snapshot(index).solution]);
+      const observed = this.observed[index] ?? observer.measure(fields.map((_, field) => log.solution(index, field)));
       for (const [name, values] of series) values.set([observed[name].re, observed[name].im], 2 * index);
     }
     for (const { message } of observer.warnings) this.folder.notify(`warning: ${message}`);
@@ -170,26 +193,31 @@ export class RunOutput {
     const files: string[] = [];
     const write = async (name: string, contents: Contents): Promise<void> =>
       void files.push(basename(await folder.write(name, contents)));
-    const [{ solution }, summary] = [result, summaryOf(result)];
+    const summary = summaryOf(result);
     const log = await this.log();
     const described = { ...this.described, time: { ...this.described.time } };
     if (!this.problem.schedule.namesMethod) described.time.method = summary.method.name as MethodName;
-    const [{ times }, observables] = [log, this.observables(log)];
-    await write("solution.csv", solutionLines(solution, this.grid));
-    await write("invariants.csv", invariantLines(log.each((index) => log.entry(index))));
+    const history = historyOf(log, problem, summary.invariants.initial.energy !== null, this.observables(log));
+    const { times, observables } = history;
+    const { degree, radial, fields } = problem;
+    const names = fields.map(({ name }) => name);
+    const weighed = fields.length > 1 ? [...fields.keys()] : [];
+    const masses = (index: number): number[] => weighed.map((field) => l2Norm(log.solution(index, field)) ** 2);
+    await write("solution.csv", solutionLines(fieldsIn(result), this.grid));
+    await write(
+      "invariants.csv",
+      invariantLines(
+        log.each((index) => ({ time: times[index], ...history.invariants(index), masses: masses(index) })),
+        weighed.map((field) => names[field]),
+      ),
+    );
     if (observables.size) await write("observables.csv", observableLines(times, observables));
-    const solutions = (): Iterable<Solution> => log.each((index) => log.snapshot(index).solution);
+    const solutions = (field: number): Iterable<Solution> => log.each((index) => log.solution(index, field));
     await write(
       "solution.npz",
-      npzStream({ times, degree: solution.degree, edges: log.edges, solutions, observables, grid: this.grid }),
+      npzStream({ times, degree, radial, edges: log.edges, names, solutions, observables, grid: this.grid }),
     );
 
-    const history: History = {
-      times,
-      snapshot: (index) => log.snapshot(index),
-      invariants: (index) => log.entry(index).invariants,
-      observables,
-    };
     const figures = runFigures(problem, history, summary.conserved, profileTimes);
     for (const { name, svg } of figures.files) await write(`${name}.svg`, svg);
     const blocks = runReport({ origin, given, problem, summary, figures, files: ["summary.json", ...files] });
@@ -205,12 +233,14 @@ export class RunOutput {
   }
 
   /** Under names of their own, so that a failed state is never taken for a result. Returns the state's path. */
-  async writeFailure({ code, message, time, solution }: NumericalError): Promise<string> {
+  async writeFailure(failure: NumericalError): Promise<string> {
+    const { code, message, time, solution } = failure;
+    const fields = fieldsIn(failure);
     (await this.log()).close();
     await this.placeLog();
-    await this.folder.write("last-good.csv", solutionLines(solution, this.grid));
-    const { degree, edges } = solution;
-    const state = npzStream({ times: [solution.time], degree, edges, solutions: () => [solution], grid: this.grid });
+    await this.folder.write("last-good.csv", solutionLines(fields, this.grid));
+    const solutions = (field: number): Solution[] => [[...fields.values()][field]];
+    const state = npzStream({ ...solution, times: [time], names: [...fields.keys()], solutions, grid: this.grid });
     const stateFile = await this.folder.write("last-good.npz", state);
     await this.folder.write(
       "failure.json",

@@ -106,6 +106,7 @@ const initial = choice((value) => {
   if (derivative && !expression.safeParse(derivative).success)
     return leaf("a derivative that is a function", () => false);
   if (!isMapping(value) || isComplex(value)) return expression;
+  if ("solution" in value) return leaf("the solution itself, such as result.fields.u.solution", () => false);
   if ("stationary" in value) return mapping({}, { stationary });
   if ("coefficients" in value) return z.object({ edges: array, coefficients: array });
   const interpolation = name(INTERPOLATIONS);
@@ -197,8 +198,21 @@ const problemWith = (perField: (entry: z.ZodMiniType) => z.ZodMiniType): z.ZodMi
 const shortForm = problemWith((entry) => entry);
 let withEquation: z.ZodMiniType | undefined;
 
+/** A mapping by field could not be told from one with these keys. */
+const OWN_KEYS = "file x re im stationary edges coefficients interpolation left right".split(" ");
+
+function checkNoFieldIsKey(equation: unknown): void {
+  const clash = isMapping(equation) && OWN_KEYS.find((key) => Object.hasOwn(equation, key));
+  if (clash)
+    throw new InputError(
+      `equation.${clash}`,
+      `the field's name ${quoted(clash)} is also a key of initial or boundary; choose another name`,
+    );
+}
+
 export function checkShape(input: unknown): asserts input is ProblemInput {
   const hasEquation = isMapping(input) && input.equation !== undefined;
+  if (hasEquation) checkNoFieldIsKey(input.equation);
   if (hasEquation) withEquation ??= problemWith(byField);
   const issues = (hasEquation && withEquation ? withEquation : shortForm).safeParse(input).error?.issues;
   if (!issues) return;

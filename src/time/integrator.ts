@@ -151,10 +151,13 @@ export class Integrator {
 
   fail(code: FailureCode, what: string, advice: string): never {
     const { time, steps } = this.state;
+    const solutions = this.space.solutions(time);
+    const fields = this.space.compiled.problem.fields.map(({ name }, n) => [name, { solution: solutions[n] }]);
     throw new NumericalError(
       code,
       `${what} at t = ${brief(time)}, after ${steps} steps. ${advice}`,
-      this.space.solution(time),
+      solutions[0],
+      Object.fromEntries(fields),
     );
   }
 

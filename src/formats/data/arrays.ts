@@ -1,7 +1,9 @@
 /** Named arrays, as NumPy and Octave save them, to samples of u. */
+import type { WantedField } from "../../platform.ts";
 import type { Samples } from "../../problem/input.ts";
 import { quoted } from "../../problem/suggest.ts";
-import { isPart, roleOf } from "./names.ts";
+import { isPart, type Role, roleOf } from "./names.ts";
+import { meaningsOf } from "./own-columns.ts";
 import { refuse } from "./refuse.ts";
 import { type Column, type Roles, rolesByName, rolesByPosition, samplesOf } from "./samples.ts";
 
@@ -70,19 +72,24 @@ function onGrid(array: NamedArray, points: number, times: number | undefined): C
   return { re: [], im: [], fault: `${described(array)}, but x has ${points} points${advice}` };
 }
 
-function rolesAmong(arrays: readonly NamedArray[]): Roles | string {
+function rolesAmong(arrays: readonly NamedArray[], wanted: WantedField): Roles | string {
+  const meanings = meaningsOf(
+    arrays.map(({ name }) => name),
+    wanted,
+  );
+  if (typeof meanings === "string") return meanings;
+  const roleIn = (array: NamedArray): Role => meanings.each[arrays.indexOf(array)].role;
   const vectors = arrays.filter(({ shape }) => shape.length === 1);
-  const x = arrays.find((array) => roleOf(array.name) === "x");
+  const x = arrays.find((array) => roleIn(array) === "x");
   if (x && x.shape.length > 1) return `${described(x)}, but must be a vector`;
   const time = vectors.find(({ name }) => /^(?:t|ts|times?)$/i.test(name));
-  const grid =
-    x ?? vectors.find((array) => roleOf(array.name) === "coordinate" && array !== time) ?? time ?? vectors[0];
+  const grid = x ?? vectors.find((array) => roleIn(array) === "coordinate" && array !== time) ?? time ?? vectors[0];
   const points = grid?.shape[0] ?? 0;
   const times = grid === time ? undefined : time?.shape[0];
 
-  const hasU = arrays.some(({ name }) => name === "u" || name === "psi");
+  const hasU = meanings.isNamed || arrays.some(({ name }) => name === "u" || name === "psi");
   const relevant = arrays.filter((array) => {
-    const role = roleOf(array.name);
+    const role = roleIn(array);
     if (role === "value" || isPart(role)) return true;
     // Beside u, what could not be its imaginary part is the user's own affair.
     return (
@@ -95,6 +102,7 @@ function rolesAmong(arrays: readonly NamedArray[]): Roles | string {
   const roles = rolesByName(
     names,
     relevant.map((array) => onGrid(array, points, times)),
+    wanted,
   );
   const others = arrays.filter((array) => !relevant.includes(array));
   return typeof roles === "string" && others.length
@@ -102,10 +110,10 @@ function rolesAmong(arrays: readonly NamedArray[]): Roles | string {
     : roles;
 }
 
-export function samplesOfArrays(all: readonly NamedArray[]): Samples {
+export function samplesOfArrays(all: readonly NamedArray[], wanted: WantedField): Samples {
   const arrays = all.map(squeezed).filter(({ shape }) => shape.length > 0);
   if (!arrays.length)
     refuse(all.find(({ fault }) => fault)?.fault ?? "expected the arrays x and u, but found no array");
-  const roles = arrays.length === 1 ? rolesInMatrix(arrays[0]) : rolesAmong(arrays);
-  return typeof roles === "string" ? refuse(roles) : samplesOf(roles, (entry) => `entry ${entry + 1}`);
+  const roles = arrays.length === 1 ? rolesInMatrix(arrays[0]) : rolesAmong(arrays, wanted);
+  return typeof roles === "string" ? refuse(roles) : samplesOf(roles, wanted, (entry) => `entry ${entry + 1}`);
 }

@@ -1,4 +1,5 @@
 /** Tells the header of a text file from its titles and comments. What may name the columns is never passed over. */
+import type { WantedField } from "../../platform.ts";
 import { quoted } from "../../problem/suggest.ts";
 import { COMMENT, parseField } from "./fields.ts";
 import { isHeader, isProse, namesColumn, type Reading, readings } from "./header-line.ts";
@@ -26,13 +27,18 @@ function fitted(names: string[], { columns }: TextTable): string[] | undefined {
   return skips ? ["", ...names] : undefined;
 }
 
-function rolesOf(names: readonly string[], { columns, lines }: TextTable): Roles<TextColumn> | string {
+function rolesOf(
+  names: readonly string[],
+  { columns, lines }: TextTable,
+  wanted: WantedField,
+): Roles<TextColumn> | string {
   const kept = [...names.keys()].filter((n) => !columns[n].isEmpty);
   if (names.some((name, n) => columns[n].isEmpty && ["re", "im", "phase"].includes(roleOf(name))))
     refuse(`the header names ${quoted(names.join(", "))}, but this row has ${kept.length} columns`, lines[0]);
   return rolesByName(
     kept.map((n) => names[n]),
     kept.map((n) => columns[n]),
+    wanted,
     true,
   );
 }
@@ -83,8 +89,8 @@ function required(roles: Roles<TextColumn> | string, line: number): Roles<TextCo
 }
 
 /** By the nearest header above the data that is understood, or by position if there is no header at all. */
-export function findRoles(table: TextTable): Roles<TextColumn> {
-  if (table.names && !onlyCount(table.names)) return required(rolesOf(table.names, table), table.lines[0]);
+export function findRoles(table: TextTable, wanted: WantedField): Roles<TextColumn> {
+  if (table.names && !onlyCount(table.names)) return required(rolesOf(table.names, table, wanted), table.lines[0]);
   const preamble = table.preamble.map((line) => line.slice(0, LONGEST_HEADER));
   const filled = table.columns.filter(({ isEmpty }) => !isEmpty);
 
@@ -107,7 +113,7 @@ export function findRoles(table: TextTable): Roles<TextColumn> {
 
     const headers = fitting
       .filter((reading) => !onlyCount(reading.names) && (isLabelled || isHeader(reading, text)))
-      .map(({ names }) => ({ names, roles: rolesOf(names, table) }));
+      .map(({ names }) => ({ names, roles: rolesOf(names, table, wanted) }));
     const best = headers.find(({ roles }) => typeof roles !== "string") ?? headers[0];
     if (!best) continue;
     if (typeof best.roles === "string" && !best.names.some((name) => isPart(roleOf(name)))) {
@@ -121,9 +127,9 @@ export function findRoles(table: TextTable): Roles<TextColumn> {
   }
 
   const listed = legend(preamble, filled.length);
-  if (listed) return required(rolesByName(listed.names, filled), listed.line);
+  if (listed) return required(rolesByName(listed.names, filled, wanted), listed.line);
   for (const doubt of doubts) doubt();
-  const roles = required(counted ? rolesOf(counted, table) : rolesByPosition(filled), table.lines[0]);
+  const roles = required(counted ? rolesOf(counted, table, wanted) : rolesByPosition(filled), table.lines[0]);
   checkProse(preamble, roles);
   return roles;
 }

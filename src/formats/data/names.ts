@@ -42,6 +42,7 @@ function whole(pattern: string): RegExp {
   return new RegExp(`^(?:${pattern})$`, "u");
 }
 
+const BARE_PART = whole(Object.values(PARTS).join("|"));
 const IS_U = whole(U);
 const WHOLE_NAMES: readonly [Role, RegExp][] = [
   ["x", whole("(?:x|pos|position)(?:x|[0jns]|grid|coord|coordinate|axis|pos|position|vals?|values?|points?)?")],
@@ -120,6 +121,11 @@ export function roleOf(name: string): Role {
 
 export function isPart(role: Role): role is Part {
   return role in PARTS;
+}
+
+/** Such as "im" or "phase", which do not say of what. */
+export function isBarePart(word: string): boolean {
+  return BARE_PART.test(word);
 }
 
 /** Names that only count the columns: 0, 1, 2 or V1, V2, V3. */

@@ -1,8 +1,10 @@
 /** Columns of numbers, from any kind of file, to samples of u: which column is which, and whether they suffice. */
 import { brief } from "../../errors.ts";
+import type { WantedField } from "../../platform.ts";
 import type { Samples } from "../../problem/input.ts";
 import { quoted } from "../../problem/suggest.ts";
 import { areNumbered, isPart, type Meaning, meaningOf, type Role } from "./names.ts";
+import { adviceFor, meaningsOf, refuseUnnamed } from "./own-columns.ts";
 import { refuse } from "./refuse.ts";
 
 export interface Column {
@@ -19,9 +21,11 @@ export interface Roles<C extends Column = Column> {
   first: C;
   second?: C;
   polar?: { isSquared: boolean; scale: number };
+  /** Whether the file calls them by the wanted field's name. */
+  isNamed?: boolean;
 }
 
-type Named<C> = Meaning & { name: string; column: C };
+type Named<C> = Meaning & { name: string; column: C; isOwn?: boolean };
 
 const ADVICE = "name them x, re, im, or x, abs, phase, or x, u";
 
@@ -149,28 +153,39 @@ function whyNoField(named: readonly Named<Column>[]): string {
 export function rolesByName<C extends Column>(
   names: readonly string[],
   columns: readonly C[],
+  wanted: WantedField,
   haveOrder = false,
 ): Roles<C> | string {
-  const named = names.map((name, n) => ({ ...meaningOf(name), name, column: columns[n] }));
+  const meanings = meaningsOf(names, wanted);
+  const each = typeof meanings === "string" ? names.map(meaningOf) : meanings.each;
+  const named = names.map((name, n) => ({ ...each[n], name, column: columns[n] }));
   const unindexed = named.filter(({ role, column }, n) => n > 0 || role !== "index" || !isCounter(column));
   if (areNumbered(unindexed.map(({ name }) => name))) return rolesByPosition(unindexed.map(({ column }) => column));
+  if (typeof meanings === "string") return meanings;
 
   const otherwise = (reason: string): Roles<C> | string =>
-    (haveOrder && rolesDespiteNames(named)) ||
-    `cannot tell the columns ${quoted(names.join(", "))}: ${reason}; ${ADVICE}`;
+    (haveOrder && !meanings.isNamed && rolesDespiteNames(named)) ||
+    `cannot tell the columns ${quoted(names.join(", "))}: ${reason}; ${meanings.isNamed ? adviceFor(wanted.name) : ADVICE}`;
   const field = findField(named);
   if (!field) return otherwise(whyNoField(named));
   const [first, second] = field;
+  if (meanings.isNamed && !first.isOwn)
+    return otherwise(`${quoted(first.name)} is not called ${wanted.name}, and another is`);
   const others = named.filter(({ column }) => field.every((part) => part.column !== column));
   const x = findX(others, second !== undefined);
   if (!x) return otherwise("none of them is clearly x");
   const isPolar = second && second.role !== "im";
   const polar = isPolar ? { isSquared: first.role === "density", scale: second.scale } : undefined;
-  return { x: x.column, first: first.column, second: second?.column, polar };
+  return { x: x.column, first: first.column, second: second?.column, polar, isNamed: meanings.isNamed };
 }
 
 /** `placeOf` names an entry for a message. */
-export function samplesOf({ x, first, second, polar }: Roles, placeOf: (entry: number) => string): Samples {
+export function samplesOf(
+  { x, first, second, polar, isNamed }: Roles,
+  wanted: WantedField,
+  placeOf: (entry: number) => string,
+): Samples {
+  if (wanted.sharesFile && !isNamed) refuseUnnamed(wanted);
   for (const column of [x, first, second]) if (column?.fault) refuse(column.fault);
   for (const column of second ? [x, first, second] : [x]) {
     const entry = column.im?.findIndex((value) => value !== 0) ?? -1;

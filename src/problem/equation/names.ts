@@ -6,9 +6,8 @@ import { LIMITS } from "../limits.ts";
 import { checkName } from "../numbers.ts";
 import { quoted } from "../suggest.ts";
 
-/** A mapping by field could not be told from one with these keys. */
-const KEYS = "file x re im stationary edges coefficients interpolation left right".split(" ");
-const ARRAYS = /^(?:t|k|weights|spectrum(?:_.*)?|observable_.*)$/;
+/** solution.npz has each field under its name, beside these. */
+export const NPZ_ARRAYS = /^(?:x|t|k|weights|edges|(?:spectrum|coefficients)(?:_.*)?|observable_.*)$/;
 const LONGEST_NAME = 60;
 
 export interface Derivative {
@@ -83,8 +82,7 @@ export function checkFieldNames(names: Names, parameters: Parameters, pathOf: (f
       "a variable": field === names.x || field === names.t,
       "a function": FUNCTIONS.has(field) || names.functions.includes(field),
       "a derivative of another field": names.derivative(field, others),
-      "a key of initial or boundary": KEYS.includes(field),
-      "an array of solution.npz": ARRAYS.test(field),
+      "an array of solution.npz": NPZ_ARRAYS.test(field),
       "a property of every JavaScript object": field in {},
     };
     const [clash] = Object.entries(clashes).find(([, holds]) => holds) ?? [];

@@ -90,7 +90,7 @@ test.each([
   [Object.fromEntries(Array.from({ length: 17 }, (_, n) => [`u${n}`, `u${n}_t = 0`])), "the limit is 16"],
 ])("refusal %#", (equation, message) => expect(() => read(equation)).toThrow(message));
 
-test.each("a sin erf pi i x t s dx integral u_x file left edges weights spectrum __proto__ 2u".split(" "))(
+test.each("a sin erf pi i x t s dx integral u_x edges weights spectrum __proto__ 2u".split(" "))(
   "no field is called %s",
   (name) => expect(() => read({ u: "u_t = 0", [name]: "0 = 0" })).toThrow(new RegExp(`^equation.${name}: .*name`)),
 );
