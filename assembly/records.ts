@@ -268,6 +268,8 @@ export class CollocationRound {
   exteriors: usize;
   /** ω of the frame in which the stages are sought. */
   frequency: f64;
+  /** σ: the rounds move σY from E into the solves. */
+  shift: f64;
   floor: f64;
   isFirst: bool;
   isCorrection: bool;

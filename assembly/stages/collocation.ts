@@ -8,11 +8,12 @@
  * The first is cheaper, but magnifies rounding by the condition number of T. The eigenvalues come in conjugate pairs, so
  * T is a real matrix after a butterfly on each pair.
  *
- * In a frame that turns at the frequency ω, L + iω stands for L. The systems are then factored for τ′ = τ/(1 − iωτ), since
- * (I − τ(L + iω))⁻¹ = (I − τ′L)⁻¹(1 + iωτ′).
+ * In a frame that turns at the frequency ω, L + iω stands for L. A shift σ leaves the stages as they are, but iterates
+ * E − σY, and solves with L + iω + iσ. With ν = ω + σ, the systems are factored for τ′ = τ/(1 − iντ), since
+ * (I − τ(L + iν))⁻¹ = (I − τ′L)⁻¹(1 + iντ′).
  */
 import { ExplicitKind, Exterior, Vector } from "../abi";
-import { entry, inBothLanes, minus, plus, plusScaled, times, timesI } from "../complex";
+import { entry, inBothLanes, minus, minusScaled, plus, plusScaled, times, timesI } from "../complex";
 import { blockProduct, settleBlock } from "../measures/products";
 import { address, clearSpareLane, endPair, firstPair, pairsInBlock, total } from "../range";
 import { CollocationRound, Range, System } from "../records";
@@ -45,14 +46,24 @@ function explicitAt(range: Range, round: CollocationRound, stage: i32, first: i3
   else explicitTerm(range, address(range, round.values + stage, first), first, load<f64>(round.times + 8 * stage), out);
 }
 
-/** Leaves ΔtΛT⁻¹E in the second half of the scratch space. */
+/** Leaves ΔtΛT⁻¹(E − σY) in the second half of the scratch space. */
 function forcing(range: Range, round: CollocationRound, first: i32): void {
   const bytes = bytesInBlock(range, first);
-  if (range.equation.explicitKind === ExplicitKind.None) {
+  const hasExplicit = range.equation.explicitKind !== ExplicitKind.None;
+  if (!hasExplicit && round.shift === 0) {
     for (let i = 0; i < round.stages; i++) memory.fill(scratch(range, round.stages + i), 0, bytes);
     return;
   }
-  for (let i = 0; i < round.stages; i++) explicitAt(range, round, i, first, scratch(range, i));
+  const shift = f64x2.splat(round.shift);
+  for (let i = 0; i < round.stages; i++) {
+    const term = scratch(range, i);
+    if (hasExplicit) explicitAt(range, round, i, first, term);
+    else memory.fill(term, 0, bytes);
+    if (round.shift === 0) continue;
+    const y = address(range, round.values + i, first);
+    for (let at: usize = 0; at < bytes; at += ENTRY)
+      setEntry(term + at, 0, minusScaled(entry(term + at, 0), shift, entry(y + at, 0)));
+  }
   transformAcross(round.forcingToEigenbasis, scratch(range, 0), scratch(range, round.stages), bytes);
 }
 
@@ -80,39 +91,37 @@ function residual(range: Range, round: CollocationRound, first: i32): void {
   transformAcross(round.toEigenbasis, scratch(range, 0), scratch(range, round.stages), bytes);
 }
 
-/** 1 + iωτ′ times a block of a predictor. */
-function shiftToFrame(system: System, frequency: f64, block: usize, bytes: usize): void {
-  const factor = inBothLanes(1 - frequency * system.tauIm, frequency * system.tauRe);
-  for (let at: usize = 0; at < bytes; at += ENTRY) {
-    const value = entry(block + at, 0);
-    const shifted = times(factor, value);
-    setEntry(block + at, 0, shifted);
-  }
-}
-
-/** P = base + i(a ± ib) for each conjugate pair, whose rows of T⁻¹ gave a and b. */
+/** P = (1 + iντ′)(base + i(a ± ib)) for each conjugate pair, whose rows of T⁻¹ gave a and b. */
 function startSolves(range: Range, round: CollocationRound, first: i32): void {
   const bytes = bytesInBlock(range, first);
   const base = round.isCorrection ? range.zeros : address(range, Vector.Current, first);
+  const nu = round.frequency + round.shift;
   for (let j = 0; j < round.stages; j += 2) {
     const isPair = j + 1 < round.stages;
     const a = scratch(range, round.stages + j);
     const b = isPair ? a + range.stageBlockBytes : range.zeros;
     const upper = address(range, round.predictors + j, first);
     const lower = isPair ? upper + range.grid.vectorBytes : range.stageValue;
+    const upperSystem = systemAt(round.systems, j);
+    const lowerSystem = isPair ? systemAt(round.systems, j + 1) : upperSystem;
+    const upperFactor = inBothLanes(1 - nu * upperSystem.tauIm, nu * upperSystem.tauRe);
+    const lowerFactor = inBothLanes(1 - nu * lowerSystem.tauIm, nu * lowerSystem.tauRe);
     for (let at: usize = 0; at < bytes; at += ENTRY) {
       const part = entry(a + at, 0);
       const centre = complex(f64x2.sub(entry(base + at, 0).re, part.im), f64x2.add(entry(base + at, 0).im, part.re));
       const spread = entry(b + at, 0);
-      setEntry(upper + at, 0, minus(centre, spread));
-      setEntry(lower + at, 0, plus(centre, spread));
+      const difference = minus(centre, spread);
+      const sum = plus(centre, spread);
+      if (nu === 0) {
+        setEntry(upper + at, 0, difference);
+        setEntry(lower + at, 0, sum);
+      } else {
+        setEntry(upper + at, 0, times(upperFactor, difference));
+        setEntry(lower + at, 0, times(lowerFactor, sum));
+      }
     }
-    if (round.frequency !== 0) {
-      shiftToFrame(systemAt(round.systems, j), round.frequency, upper, bytes);
-      if (isPair) shiftToFrame(systemAt(round.systems, j + 1), round.frequency, lower, bytes);
-    }
-    startBlock(range, systemAt(round.systems, j), first, upper);
-    if (isPair) startBlock(range, systemAt(round.systems, j + 1), first, lower);
+    startBlock(range, upperSystem, first, upper);
+    if (isPair) startBlock(range, lowerSystem, first, lower);
   }
 }
 

@@ -37,6 +37,7 @@ function bySolves(rounds: Rounds, first: number, walls: number[] | null, floor: 
 /**
  * For a free wave, L a_s is a multiple of the defect δ = u′ − p′ at the step's start. The defect also knows that a mode which
  * f or a source drives is no faster than what drives it. The first K takes it as (I − τL)⁻¹τδ = K(u + w) + w, w = τ(iE − p′).
+ * It expects E(u) in the first scratch vector.
  */
 export function errorByDefect(rounds: Rounds, batch: Batch, start: number, norm: number): number {
   const { space, tableau } = rounds;
@@ -44,7 +45,7 @@ export function errorByDefect(rounds: Rounds, batch: Batch, start: number, norm:
   const [lambda] = eigenvalues;
   const slopes = Array.from({ length: stages }, (_, n) => (n % 2 ? 1 : -1) * (n + 1) * (n + 2));
   rounds.mix(slopes, 1, COEFFICIENTS + 1, REST);
-  space.applyExplicit(ERROR, Vector.Current, start);
+  if (rounds.shift) space.combine(ERROR, 1, ERROR, -rounds.shift, Vector.Current);
   space.combine(REST, lambda, REST, { re: -lambda.im * batch.dt, im: lambda.re * batch.dt }, ERROR);
   space.combine(ERROR, 1, Vector.Current, 1, REST);
   rounds.increment(0, ERROR, start, batch.floor);

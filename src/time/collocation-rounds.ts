@@ -74,8 +74,10 @@ export class Rounds {
   /** Of the last round's result. */
   private mass = 0;
   tableau!: CollocationTableau;
-  private frequency = 0;
-  /** τ′ = τ/(1 − iωτ) for each system. */
+  /** σ, and ν = ω + σ; see assembly/stages/collocation.ts. */
+  shift = 0;
+  private nu = 0;
+  /** τ′ = τ/(1 − iντ) for each system. */
   private taus: ComplexNumber[] = [];
 
   constructor(space: Discretisation, mostStages: number) {
@@ -105,12 +107,14 @@ export class Rounds {
     });
   }
 
-  /** For steps in a frame that turns at this frequency ω, where L + iω stands for L. */
-  factor(tableau: CollocationTableau, dt: number, frequency: number): boolean {
+  /** For steps in a frame that turns at the frequency ω, with the shift σ. */
+  factor(tableau: CollocationTableau, dt: number, frequency: number, shift: number): boolean {
     const { stages } = tableau;
+    const nu = frequency + shift;
     this.tableau = tableau;
-    this.frequency = frequency;
-    this.round.set({ stages, frequency });
+    this.shift = shift;
+    this.nu = nu;
+    this.round.set({ stages, frequency, shift });
     this.mixers.integration.set(tableau.a, stages, dt);
     this.mixers.forcing.set(tableau.forcingToEigenbasis, stages, dt);
     this.mixers.to.set(tableau.toEigenbasis, stages);
@@ -118,21 +122,21 @@ export class Rounds {
     this.write(this.lists.endWeights, tableau.endWeights);
     this.taus = tableau.eigenvalues.map((lambda) => {
       const [re, im] = [lambda.re * dt, lambda.im * dt];
-      const square = (1 + frequency * im) ** 2 + (frequency * re) ** 2;
-      return { re: re / square, im: (im + frequency * (re * re + im * im)) / square };
+      const square = (1 + nu * im) ** 2 + (nu * re) ** 2;
+      return { re: re / square, im: (im + nu * (re * re + im * im)) / square };
     });
     return this.space.factor(this.taus);
   }
 
   /** v ← τL(I − τL)⁻¹v: what the solve of system j adds to v, with these data on the walls. It may use the last scratch vector. */
   increment(j: number, vector: number, walls: number | number[] | null, floor: number): void {
-    const { space, frequency } = this;
+    const { space, nu } = this;
     const copy = SCRATCH[2];
-    if (frequency) space.combine(copy, 1, vector);
+    if (nu) space.combine(copy, 1, vector);
     space.increment(j, vector, walls, floor);
-    if (!frequency) return;
-    const shift = { re: -frequency * this.taus[j].im, im: frequency * this.taus[j].re };
-    space.combine(vector, { re: 1 + shift.re, im: shift.im }, vector, shift, copy);
+    if (!nu) return;
+    const turn = { re: -nu * this.taus[j].im, im: nu * this.taus[j].re };
+    space.combine(vector, { re: 1 + turn.re, im: turn.im }, vector, turn, copy);
   }
 
   private write(address: number, numbers: ArrayLike<number>): void {

@@ -1,6 +1,6 @@
 /** Radau IIA and Gauss collocation: guess the stages, iterate on them, and judge the step by its polynomial in time. */
 import { Halt, Vector } from "../../assembly/abi.ts";
-import type { Discretisation } from "../discrete/discretisation.ts";
+import { type Discretisation, SCRATCH } from "../discrete/discretisation.ts";
 import type { Needs } from "../kernel/layout.ts";
 import type { CollocationName } from "../problem/input.ts";
 import { legendreValues } from "../space/legendre.ts";
@@ -8,8 +8,8 @@ import { errorByDefect, leadingCoefficient, splitError } from "./collocation-err
 import { COEFFICIENTS, type Iteration, Rounds } from "./collocation-rounds.ts";
 import { type CollocationTableau, collocationTableau } from "./collocation-tableau.ts";
 import { StepController, type Tuning } from "./controller.ts";
-import { hasDrifted, meanFrequency, restingChange, rotation, seemsAtRest } from "./frame.ts";
-import type { Batch, CollocationState, MethodSummary, Outcome, SteppingState, TimeMethod } from "./method.ts";
+import { hasDrifted, meanFrequency, meanRate, restingChange, rotation, seemsAtRest } from "./frame.ts";
+import type { Batch, CollocationState, Frame, MethodSummary, Outcome, SteppingState, TimeMethod } from "./method.ts";
 
 /** A step stands up to this many times its tolerance, since the next is then shorter, and most stay well below. */
 const MOST_TOLERANCES = 2;
@@ -85,13 +85,14 @@ export class Collocation implements TimeMethod {
     return collocation?.history?.norms.slice(1).map((_, m) => COEFFICIENTS + 1 + m) ?? [];
   }
 
-  begin(state: SteppingState, frequency?: number): void {
+  begin(state: SteppingState, { frequency, shift }: Frame = {}): void {
     state.collocation = {
       stages: this.mostStages,
       mostStages: this.mostStages,
       usedStages: 0,
       history: null,
       frequency,
+      shift,
     };
   }
 
@@ -104,13 +105,14 @@ export class Collocation implements TimeMethod {
     own.stages = stages;
     own.drift = undefined;
     if (turns) own.frequency = frequency + drift;
+    if (turns) own.shift = own.nextShift;
     return isNew || turns;
   }
 
   factor(space: Discretisation, dt: number, state: SteppingState): boolean {
     if (this.rounds?.space !== space) this.rounds = new Rounds(space, this.mostStages);
     this.tableau = collocationTableau(this.name, this.stages(state));
-    return this.rounds.factor(this.tableau, dt, state.collocation?.frequency ?? 0);
+    return this.rounds.factor(this.tableau, dt, state.collocation?.frequency ?? 0, state.collocation?.shift ?? 0);
   }
 
   /** Y_i = u + p(t_i) − p(t), with the last step's polynomial p. The first value is u itself. */
@@ -192,6 +194,8 @@ export class Collocation implements TimeMethod {
     own.history = { origin: start, dt: batch.dt, norms, frequency: own.frequency };
     if (this.controller) {
       const size = Math.sqrt(Math.max(mass, batch.leastMass));
+      space.applyExplicit(SCRATCH[0], Vector.Current, times[0]);
+      if (own.frequency !== undefined && space.hasRate) own.nextShift = meanRate(space);
       const linear = errorByDefect(rounds, batch, times[0], norms[0]);
       Object.assign(outcome, splitError(space, batch, { norms, linear, start: times[0] }, size));
       if (!(outcome.estimate <= MOST_TOLERANCES * batch.tolerance)) return Halt.Rejected;

@@ -12,18 +12,24 @@ import { type Discretisation, SCRATCH } from "../discrete/discretisation.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import { legendreValues } from "../space/legendre.ts";
 import { COEFFICIENTS, type Rounds } from "./collocation-rounds.ts";
-import type { Batch } from "./method.ts";
+import type { Batch, Frame } from "./method.ts";
 
 /** e^{i angle} */
 export function rotation(angle: number): ComplexNumber {
   return { re: Math.cos(angle), im: Math.sin(angle) };
 }
 
+/** σ = Re⟨u, E⟩/⟨u, u⟩, from the E(u) in the first scratch vector. With the mean of f in the solves, fewer rounds are needed. */
+export function meanRate(space: Discretisation): number {
+  return space.product(Vector.Current, SCRATCH[0]) / space.product(Vector.Current, Vector.Current) || 0;
+}
+
 /** ω = −Im⟨u, u_t⟩/⟨u, u⟩ of the initial data, and a typical frequency in that frame. `rate` is one in the frame at rest. */
-export function firstFrame(space: Discretisation, time: number, rate: number): { frequency: number; rate: number } {
+export function firstFrame(space: Discretisation, time: number, rate: number): Frame & { rate: number } {
   const [explicit, slope] = SCRATCH;
   const norm = space.norm(Vector.Current);
   const explicitRate = space.explicitRate(time);
+  const shift = space.hasRate ? meanRate(space) : 0;
   space.applyOperator(slope, Vector.Current, time);
   space.combine(slope, 1, slope, { re: 0, im: 1 }, explicit);
   const frequency = -space.crossProduct(Vector.Current, slope) / space.product(Vector.Current, Vector.Current);
@@ -31,8 +37,8 @@ export function firstFrame(space: Discretisation, time: number, rate: number): {
   const spread = space.norm(slope) / norm;
   // A wide spread is that of rough data, whose mean is no guide.
   return spread < rate
-    ? { frequency, rate: Math.max(Math.min(rate, 2 * spread), explicitRate / 2) }
-    : { frequency: 0, rate };
+    ? { frequency, shift, rate: Math.max(Math.min(rate, 2 * spread), explicitRate / 2) }
+    : { frequency: 0, shift, rate };
 }
 
 /**

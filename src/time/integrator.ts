@@ -109,7 +109,7 @@ export class Integrator {
     const rate = energyScale(initial) / initial.mass;
     // Relaxation moves along the chord of a step, which a turn of the phase may close.
     const mayTurn = method.turns && circumstances.balance.isPhaseInvariant && this.schedule.conserve !== "energy";
-    const frame = mayTurn ? firstFrame(space, start, rate) : null;
+    const frame = mayTurn ? firstFrame(space, start, rate) : undefined;
     const control = method.controller?.start(duration, frame?.rate ?? rate, tolerance);
     this.state = {
       time: start,
@@ -124,7 +124,7 @@ export class Integrator {
       budget: freshBudget(initial.mass),
       relaxation: { quadratic: initial.quadratic, curvature: 0, trusted: 0 },
     };
-    method.begin(this.state, frame?.frequency);
+    method.begin(this.state, frame);
     this.followScale();
   }
 

@@ -59,19 +59,27 @@ export interface SteppingState {
   collocation?: CollocationState;
 }
 
-export interface CollocationState {
+/** Both are absent where the frame must stand still; see frame.ts. */
+export interface Frame {
+  /** ω, at which the frame turns. */
+  frequency?: number;
+  /** σ, the part of E/u that the rounds solve for. */
+  shift?: number;
+}
+
+export interface CollocationState extends Frame {
   stages: number;
   mostStages: number;
   /** The most that any step has used. */
   usedStages: number;
   /** The last step's polynomial in time, with the norms of its Legendre coefficients; null if it is of no use. */
   history: { origin: number; dt: number; norms: number[]; frequency?: number } | null;
-  /** ω of the frame in which steps are taken; absent where the frame must stand still. */
-  frequency?: number;
   /** Whether the last step found the solution at rest in that frame. */
   isAtRest?: boolean;
   /** The solution's mean frequency in that frame, as the last step found it. */
   drift?: number;
+  /** The shift that the last step found best. */
+  nextShift?: number;
 }
 
 export interface MethodSummary {
@@ -95,8 +103,8 @@ export interface TimeMethod {
   points(state: SteppingState): number;
   /** The vectors besides the solution on which later steps depend. */
   carried(state: SteppingState): number[];
-  /** Adds what it keeps to a new run's state. `frequency` is that of its first frame, if that turns. */
-  begin(state: SteppingState, frequency?: number): void;
+  /** Adds what it keeps to a new run's state. */
+  begin(state: SteppingState, frame?: Frame): void;
   /** Between steps: takes the stages that the controller wants, and renews its frame. Returns whether it must factor again. */
   retune?(state: SteppingState, stages: number, batch: Batch, isFactoredAnyway: boolean): boolean;
   /** Prepares steps of this length. Returns whether their implicit matrices could be factored. */
