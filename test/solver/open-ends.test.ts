@@ -67,7 +67,8 @@ test("each end has its own outflow, and the invariants are those inside", async 
 });
 
 test("a sweep keeps the order k + 1, and counts the cells of the domain", async () => {
-  const { rows } = await converge({ ...LEAVING, time: { end: 3 } }, { cells: [48, 96], degree: [3], jobs: 1 });
+  const time = { end: 3, step: 0.1, method: "radau", stages: 4 };
+  const { rows } = await converge({ ...LEAVING, time }, { cells: [48, 96], degree: [3], jobs: 1 });
   expect(rows[1]).toMatchObject({ cells: 96, unknowns: 384, h: 0.25, order: { l2: expect.closeTo(4, 0) } });
 });
 
