@@ -25,6 +25,11 @@ export function unresolvedPart({ warnings }: SolveResult): Warning | undefined {
   return warnings.find(({ code }) => UNRESOLVED.includes(code));
 }
 
+/** Of what has left through open ends only the mass is known. An error e in a wave u changes that by up to 2‖u‖‖e‖. */
+function distanceOutside({ outflow: a }: SolveResult, { outflow: b, largestNorm }: SolveResult): number {
+  return (a && b && Math.hypot(a.left - b.left, a.right - b.right) / (2 * largestNorm)) || 0;
+}
+
 /** A reference, and what it says of the run. */
 interface Comparison {
   error: number | null;
@@ -50,7 +55,7 @@ export async function estimateError(
     const reference = await solve(
       moves ? onMovingMesh(problem, run.cells.max, tolerance) : onHalvedMesh(problem, run.solution.edges, tolerance),
     );
-    const error = distanceBetween(run, reference);
+    const error = Math.hypot(distanceBetween(run, reference), distanceOutside(run, reference));
     const relative = error / reference.largestNorm || 0;
     const found = { error, relative, moves };
     if (moves && unresolvedPart(reference) && reference.resolution > Math.max(relative, 10 * tolerance) / 3)

@@ -66,7 +66,8 @@ function warningsOf(attempt: Attempt, tolerance: number, cause: string | null): 
       message: `the tolerance of ${brief(tolerance)} is not ${relative > tolerance ? "met" : "verified"}: ${found}; ${cause}`,
     });
   }
-  if (error !== null && relative < SATURATED && normOf(run) < 2 * error)
+  // Through open ends the solution is meant to leave, and the outflow is then the answer.
+  if (error !== null && relative < SATURATED && !run.outflow && normOf(run) < 2 * error)
     warnings.push({
       code: "below-error",
       message: `what is left of the solution, ${brief(normOf(run) / run.largestNorm, 2)} of its largest norm, is lost in the error; the tolerance is relative to that largest norm, so lower it to see the rest`,

@@ -84,11 +84,21 @@ test.each([{ tolerance: 1e-6 }, { cells: 24, degree: 6, time: { end: 4, step: 0.
   },
 );
 
-test("verify and estimate measure the error inside", async () => {
+test("verify and estimate measure the error", async () => {
   const moving = await solve({ ...LEAVING, tolerance: 1e-5 }, { verify: true });
   const fixed = await solve({ ...LEAVING, cells: 32 }, { estimate: true });
   expect(moving.verified).toBe(true);
   for (const { estimatedError, error } of [moving, fixed]) expect(estimatedError / error.l2).toBeCloseTo(1, 1);
+});
+
+test("verify judges the outflow of a packet that has left", async () => {
+  const problem = { ...OPEN, tolerance: 1e-6, exact: packet(6), time: { end: 4 } };
+  const good = await solve(problem, { verify: true });
+  expect([good.verified, good.warnings]).toEqual([true, []]);
+  const poor = await solve({ ...problem, time: { end: 4, step: 0.01, method: "ars343" } }, { verify: true });
+  const missed = Math.abs(poor.outflow.right - Math.sqrt(2 * Math.PI));
+  expect([poor.verified, poor.error.l2 < missed / 1000]).toEqual([false, true]);
+  expect((2 * poor.largestNorm * poor.estimatedError) / missed).toBeCloseTo(1, 2);
 });
 
 test("a bound state stays, with a field that follows it beyond the ends", async () => {
