@@ -103,9 +103,8 @@ export class Grid {
 export class System {
   tauRe: f64;
   tauIm: f64;
-  /** With an operator of blocks, a solve may give (shift − τL)⁻¹P instead of the increment. */
+  /** With an operator of blocks, a solve may give (−τL)⁻¹P instead of the increment. */
   isInverse: bool;
-  shift: f64;
   cellTables: usize;
   cellStride: usize;
   edgeTables: usize;

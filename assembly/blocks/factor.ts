@@ -8,7 +8,7 @@ import { clearRecords, forwardOf, probeOf, responseOf, scatteringOf, sweep } fro
 /** What has decayed below 1e-16 of this on its way round a ring is dropped. */
 const FLOOR: f64 = 1e-100;
 
-/** With X = shift − τ(Cell + Lift × traces): Own = X⁻¹τ Cell, or X⁻¹ for an inverse, and Response = X⁻¹τ Lift. */
+/** With X = I − τ(Cell + Lift × traces): Own = X⁻¹τ Cell, and Response = X⁻¹τ Lift. For an inverse, X lacks I, and Own = X⁻¹. */
 function factorKind(range: Range, operator: Operator, system: System, kind: i32): bool {
   const n = range.modes.count;
   const m = operator.traces;
@@ -20,7 +20,7 @@ function factorKind(range: Range, operator: Operator, system: System, kind: i32)
   for (let c = 0; c < n; c++)
     multiplyAdd(columnOf(x, n, c), columnOf(own, n, c), response, n, n, 2 * m, columnOf(traces, 2 * m, c));
   scale(x, -1, 0, x, n * n);
-  addToDiagonal(x, n, system.isInverse ? system.shift : 1);
+  if (!system.isInverse) addToDiagonal(x, n, 1);
   if (system.isInverse) {
     clear(own, n * n);
     addToDiagonal(own, n, 1);

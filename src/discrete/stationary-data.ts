@@ -1,5 +1,6 @@
 /** A stationary state as initial data: the search for it, and the last steps on the run's own mesh. */
 import { brief, InputError } from "../errors.ts";
+import { atOnce, type Interruptible } from "../interruptible.ts";
 import { checkMemory, type Workspace } from "../kernel/workspace.ts";
 import { once } from "../once.ts";
 import { type FieldProblem, fieldsOf } from "../problem/problem.ts";
@@ -26,10 +27,16 @@ function together(problem: FieldProblem): [FieldProblem[], number] {
 
 const found = new WeakMap<object, Found[]>();
 
-/** One field of the state itself, on a mesh of its own. */
-export function trueState(workspace: Workspace, problem: FieldProblem): Found {
+/** One field of the state itself, on a mesh of its own. The search is made once. */
+export function* findState(workspace: Workspace, problem: FieldProblem): Interruptible<Found> {
   const [[first], place] = together(problem);
-  return once(found, first.initial, () => search(stationaryModel(workspace, problem, true)))[place];
+  const states = found.get(first.initial) ?? (yield* search(stationaryModel(workspace, problem, true)));
+  found.set(first.initial, states);
+  return states[place];
+}
+
+export function trueState(workspace: Workspace, problem: FieldProblem): Found {
+  return atOnce(findState(workspace, problem));
 }
 
 export interface SchemeState {

@@ -10,6 +10,7 @@ import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discre
 import { type Compiled, compile } from "../discrete/compile.ts";
 import { initialField, type Projected, projectInitial } from "../discrete/initial-data.ts";
 import type { Inputs } from "../discrete/inputs.ts";
+import { findState } from "../discrete/stationary-data.ts";
 import type { Warning } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import type { Scheme } from "../kernel/scheme.ts";
@@ -129,6 +130,7 @@ export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepar
   const held = restart?.held && (extended.exterior ? insidePart(extended, restart.held) : restart.held);
   const asked = restart ? startingAt(whole, restart.time, held) : whole;
   if (asked.mesh.cells > QUICK_SETUP_CELLS) for (const field of fieldsOf(asked)) checkQuickly(workspace, field);
+  for (const field of fieldsOf(asked)) if (field.initial.kind === "stationary") yield* findState(workspace, field);
   const { tree = null, noise = 0 } = asked.tolerance ? yield* movingMesh(workspace, asked, asked.tolerance, held) : {};
   const problem = aboveNoise(asked, noise);
   const fields = fieldsOf(problem);

@@ -1,4 +1,5 @@
 /** The minima of the energy that descents reach from the most promising starts. */
+import type { Interruptible } from "../interruptible.ts";
 import { gaussPoints } from "../space/sampling.ts";
 import { type Bump, bestBump, lowestPoints } from "./bumps.ts";
 import { Candidate, halved, METHOD, type Shape } from "./candidate.ts";
@@ -22,7 +23,7 @@ export function isLower({ at: own, model }: Candidate, { at: other }: Candidate)
   return own.energy < other.energy - 1e-9 * Math.max(...sizes);
 }
 
-function fromBump(model: Model, first: Float64Array, bump: Bump): Descent {
+function* fromBump(model: Model, first: Float64Array, bump: Bump): Interruptible<Descent> {
   const { centre, width } = bump;
   let edges = first;
   for (let count = 0; edges.length > count; ) {
@@ -39,16 +40,16 @@ function fromBump(model: Model, first: Float64Array, bump: Bump): Descent {
   // Where several heights give a bump its μ, the least is that of a soliton.
   for (const height of [1e-4, 1, 1e4]) {
     state.place(edges, shapes(height));
-    if (balanced(state.equation, state.at)) return relax(state);
+    if (balanced(state.equation, state.at)) return yield* relax(state);
   }
   // An attraction that saturates can give a wide bump a μ that a narrow one cannot have.
   const isNarrow = width < state.equation.mesh.length / 16;
-  return isNarrow ? fromBump(model, first, { ...bump, width: 2 * width }) : { state, end: "unsettled" };
+  return isNarrow ? yield* fromBump(model, first, { ...bump, width: 2 * width }) : { state, end: "unsettled" };
 }
 
 /** A repulsion fills every well that lies within its reach. */
-function fromLinearState(model: Model, edges: Float64Array): Descent {
-  const state = linearState(model, edges);
+function* fromLinearState(model: Model, edges: Float64Array): Interruptible<Descent> {
+  const state = yield* linearState(model, edges);
   const { equation, at: linear } = state;
   equation.strength = 1;
   const { mu } = equation.evaluate(linear.u);
@@ -61,11 +62,11 @@ function fromLinearState(model: Model, edges: Float64Array): Descent {
   });
   equation.strength = 1;
   state.at = equation.evaluate(equation.joined(spread));
-  return relax(state);
+  return yield* relax(state);
 }
 
 /** Fields that repel each other may do better side by side, in their order or against it, than one around another. */
-function sideBySide(mixed: Candidate, direction: number): Descent {
+function* sideBySide(mixed: Candidate, direction: number): Interruptible<Descent> {
   const { model, equation, at } = mixed;
   const shapes = mixed.shapes();
   const density: Shape = (x) => shapes.reduce((sum, shape, n) => sum + shape(x) ** 2 / at.masses[n], 0);
@@ -78,11 +79,11 @@ function sideBySide(mixed: Candidate, direction: number): Descent {
     const own = centre + direction * spread * ((2 * n) / (shapes.length - 1) - 1);
     return (point) => Math.sqrt(density(point)) / Math.cosh((2 * (point - own)) / spread);
   });
-  return relax(new Candidate(model, equation.mesh.edges, parted));
+  return yield* relax(new Candidate(model, equation.mesh.edges, parted));
 }
 
 /** One field that does not attract itself has an energy that is convex in |φ|², with one minimum. Otherwise each well may hold its own. */
-export function minima(model: Model, edges: Float64Array): Minima {
+export function* minima(model: Model, edges: Float64Array): Interruptible<Minima> {
   const { problem, fields, members } = model;
   const { domain } = problem.mesh;
   const { x } = gaussPoints({ degree: METHOD.quadrature, edges });
@@ -107,21 +108,21 @@ export function minima(model: Model, edges: Float64Array): Minima {
   };
   const wells = attracts ? [...(hasCentre ? [0] : []), ...fields.flatMap((_, n) => wellsOf(n))] : [];
   const bumps = [...new Set(wells)].map((centre) => bestBump(model, centre)).sort((p, q) => p.energy - q.energy);
-  const descents = attracts
-    ? bumps.slice(0, 4).map((bump) => fromBump(model, edges, bump))
-    : [fromLinearState(model, edges)];
+  const descents = attracts ? [] : [yield* fromLinearState(model, edges)];
+  for (const bump of bumps.slice(0, 4)) descents.push(yield* fromBump(model, edges, bump));
   if (descents[0].end === "minimum" && somePair((slope, isOwn) => !isOwn && slope < 0) && model.isGradient) {
-    const parted = [1, -1].map((direction) => sideBySide(descents[0].state, direction));
+    const parted = [yield* sideBySide(descents[0].state, 1), yield* sideBySide(descents[0].state, -1)];
     // The first of equal minima is taken. That is a soliton in the middle, or else the fields in their order.
     descents.splice(attracts ? descents.length : 0, 0, ...parted);
   }
 
   const isNeumann = (side: number): boolean =>
     (side > 0 || !hasCentre) && fields.every(({ field }) => field.boundary.walls[side]?.kind === "neumann");
-  const atEnds = domain
-    .filter((_, side) => attracts && isNeumann(side))
-    .map((end) => bestBump(model, end))
-    .flatMap((bump) => (bump.energy < bumps[0].energy ? fromBump(model, edges, bump) : []));
+  const atEnds: Descent[] = [];
+  for (const end of domain.filter((_, side) => attracts && isNeumann(side))) {
+    const bump = bestBump(model, end);
+    if (bump.energy < bumps[0].energy) atEnds.push(yield* fromBump(model, edges, bump));
+  }
   // What did not settle at a given μ is off Nehari's manifold, where its energy says nothing.
   const counts = ({ state, end }: Descent): boolean =>
     end === "minimum" || (end === "unsettled" && !!state.at.energy && fields.every(({ mu }) => mu === null));

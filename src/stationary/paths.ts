@@ -1,5 +1,7 @@
 /** The ways from a start to a state: by Newton's method, down the energy, or along a branch from the linear state. */
+
 import { brief } from "../errors.ts";
+import type { Interruptible } from "../interruptible.ts";
 import { COLLAPSED } from "./bumps.ts";
 import { Candidate, type Shape } from "./candidate.ts";
 import { balanced, converge, descend, eigenstate } from "./iterations.ts";
@@ -15,11 +17,12 @@ export const ODD_ON_RING =
   "on a ring, a state that reaches the ends has an even number of nodes; widen the domain, or set boundary";
 
 /** Newton's method and refinement in turn. */
-export function settle(state: Candidate, reach: number, share = ROUGH): boolean {
+export function* settle(state: Candidate, reach: number, share = ROUGH): Interruptible<boolean> {
   do {
     const next = converge(state.equation, state.at, reach);
     if (!next) return false;
     state.at = next;
+    yield;
   } while (state.refine(share));
   return true;
 }
@@ -34,18 +37,19 @@ export interface Descent {
 }
 
 /** Goes down to a minimum of the energy. */
-export function relax(state: Candidate, tries = 3): Descent {
+export function* relax(state: Candidate, tries = 3): Interruptible<Descent> {
   const start = balanced(state.equation, state.at);
   if (!start) return { state, end: "unsettled" };
   let [shift, size] = [start.scale, 1];
   state.at = start;
   for (let round = 0; round < 500 && size > 0; round++) {
     ({ at: state.at, shift, size } = descend(state.equation, state.at, shift));
+    yield;
     if (size) state.refine(Math.max(ROUGH, 1e-4 * size));
     if (isCollapsed(state)) return { state, end: "collapse" };
     if (state.at.masses.some((mass, n) => mass < FADED * start.masses[n])) break;
   }
-  const isSettled = settle(state, 0.1);
+  const isSettled = yield* settle(state, 0.1);
   if (isSettled && hasNodes(state)) return { state, end: "minimum" };
   if (!isSettled || !tries) return { state, end: "unsettled" };
   // Parts that barely touch may come out with opposite signs.
@@ -55,11 +59,11 @@ export function relax(state: Candidate, tries = 3): Descent {
         Math.abs(shape(x)),
   );
   state.place(state.equation.mesh.edges, moduli);
-  return relax(state, tries - 1);
+  return yield* relax(state, tries - 1);
 }
 
 /** Each field with r = 0. */
-export function linearState(model: Model, edges: Float64Array): Candidate {
+export function* linearState(model: Model, edges: Float64Array): Interruptible<Candidate> {
   const [a, b] = model.problem.mesh.domain;
   const waves = model.fields.map(
     ({ plan }): Shape =>
@@ -76,6 +80,7 @@ export function linearState(model: Model, edges: Float64Array): Candidate {
     const states = model.fields.map(({ plan }, n) => eigenstate(equation, { ...at, mu, scale }, n, plan.nodes));
     state.at = equation.evaluate(equation.joined(states));
     ({ mu, scale } = state.at);
+    yield;
   } while (state.refine(ROUGH));
   state.equation.linearLevels = mu;
   return state;
@@ -95,7 +100,7 @@ export function refuseGivenMu({ model, equation, at }: Candidate): void {
 }
 
 /** Follows a linear state as r is switched on. */
-export function continued(state: Candidate): Candidate {
+export function* continued(state: Candidate): Interruptible<Candidate> {
   const member = state.model.fields.reduce((most, own) => (own.plan.nodes > most.plan.nodes ? own : most));
   const { nodes } = member.plan;
   if (!hasNodes(state)) {
@@ -108,7 +113,7 @@ export function continued(state: Candidate): Candidate {
     const start = balanced(equation, equation.evaluate(at.u));
     if (!start && !strength) refuseGivenMu(state);
     state.at = start ?? at;
-    if (start && settle(state, 0.3) && hasNodes(state) && !isCollapsed(state)) {
+    if (start && (yield* settle(state, 0.3)) && hasNodes(state) && !isCollapsed(state)) {
       ({ strength } = equation);
       stride *= 2;
       continue;

@@ -1,5 +1,7 @@
 /** Finds the state that is asked for, whatever the run's mesh, or says why it cannot. */
+
 import { brief, type Warning } from "../errors.ts";
+import type { Interruptible } from "../interruptible.ts";
 import * as R from "../problem/expression/real.ts";
 import type { Solution } from "../space/solution.ts";
 import { Candidate, type Shape } from "./candidate.ts";
@@ -24,10 +26,10 @@ function hasAnyNodes({ fields }: Model): boolean {
 }
 
 /** The minimum that a descent has reached, or null if it collapsed. */
-function outcome({ state, end }: Descent): Candidate | null {
+function* outcome({ state, end }: Descent): Interruptible<Candidate | null> {
   if (end !== "unsettled") return end === "minimum" ? state : null;
   const { model } = state;
-  if (model.fields.some(({ mu }) => mu !== null)) refuseGivenMu(linearState(model, firstEdges(model)));
+  if (model.fields.some(({ mu }) => mu !== null)) refuseGivenMu(yield* linearState(model, firstEdges(model)));
   const { x, height } = state.peak(0);
   refuse(
     model.fields[0],
@@ -36,8 +38,8 @@ function outcome({ state, end }: Descent): Candidate | null {
 }
 
 /** A field without a guess takes its linear state. */
-function guessOn(model: Model, edges: Float64Array): Candidate {
-  const linear = model.fields.every(({ plan }) => plan.guess) ? [] : linearState(model, edges).shapes();
+function* guessOn(model: Model, edges: Float64Array): Interruptible<Candidate> {
+  const linear = model.fields.every(({ plan }) => plan.guess) ? [] : (yield* linearState(model, edges)).shapes();
   const shapes = model.fields.map((member, n): Shape => {
     if (!member.plan.guess) return linear[n];
     const at = R.evaluator([member.plan.guess]);
@@ -54,14 +56,17 @@ function guessOn(model: Model, edges: Float64Array): Candidate {
 }
 
 /** A guess that is close to a state with the right nodes gives that state, stable or not. */
-function fromGuess(model: Model, edges: Float64Array): Candidate | null {
-  const state = guessOn(model, edges);
+function* fromGuess(model: Model, edges: Float64Array): Interruptible<Candidate | null> {
+  const state = yield* guessOn(model, edges);
   const masses = state.at.masses;
   // At a given μ, Newton's method may be heading for φ = 0.
   const isFaded = (): boolean => state.at.masses.some((mass, n) => mass < 0.01 * masses[n]);
-  if (settle(state, hasAnyNodes(model) ? 1 : 0.2) && hasNodes(state) && !isFaded()) return state;
+  if ((yield* settle(state, hasAnyNodes(model) ? 1 : 0.2)) && hasNodes(state) && !isFaded()) return state;
   if (hasAnyNodes(model)) return null;
-  return outcome(relax(guessOn(model, edges))) ?? refuse(model.fields[0], `from the guess, ${COLLAPSE}`);
+  return (
+    (yield* outcome(yield* relax(yield* guessOn(model, edges)))) ??
+    refuse(model.fields[0], `from the guess, ${COLLAPSE}`)
+  );
 }
 
 function notLowest(state: Candidate, { inside, atEnds, collapses }: Minima): string | null {
@@ -73,14 +78,17 @@ function notLowest(state: Candidate, { inside, atEnds, collapses }: Minima): str
 }
 
 /** In the order of the model's fields. */
-export function search(model: Model): Found[] {
+export function* search(model: Model): Interruptible<Found[]> {
   const { problem, fields } = model;
   const edges = firstEdges(model);
   const hasGuess = fields.some(({ plan }) => plan.guess);
-  const guessed = hasGuess ? fromGuess(model, edges) : null;
-  const lowest = hasAnyNodes(model) ? null : minima(model, edges);
+  const guessed = hasGuess ? yield* fromGuess(model, edges) : null;
+  const lowest = hasAnyNodes(model) ? null : yield* minima(model, edges);
   const state =
-    guessed ?? (lowest ? lowest.inside[0] && outcome(lowest.inside[0]) : continued(linearState(model, edges)));
+    guessed ??
+    (lowest
+      ? lowest.inside[0] && (yield* outcome(lowest.inside[0]))
+      : yield* continued(yield* linearState(model, edges)));
   const isHeld = !!state && fields.some((_, n) => isHeldByEnds(state, n, !!lowest?.attracts));
   if (!state || (isHeld && lowest?.collapses && !guessed)) {
     const given = fields[0].mu === null ? "mass" : "μ";
@@ -88,11 +96,11 @@ export function search(model: Model): Found[] {
   }
   const odd = fields.find(({ plan }, n) => problem.boundary.isPeriodic && plan.nodes % 2 && state.reaches(n, 0));
   if (odd) refuse(odd, ODD_ON_RING, ".nodes");
-  if (!settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, (problem.tolerance ?? 1) / 10))))
+  if (!(yield* settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, (problem.tolerance ?? 1) / 10)))))
     refuse(fields[0], "the search did not settle; give a guess");
 
   const { equation, at } = state;
-  const guess = hasGuess && guessOn(model, equation.mesh.edges).at;
+  const guess = hasGuess && (yield* guessOn(model, equation.mesh.edges)).at;
   const doubt = lowest && notLowest(state, lowest);
   return fields.map(({ plan }, n) => {
     const warnings: Warning[] = [];

@@ -134,3 +134,10 @@ test("the search for a first mesh can be interrupted", async () => {
   // The whole search takes ten million.
   expect(calls).toBeLessThan(2e6);
 });
+
+test("so can the search for a stationary state", async () => {
+  const problem = { domain: [-40, 40], potential: "x^2", initial: { stationary: { mass: 1, nodes: 300 } }, cells: 4 };
+  // A search that ran to its end would refuse so few cells.
+  const signal = AbortSignal.timeout(20);
+  expect((await failureOf(() => solve({ ...problem, time: { end: 1 } }, { signal }))).name).toBe("AbortError");
+});
