@@ -5,6 +5,7 @@ export { integrate, largestDensity, product } from "./measures/integrals";
 export { measureResolution } from "./measures/resolution";
 export { applyCoupling, spreadIntegral } from "./residual/coupling";
 export { applyExplicit, tabulate } from "./residual/explicit";
+export { differentiate } from "./residual/slope";
 export { applyOperator } from "./residual/weak-form";
 export { errors, moments, toCells, toPairs } from "./sampling";
 export { factor } from "./solve/factor";

@@ -1,5 +1,6 @@
 /** A problem in the kernels, before it has a mesh. */
 import { FROM_COMMAND, Vector } from "../../assembly/abi.ts";
+import { shapeOf } from "../kernel/chunks.ts";
 import type { Needs } from "../kernel/layout.ts";
 import { Program } from "../kernel/program.ts";
 import { Scheme } from "../kernel/scheme.ts";
@@ -9,6 +10,7 @@ import * as R from "../problem/expression/real.ts";
 import { insideOf } from "../problem/exterior.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureOf } from "../space/measure.ts";
+import { derivativeIn } from "../space/modes.ts";
 import { antiderivative } from "./antiderivative.ts";
 import { FieldScales } from "./field-scales.ts";
 import type { Input, Inputs, Pass } from "./inputs.ts";
@@ -23,6 +25,8 @@ export interface Compiled {
   schemes: Scheme[];
   /** The address of each pass's list of jobs. */
   jobs: Map<Pass, number>;
+  /** For each input that is a derivative, the address of that matrix on a cell. */
+  derivatives: number[];
   needs: Needs;
   scales: FieldScales;
   /** Where the memory of a mesh begins. */
@@ -73,5 +77,9 @@ export function compile(
   }
   const passes = [...inputs.sources.values(), inputs.coupling].filter((pass) => !!pass && "program" in pass);
   const jobs = new Map(passes.map((pass) => [pass, placePass(pass, inputs, schemes)]));
-  return { problem, inputs, schemes, jobs, needs, scales: new FieldScales(problem), meshAddress: workspace.top };
+  const derivatives = inputs.all.map(({ role, modes }) =>
+    role === "derivative" ? shapeOf(workspace, derivativeIn(modes), modes.count).address : 0,
+  );
+  const scales = new FieldScales(problem);
+  return { problem, inputs, schemes, jobs, derivatives, needs, scales, meshAddress: workspace.top };
 }

@@ -71,16 +71,17 @@ export class Coupling {
     if (!origin || done.has(index)) return;
     done.add(index);
     const space = this.spaces[index];
-    const { scheme, input, blocks } = space;
-    if ("copies" in origin) {
-      const { layout, input: copied } = this.spaces[origin.copies];
-      this.compute(origin.copies, source, time, done);
-      const address = layout.addressOf(copied.role === "field" ? source : Vector.Current);
-      scheme.run("applyOtherOperator", blocks?.address as number, Vector.Current, address, time);
+    const { scheme, input, layout } = space;
+    const differentiate = (of: FieldSpace, vector: number): void =>
+      of.scheme.run("differentiate", this.compiled.derivatives[index], layout.addressOf(Vector.Current), vector);
+    if ("slopeOf" in origin) {
+      const of = this.spaces[origin.slopeOf];
+      this.compute(origin.slopeOf, source, time, done);
+      differentiate(of, of.input.role === "field" ? source : Vector.Current);
       return;
     }
     this.run(origin, Vector.Current, source, time, done);
-    if (input.role === "derivative") space.applyFrozen(Vector.Current, SOURCE, time);
+    if (input.role === "derivative") differentiate(space, SOURCE);
     else if (input.role === "integral") scheme.run("spreadIntegral", Vector.Current);
     else if (space.freezeAt(time)) space.solve(0, Vector.Current, input.terms.wallsAt?.(time), FLOOR);
     else refuseSingular(space, `, at t = ${brief(time)}`);

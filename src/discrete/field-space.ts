@@ -22,7 +22,8 @@ export function needsOf(role: Input["role"], ofMethod: Needs, byVectors: boolean
 
 /** A follower is solved for at once, so it takes the penalty flux, which always allows that. */
 function fluxesOf(problem: Problem, { role, plan }: Input, mesh: Mesh): EdgeFluxes {
-  return new EdgeFluxes({ ...problem, ...plan, ...(role !== "field" && PENALTY_FLUX) }, mesh);
+  const { flux, penaltyWidth } = role === "field" ? problem : PENALTY_FLUX;
+  return new EdgeFluxes({ flux, penaltyWidth, degree: problem.degree, boundary: plan.boundary }, mesh);
 }
 
 export class FieldSpace {

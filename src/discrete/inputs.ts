@@ -1,7 +1,7 @@
 /** A system sorted for the kernels: each field and auxiliary as an input, and the passes that compute one from others. */
 import { Program } from "../kernel/program.ts";
 import { compileTerms, type Terms } from "../kernel/terms.ts";
-import { operatorOf, SLOPE } from "../operator/of-equation.ts";
+import { operatorOf } from "../operator/of-equation.ts";
 import { clocksOf, type Operator } from "../operator/operator.ts";
 import { shortFormOf } from "../problem/equation/short-form.ts";
 import { inputDensity, inputsOf, inputValue } from "../problem/equation/system.ts";
@@ -17,7 +17,7 @@ export interface Input {
   role: "field" | "follower" | "derivative" | "integral";
   /** An auxiliary has the first field's, for its ends. */
   plan: FieldPlan;
-  /** Null where the fast path for d u_xx − V u serves, and for an integral. */
+  /** Null where the fast path for d u_xx − V u serves, and for an auxiliary. */
   operator: Operator | null;
   /** The values of all that varies with t in the operator, or null if it is steady. */
   epochAt: ((time: number) => string) | null;
@@ -36,8 +36,8 @@ export interface Pass {
 
 export interface Inputs {
   all: Input[];
-  /** For each input that does not evolve, the pass that gives its source. None is needed for the slope of a field. */
-  sources: Map<number, Pass | { copies: number }>;
+  /** For each input that does not evolve, the pass that gives its source. The slope of another input needs none, and has its basis. */
+  sources: Map<number, Pass | { slopeOf: number }>;
   /** E of the fields whose explicit term is given. */
   coupling: Pass | null;
   /** Whether IMEX steps go vector by vector, as coupled terms and the current at an open end need each stage whole. */
@@ -105,15 +105,12 @@ export function sortInputs(asked: Problem): Inputs {
       terms: compileTerms(own, points, role === "field" && isGiven),
     };
   };
-  const slope = { ...SLOPE, degree, radial: null };
   const all = [
     ...fields.map((plan, n) => {
       const isFast = plan.evolves && !radial && shortFormOf(plan) !== null;
       return input(plan.evolves ? "field" : "follower", plan, isFast ? null : operatorOf(problem, plan), n);
     }),
-    ...auxiliaries.map(({ kind }, n) =>
-      input(kind, fields[0], kind === "derivative" ? slope : null, fields.length + n),
-    ),
+    ...auxiliaries.map(({ kind }, n) => input(kind, fields[0], null, fields.length + n)),
   ];
 
   const sources: Inputs["sources"] = new Map();
@@ -122,9 +119,10 @@ export function sortInputs(asked: Problem): Inputs {
   for (const [n, { kind, of }] of auxiliaries.entries()) {
     const [index, [first]] = [fields.length + n, inputsOf(C.parts(of))];
     const isPlain = (part: R.Real, name: string): boolean => part.kind === "variable" && part.name === name + first;
-    const isSlope = kind === "derivative" && isPlain(of.re, "re") && isPlain(of.im, "im") && all[first].operator;
+    const isSlope = kind === "derivative" && isPlain(of.re, "re") && isPlain(of.im, "im");
     const integrand = kind === "integral" ? C.mul(C.real(measureOf(radial)), of) : of;
-    sources.set(index, isSlope ? { copies: first } : passOf([integrand], [index]));
+    if (isSlope) all[index].modes = all[first].modes;
+    sources.set(index, isSlope ? { slopeOf: first } : passOf([integrand], [index]));
   }
   const given = fields.flatMap((_, n) => (all[n].terms.isGiven ? n : []));
   return {

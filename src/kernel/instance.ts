@@ -14,6 +14,7 @@ export interface Commands {
   applyOtherOperator(operator: Address, target: Index, source: Address, time: number): void;
   collocate(round: Address): void;
   combine(target: Index, a: Index, alphaRe: number, alphaIm: number, b: Index, betaRe: number, betaIm: number): void;
+  differentiate(inCell: Address, target: Address, source: Index): void;
   factor(systems: Address, count: number): void;
   increment(system: Address, vector: Index, exterior: Address, floor: number): void;
   integrate(vector: Index, time: number): number;

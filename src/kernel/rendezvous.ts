@@ -12,6 +12,7 @@ const COMMANDS = [
   "applyOtherOperator",
   "collocate",
   "combine",
+  "differentiate",
   "factor",
   "increment",
   "integrate",

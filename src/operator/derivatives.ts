@@ -1,6 +1,7 @@
 /** Derivatives in Legendre's basis, on a cell of width 1. All their entries are whole numbers. */
 import { once } from "../once.ts";
 import { Matrix } from "../space/matrix.ts";
+import { derivativeIn, legendreModes } from "../space/modes.ts";
 
 /** Which end of a cell: −1 is the left. */
 export type End = -1 | 1;
@@ -14,12 +15,12 @@ export function endDerivative(l: number, order: number, end: End): number {
 
 const known = new Map<string, Matrix>();
 
-/** From the coefficients of u to those of a derivative. P_m′ = Σ 2(2l + 1)P_l over l = m − 1, m − 3, … */
+/** From the coefficients of u to those of a derivative. */
 export function derivativeMatrix(modes: number, order: number): Matrix {
   return once(known, `${modes} ${order}`, () =>
     order > 1
       ? derivativeMatrix(modes, order - 1).times(derivativeMatrix(modes, 1))
-      : Matrix.from(modes, modes, (l, m) => (m > l && (m - l) % 2 ? 2 * (2 * l + 1) : 0)),
+      : Matrix.from(modes, modes, (l, m) => derivativeIn(legendreModes(modes - 1))[l * modes + m]),
   );
 }
 

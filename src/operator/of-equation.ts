@@ -5,13 +5,6 @@ import type { FieldPlan } from "../problem/field.ts";
 import type { Settings } from "../problem/problem.ts";
 import { type Operator, scaled } from "./operator.ts";
 
-/** ∂/∂x with the mean of u at each edge. */
-export const SLOPE: Omit<Operator, "degree" | "radial"> = {
-  terms: [{ order: 1, outer: C.ONE, inner: C.ONE }],
-  reaction: C.ZERO,
-  leaning: { side: 0 },
-};
-
 /**
  * The side from which a follower's equation must be marched, or 0 if it is a problem with two ends. It is causal if all
  * its free solutions e^{λx} die out in one direction, as Raman's response does.

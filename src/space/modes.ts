@@ -105,6 +105,18 @@ export function legendreModes(degree: number): Modes {
   return legendre[degree];
 }
 
+const derivatives = new Map<Modes, Float64Array>();
+
+/** From the coefficients of u to those of u′, by rows. P_n′ = Σ 2(2l + 1)P_l over l = n − 1, n − 3, … */
+export function derivativeIn(modes: Modes): Float64Array {
+  const { count, toLegendre, fromLegendre } = modes;
+  const slope = (l: number, m: number): number =>
+    2 * (2 * l + 1) * sum(count, (n) => (n > l && (n - l) % 2 ? toLegendre[n * count + m] : 0));
+  return once(derivatives, modes, () =>
+    toLegendre.map((_, at) => sum(count, (l) => fromLegendre[at - (at % count) + l] * slope(l, at % count))),
+  );
+}
+
 /** φ₀(ξ) … φ_k(ξ) */
 export function modeValues({ count, toLegendre }: Modes, xi: number): number[] {
   const legendre = legendreValues(count, xi);
