@@ -3,8 +3,8 @@
 import { Vector } from "../../assembly/abi.ts";
 import { NO_PASSAGE } from "../discrete/open-ends.ts";
 import { brief, type Warning } from "../errors.ts";
-import * as C from "../problem/expression/complex.ts";
-import * as R from "../problem/expression/real.ts";
+import { isZero } from "../problem/expression/complex.ts";
+import { Scanner } from "../problem/features/scanner.ts";
 import { lengthFor } from "../problem/open-end.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureAt } from "../space/measure.ts";
@@ -24,14 +24,12 @@ const MARGIN = 1 / 32;
 
 /** A source that acts at the ends, such as a uniform pump, fills the ring by itself. */
 function isDrivenAtEnds({ fields, mesh: { domain }, schedule }: Problem): boolean {
-  const sizeAt = R.evaluator(fields.map(({ source }) => C.abs(source)));
-  const spread = (from: number, to: number, count: number): number[] =>
-    Array.from({ length: count }, (_, n) => from + ((to - from) * (n + 0.5)) / count);
-  const times = spread(schedule.start, schedule.end, 3);
-  const sizes = spread(...domain, 1 / MARGIN).map((x) =>
-    Math.max(...times.map((t) => Math.hypot(...sizeAt({ x, t })))),
-  );
-  return sizes[sizes.length - 1] > REACHED * Math.max(...sizes);
+  const [a, b] = domain;
+  return fields.some(({ source }) => {
+    const largestFrom = (x: number): number =>
+      new Scanner(source, { along: "t", across: { x: [x, b] } }).largest(schedule.start, schedule.end);
+    return !isZero(source) && largestFrom(b - MARGIN * (b - a)) > REACHED * largestFrom(a);
+  });
 }
 
 /** Watches the ends that the problem has by default: the seam of the ring, or the wall of a radial problem. */

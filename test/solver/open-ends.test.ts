@@ -191,12 +191,17 @@ describe("reached-end", () => {
   test.each([
     ["the seam", RING, "periodic"],
     ["the seam of a fixed mesh", { ...RING, tolerance: undefined }, "periodic"],
+    [
+      "the seam that a local source reaches",
+      { ...RING, initial: 0, source: "exp(-x^2 - 4i*t)*t^2", time: { end: 4 } },
+      "periodic",
+    ],
     ["a radial wall", { ...RING, radial: 3, domain: [0, 12], initial: "exp(-x^2)" }, "dirichlet"],
   ])("names %s, the time and both cures", async (_, problem, boundary) => {
     const { warnings } = await solve(problem);
     expect(codesOf(warnings)).toEqual(["reached-end"]);
     expect(warnings[0].message).toMatch(
-      new RegExp(`t = [12]\\.\\d+, .*widen the domain, or set boundary: open.*${boundary}`),
+      new RegExp(`t = [1-3][.\\d]*, .*widen the domain, or set boundary: open.*${boundary}`),
     );
     expect((await solve({ ...problem, boundary })).warnings).toEqual([]);
   });
@@ -207,6 +212,7 @@ describe("reached-end", () => {
     ["a wave with a node at the seam", { ...CIRCLE, initial: "sin(x)" }],
     ["a wave with a double node there", { ...CIRCLE, initial: "1 - cos(x)" }],
     ["a ring that a pump fills", { source: 1 }],
+    ["a ring that a short pulse fills", { ...CIRCLE, initial: 0, source: "cos(x)*exp(-1e4*(t - 2)^2)" }],
   ])("is quiet for %s", async (_, keys) => {
     expect((await solve({ ...RING, ...keys })).warnings).toEqual([]);
   });
