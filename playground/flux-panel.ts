@@ -1,4 +1,5 @@
 import type { FluxAnalysis } from "uwdg";
+import type { Stage } from "./frames.ts";
 import { byId, element } from "./page.ts";
 
 const short = (value: number): string => String(Number(value.toPrecision(4))).replace("-", "−");
@@ -30,12 +31,13 @@ function factsOf({
   };
 }
 
-export function showFlux(analysis: FluxAnalysis | null): void {
-  const facts = Object.entries(analysis ? factsOf(analysis) : {});
+export function showFlux(theory: Stage["theory"]): void {
+  byId("flux").hidden = !theory;
+  if (!theory) return;
+  const facts = Object.entries(factsOf(theory.analysis));
+  byId("flux-title").textContent = `The theory of ${theory.scheme}`;
   byId("flux-facts").replaceChildren(
-    ...facts.flatMap(([name, text]) => (text === null ? [] : [element("dt", name), element("dd", text)])),
+    ...facts.flatMap(([name, text]) => (text === null ? [] : [element("dt", {}, name), element("dd", {}, text)])),
   );
-  byId("flux-reason").textContent = analysis
-    ? `On a uniform periodic mesh: ${analysis.reason}`
-    : "Mend the problem to see the analysis.";
+  byId("flux-reason").textContent = `On a uniform periodic mesh: ${theory.analysis.reason}`;
 }

@@ -1,88 +1,70 @@
-/** The problem's fields. Each names its dotted key in data-path; keys without a field are left as they are. */
+/** The fields, the typeset equation, and the marks of a mistake. Each field names its key in data-path. */
 import type { Problem } from "uwdg";
-import { parse, stringify } from "yaml";
+import { Typesetter } from "../src/formats/typeset/typesetter.ts";
+import { fieldOf, textOf } from "./editing.ts";
 import { byId, element } from "./page.ts";
+import type { Fault } from "./worker.ts";
 
-type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
-type Mapping = Record<string, unknown>;
+type Field = HTMLInputElement | HTMLTextAreaElement;
 
-export const form = byId<HTMLFormElement>("problem");
-const fields = [...form.querySelectorAll<Field>("[data-path]")];
-const error = Object.assign(element("p"), { id: "field-error", className: "field-error", role: "alert" });
+const fields = new Map(
+  [...document.querySelectorAll<Field>("[data-path]")].map((field) => [field.dataset.path as string, field]),
+);
+const message = element("p", { id: "field-error", role: "alert" });
+/** The problem's own text for each field, when that was last shown. The user's may differ in its spelling. */
+const shown = new Map<string, string>();
 
-const pathOf = (field: Field): string => field.dataset.path as string;
-const isMapping = (value: unknown): value is Mapping =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-function textFor(value: unknown, kind: string | undefined): string {
-  if (kind === "flux") return isMapping(value) ? "custom" : String(value ?? "");
-  if (typeof value === "number" && value && Math.abs(value) < 1e-3) return value.toExponential();
-  if (typeof value !== "object" || value === null) return String(value ?? "");
-  if (kind === "lines") return stringify(value, { lineWidth: 0 }).trim();
-  const flow = stringify(value, { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0 }).trim();
-  return kind === "list" || kind === "mapping" ? flow.slice(1, -1) : flow;
+function typeset(problem: Problem, fault?: Fault): void {
+  const typesetter = new Typesetter(problem);
+  const lines = typesetter.names.fields.map((name) => {
+    const range = fault?.path === "equation" || fault?.path === `equation.${name}` ? fault.range : undefined;
+    // The typesetter escapes whatever the user wrote.
+    return element("div", { innerHTML: typesetter.equation(name, range) });
+  });
+  byId("typeset").replaceChildren(...lines);
 }
 
-function valueFor(text: string, kind: string | undefined): unknown {
-  if (!text) return undefined;
-  if (kind === "flux") return text === "custom" ? {} : text;
-  if (!kind && !text.startsWith("{")) return Number.isFinite(Number(text)) ? Number(text) : text;
-  try {
-    return parse(kind === "list" ? `[${text}]` : kind === "mapping" ? `{${text}}` : text, { logLevel: "error" });
-  } catch {
-    // The library then says what it expected here.
-    return text;
+function fitRows(field: Field): void {
+  if (!(field instanceof HTMLTextAreaElement) || !field.offsetHeight) return;
+  field.style.height = "auto";
+  field.style.height = `${field.scrollHeight + 2}px`;
+}
+
+addEventListener("resize", () => fields.forEach(fitRows));
+// The event does not bubble.
+addEventListener("toggle", () => fields.forEach(fitRows), { capture: true });
+
+export function onEdit(listener: (field: string, text: string) => void): void {
+  for (const [path, field] of fields) field.addEventListener("input", () => listener(path, field.value));
+}
+
+/** After an edit, only the fields that it has changed as a side effect are filled again. */
+export function showProblem(problem: Problem, editedField?: string): void {
+  message.remove();
+  for (const [path, field] of fields) {
+    const text = textOf(problem, path);
+    if (!editedField || (path !== editedField && text !== shown.get(path))) field.value = text;
+    shown.set(path, text);
+    for (const name of ["aria-invalid", "aria-describedby"]) field.removeAttribute(name);
+    if (field.dataset.default)
+      field.placeholder = problem.tolerance === undefined ? field.dataset.default : "automatic";
+    if (!editedField && text) field.closest("details")?.setAttribute("open", "");
+    fitRows(field);
   }
+  (fields.get("boundary") as Field).placeholder = problem.radial === undefined ? "periodic" : "dirichlet";
+  typeset(problem);
 }
 
-/** Which fields apply, and what an empty one stands for, depend on the others. */
-function adaptFields({ flux, tolerance }: Problem): void {
-  for (const field of form.querySelectorAll<HTMLInputElement>("[data-default]"))
-    field.placeholder = tolerance === undefined ? (field.dataset.default as string) : "automatic";
-  for (const label of form.querySelectorAll<HTMLElement>(".custom-flux")) label.hidden = !isMapping(flux);
-}
-
-export function fillForm(problem: Problem): void {
-  for (const field of fields) {
-    const value = pathOf(field)
-      .split(".")
-      .reduce<unknown>((parent, key) => (isMapping(parent) ? parent[key] : undefined), problem);
-    field.value = textFor(value, field.dataset.kind);
-  }
-  adaptFields(problem);
-}
-
-/** The problem after an edit of one field. */
-export function edited(problem: Problem, field: Field): Problem {
-  const [key, inner] = pathOf(field).split(".");
-  const value = valueFor(field.value.trim(), field.dataset.kind);
-  const parent = problem[key as keyof Problem];
-  // JSON drops the keys that are now undefined.
-  const changed: Problem = JSON.parse(
-    JSON.stringify({ ...problem, [key]: inner ? { ...(isMapping(parent) ? parent : {}), [inner]: value } : value }),
-  );
-  if (field.dataset.kind === "flux") fillForm(changed);
-  else adaptFields(changed);
-  return changed;
-}
-
-export function clearError(): void {
-  error.remove();
-  for (const field of fields) for (const name of ["aria-invalid", "aria-describedby"]) field.removeAttribute(name);
-}
-
-/** Puts the message beside the field of that key, and returns the field's name if there is one. */
-export function showError(path: string, message: string): string | undefined {
-  const field =
-    fields.findLast((each) => `${path}.`.startsWith(`${pathOf(each)}.`)) ??
-    fields.find((each) => pathOf(each).startsWith(`${path}.`));
-  const label = field?.closest("label");
-  if (!field || !label) return undefined;
-  error.textContent = message;
+/** Puts the message beside the field of its key. */
+export function showFault(problem: Problem, fault: Fault & { path: string }): void {
+  const field = fields.get(fieldOf(problem, fault.path)) as Field;
+  const label = field.closest("label") as HTMLLabelElement;
+  label.closest("details")?.setAttribute("open", "");
+  message.textContent = fault.path === field.dataset.path ? fault.fault : `${fault.path}: ${fault.fault}`;
   field.setAttribute("aria-invalid", "true");
-  field.setAttribute("aria-describedby", error.id);
+  field.setAttribute("aria-describedby", message.id);
   // A half-width field on the left shares its row with the next.
   const next = label.nextElementSibling;
-  (next instanceof HTMLLabelElement && next.offsetTop === label.offsetTop ? next : label).after(error);
-  return label.firstChild?.textContent?.trim();
+  (next instanceof HTMLLabelElement && next.offsetTop === label.offsetTop ? next : label).after(message);
+  typeset(problem, fault);
 }

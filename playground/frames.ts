@@ -1,60 +1,87 @@
-/** A snapshot, cut down to what the page draws. */
-import { type Problem, project, type Snapshot } from "uwdg";
-import { around, cellWidths, domainOf, NARROW, outline, type Range, survey } from "../src/formats/plots/outline.ts";
+/** What the page draws of a problem, and of each of its snapshots. */
+import type { FluxAnalysis, Snapshot, Solution } from "uwdg";
+import { around, cellWidths, isReal, NARROW, outline, type Range, survey } from "../src/formats/plots/outline.ts";
+import { evenPoints, type PotentialCurve, potentialCurves } from "../src/formats/plots/potential.ts";
+import type { FieldPlan } from "../src/problem/field.ts";
+import type { Problem } from "../src/problem/problem.ts";
+import { toleranceOf } from "../src/solver/finer.ts";
 
-type Curve = ReturnType<typeof outline>;
+export type Curve = ReturnType<typeof outline>;
 
-export interface Frame extends Omit<Snapshot, "solution" | "fields"> {
-  index: number;
+/** What is known before the run. */
+export interface Stage {
+  /** The user's names for the variables. */
+  x: string;
+  t: string;
   domain: Range;
-  cells: number;
-  degree: number;
+  isRadial: boolean;
+  isVerified: boolean;
+  start: number;
+  end: number;
+  /** Of the frames, in the order of the run. */
+  times: number[];
+  /** Of the scheme that a sweep would run, where the paper covers the equation. */
+  theory: { scheme: string; analysis: FluxAnalysis } | null;
+}
+
+export interface FieldFrame {
+  name: string;
+  /** Without its methods, which do not leave the worker. */
+  solution: Pick<Solution, "degree" | "edges" | "coefficients">;
   profile: Curve;
+  /** A real field that follows the others is drawn with its sign, and not by its modulus. */
+  isSigned: boolean;
   /** Around the highest peak, once that has been too narrow to make out. */
   closeUp: Curve | null;
-  /** Re V, where there is a potential. */
-  potential: Float64Array | null;
+}
+
+export interface Frame extends Pick<Snapshot, "time" | "invariants" | "observables" | "attempt"> {
+  index: number;
+  fields: FieldFrame[];
+  /** At the points `columnsOf` the domain, as the profiles are. */
+  potentials: PotentialCurve[];
   /** Of the cells, where the mesh moves. */
   widths: Float64Array | null;
 }
 
-const POINTS = 720;
+const COLUMNS = 720;
 
-/** The mean of Re V around each point, which shows a jump without ringing. */
-async function potentialAt({ domain, parameters, potential }: Problem, start: number): Promise<Float64Array | null> {
-  if (potential === undefined) return null;
-  const { solution } = await project({
-    domain,
-    parameters,
-    initial: potential,
-    cells: POINTS,
-    degree: 1,
-    projection: "l2",
-    time: { start },
-  });
-  return Float64Array.from({ length: POINTS }, (_, cell) => solution.coefficients[4 * cell]);
-}
+export const columnsOf = (domain: Range): number[] => evenPoints(domain, COLUMNS);
 
-export async function frameOf(problem: Problem, snapshot: Snapshot, previous: Frame | undefined): Promise<Frame> {
-  const { time, solution, invariants, observables, attempt } = snapshot;
-  const domain = domainOf(solution);
+function fieldFrame(
+  { name, evolves }: FieldPlan,
+  solution: Solution,
+  domain: Range,
+  previous?: FieldFrame,
+): FieldFrame {
   const { peak } = survey(solution);
   const isNarrow = !!previous?.closeUp || peak.width < NARROW * (domain[1] - domain[0]);
   // The zoom changes in steps, so that a peak is seen to narrow.
   const reach = 4 ** Math.ceil(Math.log2(2 * peak.width) / 2);
-  const keepsPotential = previous && !/(?<![a-z_])t\b/i.test(String(problem.potential));
+  const closeUp = isNarrow ? outline(solution, around(solution, peak, reach), COLUMNS / 2) : null;
+  const isSigned = previous?.isSigned ?? (!evolves && isReal(solution));
+  return { name, solution, isSigned, profile: outline(solution, domain, COLUMNS), closeUp };
+}
+
+export function frameOf(problem: Problem, snapshot: Snapshot, previous: Frame | undefined): Frame {
+  const { time, solution, fields, invariants, observables, attempt } = snapshot;
+  const domain: Range = [...problem.mesh.domain];
+  const potentials = problem.fields.flatMap((field) =>
+    potentialCurves(field, columnsOf(domain), time, !!problem.radial).map(({ label, values }) => ({
+      label: problem.fields.length > 1 ? `${label} of ${field.name}` : label,
+      values,
+    })),
+  );
   return {
     index: previous ? previous.index + 1 : 0,
     time,
     invariants,
     observables,
     attempt,
-    domain,
-    cells: solution.edges.length - 1,
-    degree: solution.degree,
-    profile: outline(solution, domain, POINTS),
-    closeUp: isNarrow ? outline(solution, around(solution, peak, reach), POINTS / 2) : null,
-    potential: keepsPotential ? previous.potential : await potentialAt(problem, time),
-    widths: problem.tolerance === undefined ? null : cellWidths(solution, domain, POINTS),
+    fields: problem.fields.map((field, n) =>
+      fieldFrame(field, fields[field.name].solution, domain, previous?.fields[n]),
+    ),
+    potentials,
+    widths: toleranceOf(problem) ? cellWidths(solution, domain, COLUMNS) : null,
   };
 }

@@ -1,103 +1,103 @@
+/** The page has one state, the problem. Whenever that changes, all that came of the last one is ended and withdrawn. */
 import type { Problem } from "uwdg";
-import { parse, stringify } from "yaml";
-import { showFlux } from "./flux-panel.ts";
-import { clearError, edited, fillForm, form, showError } from "./form.ts";
-import { linkedProblem, linkTo } from "./link.ts";
-import { byId, download, element, showStatus } from "./page.ts";
+import { problemText } from "../src/formats/problem-file.ts";
+import { readAddress, writeAddress } from "./address.ts";
+import { edited } from "./editing.ts";
+import { exampleOf, examples } from "./examples.ts";
+import { onEdit, showFault, showProblem } from "./form.ts";
+import { byId, offer } from "./page.ts";
 import { Player } from "./player.ts";
+import { canSteer, showSliders } from "./sliders.ts";
 import { SweepPanel } from "./sweep-panel.ts";
 
-/** The files of examples/ by name, put here by the build. */
-declare const EXAMPLES: Record<string, string>;
-
-const DEFAULT_EXAMPLE = "double-soliton";
 const TYPING_MILLISECONDS = 400;
 
 const chooser = byId<HTMLSelectElement>("example");
-const player = new Player();
-const sweep = new SweepPanel(() => problem);
+const ownOption = new Option("your own problem", "");
+const player = new Player(showFault);
+const sweep = new SweepPanel();
+
 let problem: Problem;
-let typing: ReturnType<typeof setTimeout> | undefined;
+/** The last that was no example. The chooser leads back to it. */
+let ownProblem: Problem | undefined;
+/** Edits of one field in a row make one entry of the history. */
+let lastEdited: string | undefined;
 
-async function restart(notice?: string): Promise<void> {
-  clearTimeout(typing);
-  clearError();
-  showStatus("status", notice ?? EXAMPLES[chooser.value]?.split("\n")[0].slice(2) ?? "", notice !== undefined);
-  byId("warnings").replaceChildren();
-  const started = problem;
-  const ending = await player.start(started, ({ cells, degree }) => {
-    if (started.tolerance !== undefined) void player.engine.analyze({ ...started, cells, degree }).then(showFlux);
-  });
-  if (ending.kind === "replaced") return;
-  if (ending.kind === "done")
-    byId("warnings").replaceChildren(...(ending.warnings ?? []).map((text) => element("li", `Warning: ${text}.`)));
-  const path = "path" in ending ? ending.path : undefined;
-  const field = path && (showError(path, ending.text) ?? path);
-  showStatus("status", field ? `Check “${field}”: ${ending.text}` : ending.text, ending.kind === "failed");
-}
+const problemNamed = (name: string): Problem | undefined => examples.find((each) => each.name === name)?.problem;
 
-function problemChanged(notice?: string): void {
+function adopt(next: Problem, editedField?: string): void {
+  problem = next;
+  const example = exampleOf(problem);
+  if (!example) ownProblem = problem;
+  ownOption.hidden = !ownProblem;
+  chooser.value = example?.name ?? "";
+  byId("description").textContent = example?.description ?? "";
+  byId("share").textContent = "Copy link";
+  showProblem(problem, editedField);
   sweep.reset(problem);
-  void player.engine.analyze(problem).then(showFlux);
-  void restart(notice);
 }
 
-function open(example: string, given: Problem = parse(EXAMPLES[example]), notice?: string): void {
-  chooser.value = example;
-  problem = given;
-  fillForm(problem);
-  player.setPlaying(true);
-  problemChanged(notice);
+function record(source: string): void {
+  writeAddress(problem, source === lastEdited ? "replaceState" : "pushState");
+  lastEdited = source;
 }
 
-function openLink(): void {
-  const linked = linkedProblem();
-  if (linked) open("", linked);
-  else
-    open(
-      DEFAULT_EXAMPLE,
-      undefined,
-      linked === null ? "That link is broken, so this is the default example." : undefined,
-    );
+function open(next: Problem, notice = ""): void {
+  adopt(next);
+  lastEdited = undefined;
+  byId("notice").textContent = notice;
+  showSliders(problem, slide);
+  player.clear();
+  player.start(problem);
+}
+
+function edit(field: string, text: string): void {
+  const isBorrowed = (exact: unknown): boolean =>
+    examples.some((example) => JSON.stringify(example.problem.exact) === JSON.stringify(exact));
+  const { problem: next, notice } = edited(problem, field, text, isBorrowed);
+  if (notice || field !== lastEdited) byId("notice").textContent = notice ?? "";
+  adopt(next, field);
+  record(field);
+  showSliders(problem, slide);
+  player.start(problem, TYPING_MILLISECONDS);
+}
+
+function slide(name: string, value: number, isFinal: boolean): void {
+  // The address waits for the end of a drag, since browsers allow it only a few changes a second.
+  if (isFinal) {
+    record(`parameters.${name}`);
+    return;
+  }
+  adopt({ ...problem, parameters: { ...problem.parameters, [name]: value } }, "sliders");
+  if (!(canSteer(problem, name) && player.steer(problem))) player.start(problem, TYPING_MILLISECONDS);
+}
+
+function openAddress(): void {
+  const linked = readAddress();
+  const notice = linked === null ? "That link is broken, so this is the first example." : "";
+  open(linked ?? examples[0].problem, notice);
+  writeAddress(problem, "replaceState");
 }
 
 async function share(): Promise<void> {
-  history.replaceState(null, "", linkTo(problem));
   try {
     await navigator.clipboard.writeText(location.href);
-    showStatus("status", "The link to this problem is copied, and is in the address bar.");
+    byId("share").textContent = "Link copied";
   } catch {
-    showStatus("status", "The link to this problem is in the address bar.");
+    byId("share").textContent = "Copy the address bar";
   }
 }
 
-function togglePlay(): void {
-  const wasPlaying = player.isPlaying;
-  if (player.hasEnded) void restart();
-  player.setPlaying(!wasPlaying);
-}
-
-const own = Object.assign(new Option("your own problem", ""), { hidden: true });
-chooser.append(own, ...Object.keys(EXAMPLES).map((name) => new Option(name.replaceAll("-", " "), name)));
-chooser.addEventListener("change", () => open(chooser.value));
-form.addEventListener("input", ({ target }) => {
-  problem = edited(problem, target as HTMLInputElement);
-  chooser.value = "";
-  clearTimeout(typing);
-  typing = setTimeout(problemChanged, TYPING_MILLISECONDS);
+chooser.append(ownOption, ...examples.map(({ name }) => new Option(name.replaceAll("-", " "), name)));
+chooser.addEventListener("change", () => {
+  open(problemNamed(chooser.value) ?? (ownProblem as Problem));
+  writeAddress(problem, "pushState");
 });
-addEventListener("hashchange", openLink);
+onEdit(edit);
+addEventListener("popstate", openAddress);
+byId("share").addEventListener("click", share);
+offer("save-problem", "problem.yaml", () => problemText(problem));
 
-const actions: Record<string, () => unknown> = {
-  play: togglePlay,
-  reset: () => restart(),
-  share,
-  "save-problem": () => download("problem.yaml", stringify(problem)),
-  "save-csv": async () => download("solution.csv", await player.engine.csv()),
-  "save-npz": async () => download("solution.npz", await player.engine.npz()),
-};
-for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
-
-openLink();
-// Without it the page still works; it only cannot be reloaded offline.
+openAddress();
+// Without it the page still works, but only with a network.
 navigator.serviceWorker?.register("offline.js").catch(() => {});

@@ -7,6 +7,8 @@ interface WorkerEvent extends Event {
   respondWith(response: Promise<Response>): void;
 }
 
+declare const clients: { claim(): Promise<void> };
+
 const CACHE = "uwdg-playground";
 const FILES = ["./", "index.html", "main.js", "worker.js", "style.css", "icon.svg"];
 
@@ -24,4 +26,6 @@ async function networkFirst(request: Request): Promise<Response> {
 addEventListener("install", (event) =>
   (event as WorkerEvent).waitUntil(caches.open(CACHE).then((cache) => cache.addAll(FILES))),
 );
+// Each run loads a worker, so the page that is open needs the copy too.
+addEventListener("activate", (event) => (event as WorkerEvent).waitUntil(clients.claim()));
 addEventListener("fetch", (event) => (event as WorkerEvent).respondWith(networkFirst((event as WorkerEvent).request)));

@@ -1,29 +1,38 @@
 /** Small helpers for the page. Text always goes in as text, never as markup. */
-import { type Remote, wrap } from "comlink";
-import type { Engine } from "./worker.ts";
 
 export function byId<T extends HTMLElement>(id: string): T {
   return document.getElementById(id) as T;
 }
 
-export function element(tag: string, ...children: (string | Node)[]): HTMLElement {
-  const created = document.createElement(tag);
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  ...children: (string | Node)[]
+): HTMLElementTagNameMap[Tag] {
+  const created = Object.assign(document.createElement(tag), properties);
   created.append(...children);
   return created;
 }
 
-export function showStatus(id: string, text: string, isBad = false): void {
-  byId(id).textContent = text.replace(/^./, (first) => first.toUpperCase());
-  byId(id).classList.toggle("bad", isBad);
+export function showStatus(id: string, text: string, tone: "" | "good" | "bad" = ""): void {
+  // A line would otherwise break inside 1e-9.
+  const parts = text.split(/(\d[\d.]*e-\d+)/).map((part, n) => (n % 2 ? element("span", {}, part) : part));
+  Object.assign(byId(id), { className: `status ${tone}` }).replaceChildren(...parts);
 }
 
-export function startEngine(): Remote<Engine> {
-  return wrap<Engine>(new Worker("worker.js", { type: "module" }));
+export function showWarnings(id: string, warnings: readonly string[] = []): void {
+  byId(id).replaceChildren(...warnings.map((text) => element("li", {}, `Warning: ${text}.`)));
 }
 
-export function download(name: string, contents: string | Uint8Array | undefined): void {
-  if (contents === undefined) return;
+export function download(name: string, contents: string | Uint8Array): void {
   const url = URL.createObjectURL(new Blob([contents as BlobPart]));
-  Object.assign(document.createElement("a"), { href: url, download: name }).click();
+  element("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
+}
+
+/** A button without a file is disabled. */
+export function offer(id: string, name: string, contents?: () => string | Promise<string | Uint8Array>): void {
+  const button = byId<HTMLButtonElement>(id);
+  button.disabled = !contents;
+  button.onclick = contents ? async () => download(name, await contents()) : null;
 }

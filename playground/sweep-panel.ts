@@ -1,111 +1,101 @@
 /** A convergence sweep, on a worker of its own so that the animation goes on. */
-import { proxy } from "comlink";
 import type uPlot from "uplot";
 import type { Problem, Row } from "uwdg";
-import { axis, COLOURS, createChart, DECADES, logarithm, WHOLE_DECADES } from "./charts.ts";
-import { byId, element, showStatus, startEngine } from "./page.ts";
-
-const LIMITS = { time: "time error", space: "space error", roundoff: "round-off", damping: "damping" };
+import { reportTables } from "../src/formats/sweep-tables.ts";
+import { shown } from "../src/formats/table.ts";
+import { createChart, curve, DECADES, logarithm, WHOLE_DECADES, xAxis, yAxis } from "./charts.ts";
+import { Job } from "./job.ts";
+import { byId, element, offer, showStatus, showWarnings } from "./page.ts";
+import type { SweepEnding } from "./worker.ts";
 
 function listIn(id: string): string[] {
   const { value, placeholder } = byId<HTMLInputElement>(id);
   return (value.trim() || placeholder).split(/[\s,]+/).filter(Boolean);
 }
 
-/** Without its own mesh and steps, so that each row gets the steps and the precision that it needs. */
-function forSweeping({ tolerance: _, time, ...problem }: Problem): Problem {
-  return { ...problem, time: { ...time, step: undefined, tolerance: undefined } };
-}
-
-function showTable(rows: Row[], title: string): void {
-  const line = (tag: string, texts: string[]): HTMLElement => element("tr", ...texts.map((text) => element(tag, text)));
-  const body = rows.map(({ degree, cells, error, order, limit, failure }) =>
-    line("td", [
-      String(degree),
-      String(cells),
-      error?.l2.toExponential(2) ?? "–",
-      order?.l2?.toFixed(2) ?? "–",
-      failure ?? (limit ? LIMITS[limit] : ""),
-    ]),
-  );
+function showTable(rows: Row[], reference: "exact" | "finer"): void {
+  const { errors, notes } = reportTables({ rows, reference, axis: "cells", measures: ["l2"] });
+  const columns = [...errors.header.keys()].filter((n) => !["step", "projection"].includes(errors.header[n]));
+  const line = (tag: "th" | "td", texts: string[]): HTMLElement =>
+    element("tr", {}, ...columns.map((n) => element(tag, {}, texts[n])));
   byId("sweep-table").replaceChildren(
-    ...(rows.length ? [line("th", ["degree", "cells", title, "order", "limit"]), ...body] : []),
+    line("th", errors.header),
+    ...errors.rows.map((row) => line("td", row.map(shown))),
   );
+  byId("sweep-notes").textContent = notes.join("\n");
 }
 
 function plot(rows: Row[], title: string): uPlot {
   const [cells, degrees] = (["cells", "degree"] as const).map((key) => [...new Set(rows.map((row) => row[key]))]);
   const positions = cells.map(Math.log10);
-  const chart = createChart("sweep-plot", 220, {
+  const chart = createChart(byId("sweep-plot"), 220, {
     scales: {
       x: { time: false, range: [positions[0] - 0.05, positions[positions.length - 1] + 0.05] },
       y: WHOLE_DECADES,
     },
-    axes: [axis("cells", { size: 26, splits: positions, values: cells.map(String) }), axis(title, DECADES)],
-    series: [
-      {},
-      ...degrees.map((degree, n) => ({
-        label: `degree ${degree}`,
-        stroke: COLOURS[n % COLOURS.length],
-        width: 1.5,
-        points: { show: true, size: 7 },
-      })),
-    ],
+    axes: [xAxis("cells", { splits: positions, values: cells.map(String) }), yAxis(title, DECADES)],
+    series: [{}, ...degrees.map((degree, n) => curve(`degree ${degree}`, n, { points: { show: true, size: 7 } }))],
   });
-  chart.setData([
-    positions,
-    ...degrees.map((degree) => rows.filter((row) => row.degree === degree).map(({ error }) => logarithm(error?.l2))),
-  ]);
+  const errorOf = (degree: number, count: number): number | null =>
+    logarithm(rows.find((row) => row.degree === degree && row.cells === count)?.error?.l2);
+  chart.setData([positions, ...degrees.map((degree) => cells.map((count) => errorOf(degree, count)))]);
   return chart;
 }
 
 export class SweepPanel {
-  private readonly engine = startEngine();
+  private problem!: Problem;
   private chart: uPlot | undefined;
-  private title = "";
-  /** Stands for the sweep that is running. */
-  private running: object | undefined;
+  private job: Job | undefined;
 
-  constructor(problem: () => Problem) {
+  constructor() {
     byId("sweep").addEventListener("submit", (event) => {
       event.preventDefault();
-      if (this.running) this.stop("Stopped.");
-      else void this.run(forSweeping(problem()));
+      if (this.job) this.end("Stopped.");
+      else void this.run();
     });
   }
 
+  reset(problem: Problem): void {
+    this.problem = problem;
+    this.end(
+      "Solves the problem on each fixed mesh, with steps short enough to show the error in space and its order.",
+    );
+    const cells = [0.25, 0.5, 1, 2].map((share) => Math.ceil(share * (Number(problem.cells) || 128)));
+    byId<HTMLInputElement>("sweep-cells").placeholder = cells.join(", ");
+    byId<HTMLInputElement>("sweep-degrees").placeholder = String(problem.degree ?? 3);
+  }
+
   private show(rows: Row[]): void {
+    const reference = this.problem.exact === undefined ? "finer" : "exact";
     this.chart?.destroy();
-    this.chart = rows.length ? plot(rows, this.title) : undefined;
-    showTable(rows, this.title);
+    this.chart = rows.length ? plot(rows, reference === "finer" ? "L2 difference" : "L2 error") : undefined;
+    if (rows.length) showTable(rows, reference);
+    else for (const id of ["sweep-table", "sweep-notes"]) byId(id).replaceChildren();
   }
 
-  private stop(status: string, isBad = false): void {
-    if (this.running) void this.engine.stop();
-    this.running = undefined;
+  /** Only a finished sweep leaves anything behind. */
+  private end(status: string, outcome?: SweepEnding | "failed"): void {
+    const ending = outcome === "failed" ? undefined : outcome;
+    this.job?.end();
+    this.job = undefined;
     byId("sweep-run").textContent = "Run sweep";
-    showStatus("sweep-status", status, isBad);
+    showStatus("sweep-status", status, outcome === "failed" ? "bad" : "");
+    showWarnings("sweep-warnings", ending?.warnings);
+    offer("sweep-csv", "convergence.csv", ending && (() => ending.csv));
+    offer("sweep-latex", "convergence.tex", ending && (() => ending.latex));
+    this.show(ending?.rows ?? []);
   }
 
-  /** A sweep of the problem before would now mislead. */
-  reset({ cells = 128, degree = 3 }: Problem): void {
-    this.stop("Solves the problem on each mesh, with steps short enough to show the L2 error in space and its order.");
-    this.show([]);
-    byId<HTMLInputElement>("sweep-cells").placeholder = [0.25, 0.5, 1, 2]
-      .map((share) => Math.ceil(share * (Number(cells) || 128)))
-      .join(", ");
-    byId<HTMLInputElement>("sweep-degrees").placeholder = String(degree);
-  }
-
-  private async run(problem: Problem): Promise<void> {
-    const own = {};
-    this.running = own;
-    this.title = problem.exact === undefined ? "L2 difference" : "L2 error";
+  private async run(): Promise<void> {
+    this.end("Running, finest mesh first …");
+    const job = new Job();
+    this.job = job;
     byId("sweep-run").textContent = "Stop";
-    showStatus("sweep-status", "Running, finest mesh first …");
-    const onRows = (rows: Row[]): void => (this.running === own ? this.show(rows) : undefined);
-    const ending = await this.engine.sweep(problem, listIn("sweep-cells"), listIn("sweep-degrees"), proxy(onRows));
-    if (this.running !== own || ending.kind === "replaced") return;
-    this.stop("path" in ending ? `${ending.path}: ${ending.text}` : ending.text, ending.kind === "failed");
+    const onRows = (rows: Row[]): void => (job.hasEnded ? undefined : this.show(rows));
+    const ending = await job.outcome(
+      job.engine.sweep(this.problem, listIn("sweep-cells"), listIn("sweep-degrees"), job.callback(onRows)),
+    );
+    if ("fault" in ending) this.end(`${ending.path ? `Check ${ending.path}` : "Failed"}: ${ending.fault}.`, "failed");
+    else this.end(ending.caption, ending);
   }
 }

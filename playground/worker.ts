@@ -1,128 +1,114 @@
-/** The page's only contact with the library, off its main thread. */
-import { expose } from "comlink";
-import {
-  AbortError,
-  analyzeFlux,
-  converge,
-  type FluxAnalysis,
-  InputError,
-  type Problem,
-  type Row,
-  type Snapshot,
-  type Solution,
-  type SolveResult,
-  solve,
-} from "uwdg";
+/** The page's only contact with the solver, off its main thread. A worker serves one problem. */
+import { expose, wrap } from "comlink";
+import { analyzeFlux, converge, InputError, type Problem, type Row, type SolveResult } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
-import { accuracyInWords } from "../src/formats/accuracy.ts";
-import { unionOfEdges } from "../src/space/common-mesh.ts";
-import { type Frame, frameOf } from "./frames.ts";
+import { messageOf } from "../src/errors.ts";
+import { fluxInWords } from "../src/formats/scheme-words.ts";
+import { sweepText } from "../src/formats/sweep-tables.ts";
+import { captionedLatex, sweepCaption, sweepWarnings } from "../src/formats/sweep-words.ts";
+import { variableNames } from "../src/problem/expression/compile.ts";
+import type { FluxInput } from "../src/problem/input.ts";
+import { isShortForm, resolveProblem } from "../src/problem/problem.ts";
+import type { Stage } from "./frames.ts";
+import { type Ending, type FrameListener, Playback } from "./playback.ts";
 
-interface Outcome {
-  text: string;
-  warnings?: string[];
+/** `path` is the key at fault, and `range` the characters at fault in an equation. */
+export interface Fault {
+  fault: string;
+  path?: string;
+  range?: readonly [number, number];
 }
 
-/** How a job ended, unless another replaced it. `path` is the key at fault. */
-export type Ending =
-  ({ kind: "done" } & Outcome) | { kind: "failed"; text: string; path?: string } | { kind: "replaced" };
+export interface SweepEnding {
+  rows: Row[];
+  caption: string;
+  warnings: string[];
+  csv: string;
+  latex: string;
+}
 
-const KEEP_EVERY = 4;
-const KEPT_BYTES = 2 ** 26;
+let playback: Playback;
 
-let current = new AbortController();
-let kept: Solution[] = [];
-let keptEdges: Float64Array;
-let latest: Solution | undefined;
-
-/** Starts a job in place of the one that is running. */
-async function replaceJob(job: (signal: AbortSignal) => Promise<Outcome>): Promise<Ending> {
-  current.abort();
-  current = new AbortController();
+async function orFault<Outcome>(work: () => Outcome | Promise<Outcome>): Promise<Outcome | Fault> {
   try {
-    return { kind: "done", ...(await job(current.signal)) };
+    return await work();
   } catch (error) {
-    if (error instanceof AbortError) return { kind: "replaced" };
-    if (error instanceof InputError) return { kind: "failed", text: error.reason, path: error.path };
-    return { kind: "failed", text: (error as Error).message };
+    return error instanceof InputError
+      ? { fault: error.reason, path: error.path, range: error.range }
+      : { fault: messageOf(error) };
   }
 }
 
-/** For the npz, which puts every snapshot on the union of their meshes. */
-function keep(solution: Solution): void {
-  const edges = unionOfEdges(keptEdges, solution.edges);
-  if (kept.length * edges.length * 16 * (solution.degree + 1) > KEPT_BYTES) return;
-  kept.push(solution);
-  keptEdges = edges;
+/** With the run's flux, but without its mesh and steps, so that each row gets the steps and the precision that it needs. */
+function forSweeping(problem: Problem): Problem {
+  const { tolerance: _, time, ...rest } = problem;
+  return {
+    ...rest,
+    flux: resolveProblem(problem).input.flux,
+    time: { ...time, step: undefined, tolerance: undefined },
+  };
 }
 
-function summaryOf(result: SolveResult): string {
-  const { steps, seconds, cells, stationary, error, verified } = result;
-  const mesh = cells.min < cells.max ? ` on ${cells.min} to ${cells.max} cells` : "";
-  const work = `${steps.toLocaleString("en")} steps${mesh} in ${seconds.stepping.toPrecision(2)} s of computing`;
-  return [
-    steps ? `Done: ${work}.` : "Done.",
-    stationary && `The stationary state has μ = ${Number(stationary.mu.toPrecision(10))}.`,
-    error && `The L2 error is ${error.l2.toExponential(2)}.`,
-    (!error || verified !== null) && accuracyInWords(result, "Give a tolerance to have it checked."),
-  ]
-    .filter(Boolean)
-    .join(" ");
+function theoryOf(given: Problem): Stage["theory"] {
+  try {
+    const problem = resolveProblem(forSweeping(given));
+    if (!isShortForm(problem)) return null;
+    const { domain, parameters, flux, degree, cells } = problem.input;
+    const analysis = analyzeFlux({ domain, parameters, flux, degree, cells, dispersion: problem.fields[0].dispersion });
+    return { scheme: `${fluxInWords(flux as FluxInput)}, on ${cells} cells of degree ${degree}`, analysis };
+  } catch (error) {
+    // The run does not need the theory.
+    if (error instanceof InputError) return null;
+    throw error;
+  }
 }
 
 const api = {
-  /** Solves the problem, and waits at each snapshot until the page has taken its frame. */
-  play(problem: Problem, onFrame: (frame: Frame) => Promise<void>): Promise<Ending> {
-    let frame: Frame | undefined;
-    return replaceJob(async (signal) => {
-      async function onSnapshot(snapshot: Snapshot): Promise<void> {
-        frame = await frameOf(problem, snapshot, snapshot.attempt === frame?.attempt ? frame : undefined);
-        if (signal.aborted) return;
-        await onFrame(frame);
-        if (signal.aborted) return;
-        latest = snapshot.solution;
-        if (frame.index === 0) [kept, keptEdges] = [[], latest.edges];
-        if (frame.index % KEEP_EVERY === 0) keep(latest);
-      }
-      const result = await solve(problem, { signal, onSnapshot, threads: 1, verify: problem.tolerance !== undefined });
-      return { text: summaryOf(result), warnings: result.warnings.map(({ message }) => message) };
-    });
-  },
+  open: (problem: Problem): Promise<Stage | Fault> =>
+    orFault(() => {
+      playback = new Playback(problem);
+      const { parameters, mesh, radial, schedule } = playback.resolved;
+      return {
+        ...variableNames(parameters),
+        domain: [...mesh.domain],
+        isRadial: !!radial,
+        isVerified: problem.tolerance !== undefined,
+        start: schedule.start,
+        end: schedule.end,
+        times: playback.times,
+        theory: theoryOf(problem),
+      };
+    }),
 
-  sweep(problem: Problem, cells: string[], degree: string[], onRows: (rows: Row[]) => void): Promise<Ending> {
-    return replaceJob(async (signal) => {
-      const { rows, reference } = await converge(problem, {
-        cells,
-        degree,
-        signal,
-        onRows: (soFar) => void onRows(soFar),
+  play: (onFrame: MessagePort, onTime: MessagePort): Promise<Ending | Fault> =>
+    orFault(() => playback.play(wrap<FrameListener>(onFrame), wrap<(time: number) => void>(onTime))),
+
+  csv: (): string => solutionCsv(playback.result as SolveResult),
+  npz: (): Promise<Uint8Array> => solutionNpz(playback.snapshots),
+
+  sweep: (given: Problem, cells: string[], degree: string[], rowsPort: MessagePort): Promise<SweepEnding | Fault> =>
+    orFault(async () => {
+      const [problem, sweep] = [forSweeping(given), { cells, degree }];
+      const onRows = wrap<(rows: Row[]) => void>(rowsPort);
+      let shown: unknown;
+      const result = await converge(problem, {
+        ...sweep,
+        onRows(rows) {
+          shown = onRows(rows);
+        },
       });
-      await onRows(rows);
-      const text =
-        reference === "exact"
-          ? "Errors are against the exact solution."
-          : "With no exact solution, the table shows the difference to the next finer run.";
-      return { text };
-    });
-  },
-
-  stop(): void {
-    current.abort();
-  },
-
-  /** Null where the problem is at fault, which `play` reports. */
-  analyze({ domain, parameters, flux: given, degree, cells, dispersion, tolerance }: Problem): FluxAnalysis | null {
-    const flux = given ?? (tolerance === undefined ? undefined : "ipdg");
-    try {
-      return analyzeFlux({ domain, parameters, flux, degree, cells, dispersion });
-    } catch (error) {
-      if (error instanceof InputError) return null;
-      throw error;
-    }
-  },
-
-  csv: (): string | undefined => latest && solutionCsv(latest),
-  npz: async (): Promise<Uint8Array | undefined> => latest && solutionNpz([...new Set([...kept, latest])]),
+      // The rows so far must not arrive after the final ones.
+      await shown;
+      const caption = sweepCaption(problem, sweep, result);
+      const warnings = sweepWarnings(result, sweep).map(({ message }) => message);
+      return {
+        rows: result.rows,
+        caption,
+        warnings,
+        csv: sweepText(result, "csv"),
+        latex: captionedLatex(result, caption),
+      };
+    }),
 };
 
 export type Engine = typeof api;

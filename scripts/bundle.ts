@@ -68,6 +68,8 @@ async function bundlePlayground(): Promise<Metafile> {
     ...COMMON,
     entryPoints: ["main.ts", "worker.ts", "offline.ts", "style.css"].map((file) => `playground/${file}`),
     outdir: "dist/playground",
+    // Its main file asks for Node's streams.
+    alias: { ...ALIASES, papaparse: "papaparse/papaparse.min.js" },
     minify: true,
   });
   for (const file of ["index.html", "icon.svg"]) copyFileSync(`playground/${file}`, `dist/playground/${file}`);

@@ -5,6 +5,7 @@ import { solve } from "../../src/node/index.ts";
 import { ISOLATION, serve } from "../support/browser.ts";
 import { largestGap, PLANE_WAVE, temporaryFile, temporaryFolder } from "../support/helpers.ts";
 import { requireTool } from "../support/install.ts";
+import { startServer, testPlayground, userOf } from "../support/playground.ts";
 
 const PROBLEM = { ...PLANE_WAVE, nonlinearity: "s/(1 + s)", potential: "cos(x)" };
 
@@ -14,7 +15,23 @@ const browser = await requireTool("puppeteer-core").launch({
   executablePath: process.env.FIREFOX ?? "/usr/bin/firefox-esr",
   extraPrefsFirefox: { "network.dns.disabled": true, "network.connectivity-service.enabled": false },
 });
-afterAll(() => browser.close());
+const playground = await startServer();
+
+afterAll(async () => {
+  playground.server.kill();
+  await browser.close();
+});
+
+testPlayground(async (hash = "") => {
+  const [page, errors] = [await browser.newPage(), []];
+  page.on("pageerror", ({ message }) => errors.push(message));
+  onTestFinished(async () => {
+    await page.close();
+    expect(errors).toEqual([]);
+  });
+  await page.goto(playground.url + hash);
+  return userOf(page);
+});
 
 test.each([
   ["an ordinary page", {}, 1],

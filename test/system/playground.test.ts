@@ -1,13 +1,12 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { get } from "node:http";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { launchChromium, watchedPage } from "../support/browser.ts";
-import { CLI, temporaryFile, uwdg } from "../support/helpers.ts";
+import { PLANE_WAVE, temporaryFile, uwdg } from "../support/helpers.ts";
+import { eventually, field, linked, startServer, testPlayground, userOf } from "../support/playground.ts";
 
-const server = spawn(process.execPath, [CLI, "playground", "--port", "0"]);
-const url = String(await once(server.stdout, "data")).trim();
+const { server, url } = await startServer();
 const browser = await launchChromium();
 
 afterAll(async () => {
@@ -15,8 +14,8 @@ afterAll(async () => {
   await browser.close();
 });
 
-const eventually = (read) => expect.poll(read, { timeout: 60_000 });
-const field = (path) => `[data-path="${path}"]`;
+/** The page does not slow its runs down. */
+const HURRIED = { reducedMotion: "reduce" };
 
 async function open(hash = "", options = {}) {
   const { page, errors } = await watchedPage(browser, options);
@@ -25,14 +24,10 @@ async function open(hash = "", options = {}) {
     expect(errors).toEqual([]);
   });
   await page.goto(url + hash);
-  const progress = () => page.$eval("#progress", ({ value }) => value);
-  const isMoving = async () => {
-    const before = await progress();
-    await page.waitForTimeout(200);
-    return (await progress()) > before;
-  };
-  return { page, progress, isMoving, status: () => page.textContent("#status") };
+  return userOf(page);
 }
+
+testPlayground(open);
 
 test("the server listens on 127.0.0.1 and serves the page's files alone", async () => {
   const { hostname, port } = new URL(url);
@@ -47,87 +42,101 @@ test("the server listens on 127.0.0.1 and serves the page's files alone", async 
   });
 });
 
-test("it opens on the collision, moving, and plays, pauses and resets from the keyboard", async () => {
-  const { page, progress, isMoving } = await open();
-  expect(await page.inputValue("#example")).toBe("double-soliton");
+test("the first visit plays, obeys the keyboard, and ends in a measured error", async () => {
+  const { page, text, status, isMoving } = await open();
+  expect(await text("header")).toContain("Schrödinger");
   await eventually(isMoving).toBe(true);
-  await page.focus("#example");
+  await page.focus("#sliders label:last-child input");
   for (const key of ["Tab", "Space"]) await page.keyboard.press(key);
-  expect([await page.textContent("#play"), await isMoving()]).toEqual(["Play", false]);
+  expect([await text("#play"), await isMoving()]).toEqual(["Play", false]);
   for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
-  await eventually(progress).toBe(0);
-  for (const key of ["Shift+Tab", "Enter"]) await page.keyboard.press(key);
-  await eventually(isMoving).toBe(true);
+  expect(await status()).toMatch(/^Stopped/);
+  await page.emulateMedia(HURRIED);
+  for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
+  await eventually(status).toMatch(/^Verified/);
+  expect(await text("#warnings")).toBe("");
 });
 
-test("every example plays, at phone width", async () => {
-  const { page, isMoving } = await open("", { viewport: { width: 360, height: 640 } });
+test("every example plays, at phone width, with the editor under its plot", async () => {
+  const { page, progress } = await open("", { viewport: { width: 360, height: 640 } });
+  await page.check("#show-spectrum");
   for (const { name } of uwdg(["examples", "--json"]).json()) {
     await page.selectOption("#example", name);
-    await eventually(isMoving).toBe(true);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    await eventually(progress).toBeGreaterThan(0);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBe(360);
+    const [plot, editor] = await Promise.all(["#profile", "#problem"].map((id) => page.locator(id).boundingBox()));
+    expect(editor.y - plot.y, name).toBeLessThan(640);
   }
 });
 
 test("a bad expression and a blow-up leave it usable", async () => {
-  const { page, isMoving, status } = await open();
-  await page.fill(field("initial"), "sehc(x)");
+  const { page, fill, status } = await open(linked(PLANE_WAVE));
+  await fill("initial", "sehc(x)");
   expect(await page.textContent(`label:has(${field("initial")}) + #field-error`)).toContain('did you mean "sech"');
-  for (const [path, text] of Object.entries({ initial: "30", "time.step": "0.1" })) await page.fill(field(path), text);
+  for (const [path, text] of Object.entries({ initial: "30", "time.end": "9", "time.step": "0.1" }))
+    await fill(path, text);
   await eventually(status).toContain("blew up");
   expect(await page.$("#field-error")).toBeNull();
-  await page.fill(field("initial"), "sech(x)");
-  await eventually(isMoving).toBe(true);
+  await fill("initial", "cos(x)/9");
+  await eventually(status).toContain("Done");
 });
 
-const linked = (problem) => `#problem=${encodeURIComponent(JSON.stringify(problem))}`;
-
-test("with a tolerance it follows a narrow soliton backwards, and draws the mesh, the peak and observables", async () => {
-  const { page, status } = await open(
+test("with a tolerance it follows a narrow soliton backwards, and tells what is conserved from what changes", async () => {
+  const { page, fill, status, text, texts } = await open(
     linked({
       domain: [-200, 200],
       nonlinearity: "2*s",
       exact: "4*sech(4*(x - 2t))*exp(i*(x + 15t))",
       time: { start: 1, end: 0.5 },
+      snapshots: 11,
     }),
+    HURRIED,
   );
-  await page.fill(field("observables"), "<b>centre</b>: if(1, x*s/8, 0)");
-  await page.fill(field("tolerance"), "1e-6");
-  await eventually(status).toMatch(/^Done: .* on \d+ to \d+ cells/);
-  // The tolerance is relative, and the mass is 8.
-  expect(Number(/error is (.*)\./.exec(await status())[1]) / Math.sqrt(8)).toBeLessThan(1e-5);
-  expect(await page.getAttribute(field("cells"), "placeholder")).toBe("automatic");
-  for (const id of ["mesh", "peak", "observables"]) expect(await page.isVisible(`#${id} canvas`), id).toBe(true);
-  expect(await page.textContent("#observable-values dt")).toBe("<b>centre</b>");
-  expect(Number(await page.textContent("#observable-values dd"))).toBeCloseTo(1, 4);
-  expect(await page.textContent("#warnings")).toBe("");
+  await fill("observables", "centre = x*s/8");
+  await fill("tolerance", "1e-6");
+  await eventually(status).toMatch(/^Verified: .* on \d+ to \d+ cells/);
+  expect(Number(await text("#observable-values dd"))).toBeCloseTo(1, 4);
+  const titles = ["|u| over x and t", "The mesh", "Observables", "The highest peak of |u|, close up"];
+  expect(await texts("#cards h2")).toEqual([...titles, "The numerical drift of what is conserved"]);
+  expect(await page.isVisible("#spectrum canvas")).toBe(false);
+  await page.check("#show-spectrum");
+  expect(await page.isVisible("#spectrum canvas")).toBe(true);
+
+  await fill("equation", "i u_t + u_xx + 2|u|^2 u = i u/9");
+  await eventually(status).toContain("exact does not solve this problem");
+  expect(await texts("#cards h2")).toContain("The mass, which is not conserved");
 });
 
 test("it shows a stationary state without any time, and its warnings", async () => {
-  const { page, status } = await open(linked({ domain: [-10, 10], potential: "x^2", degree: 6 }));
-  await page.fill(field("initial"), "{stationary: {mass: 1, nodes: 1}}");
+  const { page, fill, status, text, texts } = await open(linked({ domain: [-10, 10], potential: "x^2", degree: 6 }));
+  await fill("initial", "{stationary:{mass:1, nodes:1}}");
   await eventually(status).toContain("μ = 3.");
-  expect([await page.isVisible("#profile canvas"), await page.isVisible("#map")]).toEqual([true, false]);
-  await page.fill(field("cells"), "4");
-  await eventually(() => page.textContent("#warnings")).toContain("fails to resolve");
+  expect([await page.isVisible("#profile canvas"), await texts("#cards h2")]).toEqual([true, []]);
+  await fill("cells", "4");
+  await eventually(() => text("#warnings")).toContain("fails to resolve");
 });
 
-test("it analyses the flux, and a sweep fills its table and plot", async () => {
-  const { page } = await open();
-  await page.selectOption("#example", "plane-wave");
-  await page.selectOption(field("flux"), "custom");
-  for (const [path, text] of Object.entries({ "flux.beta2": "1", degree: "1", "time.end": "0.1" }))
-    await page.fill(field(path), text);
-  await eventually(() => page.textContent("#flux-facts")).toMatch(/Case 2.*Expected order1$/);
+test("open ends give the transmission", async () => {
+  const { page, status } = await open("", HURRIED);
+  await page.selectOption("#example", "tunnelling");
+  await eventually(status).toMatch(/^Verified.*outflow of mass is 0\.6\d+ on the left and 0\.32\d+ on the right/);
+});
+
+test("the theory and the sweep name one scheme, and the table can be saved", async () => {
+  const { page, fill, text, save } = await open(linked({ ...PLANE_WAVE, flux: { beta2: 1 }, degree: 1 }));
+  await eventually(() => text("#flux-facts")).toMatch(/Case 2.*Expected order1$/);
+  await fill("tolerance", "1e-6");
+  await eventually(() => text("#flux-title")).toMatch(/the ipdg flux.*degree 3/);
   await page.fill("#sweep-cells", "40, 80");
-  await page.fill("#sweep-degrees", "3");
-  await page.press("#sweep-degrees", "Enter");
-  await eventually(() => page.textContent("#sweep-table tr:last-child td:nth-child(4)")).toMatch(/^(3\.9|4\.0)/);
+  await page.press("#sweep-cells", "Enter");
+  await eventually(() => text("#sweep-status")).toContain("the ipdg flux");
+  expect(await text("#sweep-table tr:last-child td:nth-child(4)")).toMatch(/^(3\.9|4\.0)/);
   expect(await page.isVisible("#sweep-plot canvas")).toBe(true);
+  expect(readFileSync(await save("#sweep-latex"), "utf8")).toMatch(/\\caption\{.*the ipdg flux/);
 });
 
-test("its downloads open in the command", async () => {
-  const { page, status } = await open();
+test("its downloads start a run of the command", async () => {
+  const { page, status } = await open("", HURRIED);
   await page.selectOption("#example", "bright-soliton");
   await eventually(status).toContain("Done");
   const save = async (id) => {
@@ -143,80 +152,57 @@ test("its downloads open in the command", async () => {
   }
 });
 
-test("a link carries the problem, and only as data", async () => {
-  const { page } = await open();
-  await page.fill(field("potential"), "x^2/50*cos(t)");
-  await page.click("#share");
-  const shared = await open(new URL(page.url()).hash);
-  expect(await shared.page.inputValue(field("potential"))).toBe("x^2/50*cos(t)");
-  await eventually(shared.isMoving).toBe(true);
+test("a broken link says so", async () => {
+  expect(await (await open("#problem=%7Bbroken")).text("#notice")).toContain("link is broken");
+});
 
-  const markup = "<b id=injected>";
-  const odd = await open(linked({ domain: [0, 1], initial: markup, [markup]: 1 }));
-  await eventually(odd.status).toContain(markup);
-  expect(await odd.page.$("#injected")).toBeNull();
-  await eventually((await open("#problem=%7Bbroken")).status).toContain("link is broken");
+test("the address catches up with more edits than the browser lets through", async () => {
+  const { page } = await open(linked(PLANE_WAVE));
+  await page.evaluate(() => {
+    history.pushState = history.replaceState = () => {};
+  });
+  await page.fill(field("cells"), "17");
+  await page.evaluate(() => [delete history.pushState, delete history.replaceState]);
+  await eventually(() => decodeURIComponent(page.url())).toContain('"cells":17');
 });
 
 test("it reloads offline", async () => {
-  const own = spawn(process.execPath, [CLI, "playground", "--port", "0"]);
-  onTestFinished(() => void own.kill());
+  const own = await startServer();
+  onTestFinished(() => void own.server.kill());
   const { page, isMoving } = await open();
-  await page.goto(String(await once(own.stdout, "data")).trim());
+  await page.goto(own.url);
   await page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
-  own.kill();
-  await once(own, "close");
+  own.server.kill();
+  await once(own.server, "close");
   await page.reload();
   await eventually(isMoving).toBe(true);
 });
 
-test("a thousand restarts leave nothing behind", { timeout: 400_000 }, async () => {
-  const { page, isMoving } = await open();
+test("a thousand restarts leave nothing behind", async () => {
+  const { page, status } = await open(linked({ ...PLANE_WAVE, snapshots: 11 }), HURRIED);
   const session = await page.context().newCDPSession(page);
-  await eventually(() => page.workers().length).toBe(2);
-  // Every WebAssembly memory that the solver's worker makes from here on, held weakly.
-  for (const each of page.workers()) {
-    await each.evaluate(() => {
-      globalThis.memories = [];
-      WebAssembly.Memory = new Proxy(WebAssembly.Memory, {
-        construct(Memory, args) {
-          const memory = new Memory(...args);
-          globalThis.memories.push(new WeakRef(memory));
-          return memory;
-        },
-      });
-    });
-  }
+  // Every fiftieth gets as far as drawing. The next is ended while its worker starts, and the others at once.
   const restart = (times) =>
     page.evaluate(async (count) => {
-      const clock = document.getElementById("clock");
-      for (let n = 0; n < count; n++) {
-        document.getElementById("reset").click();
-        clock.textContent = "";
-        while (clock.textContent !== "t = 0.000") await new Promise(requestAnimationFrame);
+      const wait = () => new Promise((done) => setTimeout(done, 10));
+      for (let n = 1; n <= count; n++) {
+        document.getElementById("restart").click();
+        if (n % 50 === 1) await wait();
+        while (n % 50 === 0 && !document.getElementById("clock").textContent) await wait();
       }
     }, times);
   const retained = async () => {
+    await eventually(status).toContain("Done");
     await session.send("HeapProfiler.collectGarbage");
-    return (await session.send("Runtime.getHeapUsage")).usedSize;
+    return { ...(await session.send("Runtime.getHeapUsage")), ...(await session.send("Memory.getDOMCounters")) };
   };
-
-  await page.click("#play");
+  await retained();
   await restart(100);
   const before = await retained();
   await restart(1000);
-  expect((await retained()) - before).toBeLessThan(1e6);
-  const counts = await Promise.all(
-    page.workers().map((each) =>
-      each.evaluate(async () => {
-        await globalThis.gc({ type: "major", execution: "async" });
-        return [globalThis.memories.length, globalThis.memories.filter((memory) => memory.deref()).length];
-      }),
-    ),
-  );
-  // Runs share a pooled memory. Only one that starts before the last has let go needs another.
-  expect(Math.max(...counts.map(([made]) => made))).toBeLessThan(550);
-  expect(Math.max(...counts.map(([, alive]) => alive))).toBeLessThan(10);
-  await page.click("#play");
-  await eventually(isMoving).toBe(true);
+  const after = await retained();
+  expect(after.usedSize - before.usedSize).toBeLessThan(1e6);
+  // Fewer than one for each run that was drawn.
+  for (const count of ["nodes", "jsEventListeners"]) expect(after[count] - before[count], count).toBeLessThan(20);
+  await eventually(() => page.workers().length).toBe(1);
 });

@@ -5,7 +5,7 @@ import { intervalOf } from "../../space/mesh.ts";
 import type { Solution } from "../../space/solution.ts";
 import { type Axis, type Figure, linePlot, type Series, timeColour } from "./frame.ts";
 import { heatMap, logarithmicColours, powerColours } from "./heat-map.ts";
-import { around, cellWidths, domainOf, modulusOf, NARROW, outline, type Range, survey } from "./outline.ts";
+import { around, cellWidths, domainOf, modulusOf, NARROW, outline, type Range, spread, survey } from "./outline.ts";
 
 /** What the user calls the field and its variables. */
 export interface Labels {
@@ -33,11 +33,6 @@ const COLUMNS = 720;
 const BROAD_COLUMNS = 270;
 const MAP_ROWS = 360;
 const SURVEYED = 17;
-
-export function spread(count: number, most: number): number[] {
-  const length = Math.min(count, most);
-  return Array.from({ length }, (_, n) => Math.round((n * (count - 1)) / Math.max(1, length - 1)));
-}
 
 /** Gives a time's place among the snapshots, as an index with a fraction. */
 function placeAmong(times: readonly number[]): (time: number) => number {

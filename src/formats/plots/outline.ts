@@ -1,4 +1,5 @@
 /** What a plot needs of a solution, however narrow its features are. The playground draws from these too. */
+import type { Conserved, Invariants } from "../../diagnostics/invariants.ts";
 import type { SampleArrays } from "../../problem/initial.ts";
 import { legendreTable, transformEach } from "../../space/legendre.ts";
 import { intervalOf } from "../../space/mesh.ts";
@@ -16,12 +17,28 @@ export interface Peak {
 /** A peak that is narrower than this share of a plot cannot be made out in it. */
 export const NARROW = 0.015;
 
+/** With fewer snapshots, a map shows a moving pulse stand still and then jump. */
+export const FEWEST_FOR_A_MAP = 10;
+
+/** At most so many indices below `count`, evenly spread from the first to the last. */
+export function spread(count: number, most: number): number[] {
+  const length = Math.min(count, most);
+  return Array.from({ length }, (_, n) => Math.round((n * (count - 1)) / Math.max(1, length - 1)));
+}
+
 export function domainOf({ edges }: Solution): Range {
   return [edges[0], edges[edges.length - 1]];
 }
 
 export function modulusOf({ re, im }: SampleArrays): Float64Array {
   return re.map((value, n) => Math.hypot(value, im[n]));
+}
+
+/** To rounding. Zero says nothing of what a field will become, so it does not count. */
+export function isReal({ coefficients }: Solution): boolean {
+  const sizes = [0, 0];
+  for (const [n, value] of coefficients.entries()) sizes[n % 2] += Math.abs(value);
+  return sizes[1] < 1e-10 * sizes[0];
 }
 
 /** Visits equally spaced points in each cell that meets the range and is narrower than `widest`. */
@@ -92,6 +109,17 @@ export function survey(solution: Solution): { peak: Peak; support: Range } {
 export function around(solution: Solution, { x }: Peak, reach: number): Range {
   const [a, b] = domainOf(solution);
   return [Math.max(a, x - reach), Math.min(b, x + reach)];
+}
+
+/** Of the mass. A quantity that changes by less has only numerical error to show. */
+const NO_CHANGE = 1e-6;
+
+/** The invariants that are not conserved, and whose change is worth a plot. */
+export function visiblyChanging(history: readonly Invariants[], conserved: readonly Conserved[]): Conserved[] {
+  const [first] = history;
+  const changes = (name: Conserved): boolean =>
+    history.some((later) => Math.abs((later[name] ?? NaN) - (first[name] ?? NaN)) > NO_CHANGE * first.mass);
+  return (["mass", "momentum", "energy"] as const).filter((name) => !conserved.includes(name) && changes(name));
 }
 
 /** An axis for these values. One that is conserved is drawn flat, since no short labels could tell its values apart. */

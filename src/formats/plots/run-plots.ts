@@ -14,14 +14,14 @@ import {
   peakFigure,
   profileFigure,
   spaceAxis,
-  spread,
   type View,
   viewOf,
 } from "./field-plots.ts";
 import { type Figure, linePlot, type Series } from "./frame.ts";
+import { FEWEST_FOR_A_MAP, spread, visiblyChanging } from "./outline.ts";
 import { evenPoints, potentialCurves } from "./potential.ts";
 import { spectrumFigure } from "./spectrum-plot.ts";
-import { changeFigure, driftFigure, observablesFigure, type Timeline } from "./time-plots.ts";
+import { changeFigure, driftFigure, observablesFigure } from "./time-plots.ts";
 
 export interface History {
   /** In the order of the run, which may go backwards. */
@@ -42,11 +42,6 @@ export interface RunFigures {
   files: Figure[];
 }
 
-/** With fewer, a map shows a moving pulse stand still and then jump. */
-export const FEWEST_FOR_A_MAP = 10;
-/** Of the mass. A quantity that changes by less has only numerical error to show. */
-const NO_CHANGE = 1e-6;
-
 function potentialFigure(problem: Problem, field: FieldPlan, history: FieldHistory, { range }: View): Figure[] {
   const [points, { start }] = [evenPoints(range, 1440), problem.schedule];
   const series = potentialCurves(field, points, start, !!problem.radial).map(
@@ -55,13 +50,6 @@ function potentialFigure(problem: Problem, field: FieldPlan, history: FieldHisto
   if (!series.length) return [];
   const caption = `The potential V, of the term −V ${field.name} beside i ${field.name}_${history.t}, at ${history.t} = ${brief(start)}.`;
   return [{ name: "potential", caption, svg: linePlot(spaceAxis(history, range), { label: "V" }, series) }];
-}
-
-function changes({ times, invariants }: Timeline, name: Conserved): boolean {
-  const first = invariants(0);
-  return spread(times.length, 50).some(
-    (index) => Math.abs((invariants(index)[name] ?? NaN) - (first[name] ?? NaN)) > NO_CHANGE * first.mass,
-  );
 }
 
 export function runFigures(
@@ -104,9 +92,7 @@ export function runFigures(
   const timeline = { ...history, t: variables.t };
   const drift = conserved.length ? driftFigure(timeline, conserved) : null;
   const observed = observables.size ? [observablesFigure(timeline, observables)] : [];
-  const changing = (["mass", "momentum", "energy"] as const).filter(
-    (name) => !conserved.includes(name) && changes(timeline, name),
-  );
+  const changing = visiblyChanging(spread(times.length, 50).map(history.invariants), conserved);
   figures.files.push(...observed, drift ?? { ...changeFigure(timeline, "mass"), name: "invariants" });
   if (isOverTime && drift) figures.conserved.push(drift);
   if (isOverTime) figures.changing.push(...observed, ...changing.map((name) => changeFigure(timeline, name)));

@@ -1,8 +1,8 @@
 /** The figures of what has one value at each time: invariants and observables. */
 import type { Conserved, Invariants } from "../../diagnostics/invariants.ts";
-import { spread, timeAxis } from "./field-plots.ts";
+import { timeAxis } from "./field-plots.ts";
 import { type Axis, type Figure, linePlot, type Series } from "./frame.ts";
-import { legibleRange } from "./outline.ts";
+import { legibleRange, spread } from "./outline.ts";
 
 export interface Timeline {
   t: string;

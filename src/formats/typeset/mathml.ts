@@ -32,7 +32,7 @@ export function operator(sign: string, form: "infix" | "prefix" = "infix"): stri
 /** Only tall contents get tall brackets. */
 function fenced(opening: string, inside: string, closing: string): string {
   const fence = (sign: string): string =>
-    sign && `<mo lspace="0" rspace="0" stretchy="${/<mfrac|<mtable/.test(inside)}">${sign}</mo>`;
+    `<mo lspace="0" rspace="0" stretchy="${/<mfrac|<mtable/.test(inside)}">${sign}</mo>`;
   return row(fence(opening), inside, fence(closing));
 }
 
@@ -151,11 +151,19 @@ export class MathWriter {
     if (fn === "pow") return tag("msup", this.write(a), this.raised(b));
     if (fn === "divide") return this.quotient(a, b);
     if (fn !== "multiply") return row(this.write(a), operator(op), this.write(b));
-    const [left, right] = args.map((factor) => this.write(factor));
+    const [left, right] = args.map((factor) => this.factor(factor));
     if (operatorOf(b)?.startsWith("unary")) return row(left, THIN_SPACE, fenced("(", right, ")"));
     // Side by side, 2·3 would read as 23, and a/b·c on one line as a/(bc).
     const needsDot = /^(<\w+>)*<mn>/.test(right) || (this.isRaised && operatorOf(a) === "divide");
     return row(left, needsDot ? operator("⋅") : THIN_SPACE, right);
+  }
+
+  /** A fraction needs no brackets, unless it has a sign. */
+  private factor(node: math.MathNode): string {
+    const inside = unbracketed(node) as math.OperatorNode;
+    const isFraction = !this.isRaised && operatorOf(inside) === "divide";
+    const written = this.write(isFraction ? inside : node);
+    return isFraction && inside !== node && !written.startsWith("<mfrac") ? fenced("(", written, ")") : written;
   }
 
   private quotient(a: math.MathNode, b: math.MathNode): string {
@@ -177,7 +185,8 @@ export class MathWriter {
     if (fn.name === "if" && args.length === 3) {
       const line = (...cells: string[]): string => tag("mtr", ...cells.map((cell) => tag("mtd", cell)));
       const cases = [line(parts[1], tag("mtext", "if\u00a0") + parts[0]), line(parts[2], tag("mtext", "otherwise"))];
-      return fenced("{", tag("mtable", ...cases), "");
+      // Without a closing brace, a factor that follows would seem to belong to the cases.
+      return fenced("{", tag("mtable", ...cases), "}");
     }
     switch (args.length === 1 && fn.name) {
       case "abs":

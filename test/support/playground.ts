@@ -1,0 +1,231 @@
+/** The playground's behaviour, in calls that the pages of Playwright and of Puppeteer share. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { unzipSync } from "fflate";
+import { expect, test } from "vitest";
+import { CLI, largestGap, PLANE_WAVE, temporaryFile, temporaryFolder, uwdg } from "./helpers.ts";
+
+export async function startServer() {
+  const server = spawn(process.execPath, [CLI, "playground", "--port", "0"]);
+  return { server, url: String(await once(server.stdout, "data")).trim() };
+}
+
+export const eventually = (read) => expect.poll(read, { timeout: 90_000, interval: 100 });
+export const field = (path) => `[data-path="${path}"]`;
+export const linked = (problem) => `#problem=${encodeURIComponent(JSON.stringify(problem))}`;
+
+/** What a user does and sees. */
+export function userOf(page) {
+  const get = (selector, key) => page.$eval(selector, (element, name) => element[name], key);
+  const text = (selector) => get(selector, "textContent");
+  const click = (selector) => page.$eval(selector, (element) => element.click());
+  const progress = () => get("#progress", "value");
+  const set = (selector, value) =>
+    page.$eval(
+      selector,
+      (element, given) => {
+        element.value = given;
+        for (const name of ["input", "change"]) element.dispatchEvent(new Event(name));
+      },
+      value,
+    );
+  return {
+    page,
+    get,
+    text,
+    click,
+    set,
+    progress,
+    fill: (path, value) => set(field(path), value),
+    value: (path) => get(field(path), "value"),
+    status: () => text("#status"),
+    texts: (selector) => page.$$eval(selector, (elements) => elements.map(({ textContent }) => textContent)),
+    isStale: async () => (await get("#results", "className")).includes("stale"),
+    canSave: async (id) => !(await get(id, "disabled")),
+    async isMoving() {
+      const before = await progress();
+      await new Promise((done) => setTimeout(done, 300));
+      return (await progress()) > before;
+    },
+    /** The file that a button offers. The click on its link is held back, so that the browser saves nothing. */
+    async save(id) {
+      const { name, bytes } = await page.$eval(
+        id,
+        (button) =>
+          new Promise((done) => {
+            const blobs = [];
+            URL.createObjectURL = (blob) => String(blobs.push(blob));
+            HTMLAnchorElement.prototype.click = async function () {
+              done({ name: this.download, bytes: [...new Uint8Array(await blobs[0].arrayBuffer())] });
+            };
+            button.click();
+          }),
+      );
+      return temporaryFile(name, Uint8Array.from(bytes));
+    },
+  };
+}
+
+const numbersIn = (file) => readFileSync(file, "utf8").trim().split(/[,\n]/).map(Number).filter(Number.isFinite);
+
+const TRAP = {
+  domain: [-8, 8],
+  parameters: { w: 1, a: 1 },
+  equation: "i u_t + u_xx = w^2 x^2 u",
+  initial: "a*exp(-x^2/2)",
+  observables: { width: "x^2 |u|^2" },
+  cells: 16,
+  degree: 7,
+  time: { end: 10 },
+  snapshots: 101,
+};
+
+/** `open` gives the user of a new page, at an address that ends in its argument. */
+export function testPlayground(open) {
+  test("reload, Back and Forward lose nothing, and only an example has an example's name", async () => {
+    const { page, set, fill, value, get } = await open();
+    const shown = async () => [await get("#example", "value"), await value("initial"), await value("time.end")];
+    await set("#example", "plane-wave");
+    for (const typed of ["2", "2*exp(i*x)"]) await fill("initial", typed);
+    await fill("time.end", "0.5");
+    await page.reload();
+    expect(await shown()).toEqual(["", "2*exp(i*x)", "0.5"]);
+    await set("#example", "gausson");
+    await set("#example", "");
+    expect(await shown()).toEqual(["", "2*exp(i*x)", "0.5"]);
+    for (const [steps, expected] of [
+      [-1, ["gausson", "", "2"]],
+      [-2, ["", "2*exp(i*x)", "1"]],
+      [-1, ["plane-wave", "", "1"]],
+      [2, ["", "2*exp(i*x)", "0.5"]],
+    ]) {
+      await page.evaluate((by) => history.go(by), steps);
+      await eventually(shown).toEqual(expected);
+    }
+  });
+
+  test("a mistake is marked at its term, and withdraws every result", async () => {
+    const { fill, click, set, status, text, texts, isStale, canSave } = await open(linked(PLANE_WAVE));
+    await set("#sweep-cells", "8, 16");
+    await click("#sweep-run");
+    await eventually(() => canSave("#sweep-csv")).toBe(true);
+    await eventually(status).toContain("Done");
+    const verdict = await status();
+    await click("#share");
+    await eventually(() => text("#share")).not.toBe("Copy link");
+    expect([await status(), await isStale(), await canSave("#save-csv")]).toEqual([verdict, false, true]);
+
+    await fill("equation", "i u_t + u_xx + q |u|^2 u = 0");
+    const left = async () => [
+      await isStale(),
+      ...(await Promise.all(["#save-csv", "#save-npz", "#sweep-csv", "#sweep-latex"].map(canSave))),
+      ...(await texts("#clock, #sweep-table")),
+    ];
+    expect(await left()).toEqual([true, false, false, false, false, "", ""]);
+    await eventually(() => texts("#field-error")).toEqual([expect.stringContaining('unknown name "q"')]);
+    expect(await texts("#typeset mark")).toEqual(["+q|u|2u"]);
+    expect(await left()).toEqual([true, false, false, false, false, "", ""]);
+
+    await fill("parameters", "q = 2");
+    await eventually(status).toContain("Done");
+    expect([await isStale(), await texts("#typeset mark, #field-error")]).toEqual([false, []]);
+  });
+
+  test("any work stops at once", async () => {
+    const search = { domain: [-9, 9], potential: "x^2", initial: { stationary: { mass: 1, nodes: 300 } } };
+    const { fill, click, set, status, text, texts, isMoving, canSave } = await open(linked(search));
+    await click("#stop");
+    expect(await status()).toBe("Stopped before the end.");
+
+    await fill("initial", "exp(-x^2)");
+    await fill("time.step", "1e-6");
+    await fill("time.end", "100");
+    // Straight after an edit, when the run has yet to start.
+    await set("#sweep-cells", "20000, 40000");
+    await click("#sweep-run");
+    expect(await text("#sweep-run")).toBe("Stop");
+    await eventually(isMoving).toBe(true);
+    for (const id of ["#sweep-run", "#stop"]) await click(id);
+    expect(await texts("#sweep-status, #sweep-table")).toEqual(["Stopped.", ""]);
+    expect([await isMoving(), await canSave("#save-csv")]).toEqual([false, false]);
+    expect(await status()).toBe("Stopped before the end.");
+  });
+
+  test("a slider steers the running solution, and the run says so", async () => {
+    const { page, set, click, status, text, value, progress, canSave } = await open(linked(TRAP));
+    const width = async () => Number(await text("#observable-values dd"));
+    await page.$eval("#clock", (clock) => {
+      const pause = new MutationObserver(() => {
+        if (!clock.textContent || clock.textContent === "t = 0") return;
+        pause.disconnect();
+        document.getElementById("play").click();
+      });
+      pause.observe(clock, { childList: true });
+    });
+    await eventually(() => text("#play")).toBe("Play");
+    // The ground state keeps its width, √π/2, until the trap changes.
+    expect(await width()).toBeCloseTo(Math.sqrt(Math.PI) / 2, 5);
+    const reached = await progress();
+    await set('#sliders [name="w"]', "25");
+    expect([await value("parameters"), await progress()]).toEqual(["w: 1.5, a: 1", reached]);
+    expect(decodeURIComponent(await page.evaluate(() => location.hash))).toContain('"w":1.5');
+    await click("#play");
+    await eventually(() => page.$eval("#stop", ({ ariaDisabled }) => ariaDisabled)).toBe("true");
+    expect([await status(), await canSave("#save-csv")]).toEqual([expect.stringMatching(/^Steered/), false]);
+    // The change takes effect at the next frame, which the solver had ready.
+    const phase = 3 * (10 - 10 * reached - 0.1);
+    expect(await width()).toBeCloseTo(
+      (Math.sqrt(Math.PI) / 2) * (Math.cos(phase) ** 2 + (Math.sin(phase) / 1.5) ** 2),
+      4,
+    );
+
+    await set('#sliders [name="a"]', "50");
+    await eventually(status).toBe("Solving …");
+  });
+
+  test.each([
+    ["a fixed step", { ...PLANE_WAVE, time: { end: 1, step: 0.1 } }],
+    [
+      "a system, to a tolerance",
+      {
+        tolerance: 1e-5,
+        domain: [-20, 20],
+        equation: { u: "i u_t + u_xx + 2 |v|^2 u = 0", v: "i v_t + v_xx + 2 |u|^2 v = 0" },
+        exact: { u: "sech(x)*exp(i*t)", v: "i*sech(x)*exp(i*t)" },
+        time: { end: 0.5 },
+        snapshots: 3,
+      },
+    ],
+  ])("the command gives the page's numbers for its download: %s", async (_, problem) => {
+    const { status, save } = await open(linked(problem));
+    await eventually(status).toContain("Done");
+    const [file, out] = [await save("#save-problem"), join(temporaryFolder(), "out")];
+    const { error, steps } = uwdg(["solve", file, "--json", "--out", out]).json();
+    expect(await status()).toContain(
+      `the L2 error is ${Number(error.l2.toPrecision(2)).toExponential()}. Done in ${steps} steps`,
+    );
+    const csv = await save("#save-csv");
+    expect(readFileSync(csv, "utf8").split("\n")[0]).toBe(
+      readFileSync(join(out, "solution.csv"), "utf8").split("\n")[0],
+    );
+    expect(largestGap(numbersIn(csv), numbersIn(join(out, "solution.csv")))).toBeLessThan(1e-11);
+    const arraysIn = (npz) => Object.entries(unzipSync(readFileSync(npz))).map(([name, { length }]) => [name, length]);
+    expect(arraysIn(await save("#save-npz"))).toEqual(arraysIn(join(out, "solution.npz")));
+  });
+
+  test("users' text stays text", async () => {
+    const markup = "<blink>";
+    const { page, fill, status, text } = await open(linked({ ...PLANE_WAVE, observables: { [markup]: "s" } }));
+    await eventually(status).toContain("Done");
+    expect(await text("#observable-values dt")).toBe(markup);
+    await fill("equation", `i u_t = </math>${markup}`);
+    await fill("parameters", `${markup}: 1`);
+    await fill("other", `${markup}: 1`);
+    await eventually(status).toContain(markup);
+    expect(await text("#typeset")).toContain(markup);
+    expect(await text("#sliders")).toContain(markup);
+    expect(await page.$("blink")).toBeNull();
+  });
+}
