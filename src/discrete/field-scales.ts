@@ -6,6 +6,11 @@ const WEAKEST = 1e-6;
 /** No field is asked for an error below this share of the strongest. */
 const ROUNDING = 1e-14;
 
+/** The least share of the strongest field's norm against which another field's error is measured. */
+export function leastShare(tolerance: number): number {
+  return Math.min(1, Math.max(WEAKEST, ROUNDING / tolerance));
+}
+
 export class FieldScales {
   /** The largest squared norm of each field so far. Checkpoints store it. */
   readonly largest: Float64Array;
@@ -18,7 +23,7 @@ export class FieldScales {
     this.largest = new Float64Array(fields.length);
     this.weights = new Float64Array(fields.length).fill(1);
     this.evolving = fields.flatMap(({ evolves }, n) => (evolves ? n : []));
-    this.least = Math.min(1, Math.max(WEAKEST, ROUNDING / schedule.tolerance)) ** 2;
+    this.least = leastShare(schedule.tolerance) ** 2;
   }
 
   /** Weighs the fields for a step that would leave them with these masses. */

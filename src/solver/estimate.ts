@@ -1,13 +1,16 @@
 /** The error of a run, as its distance from a finer one: the reference. */
 import type { Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
-import { distanceBetween, onHalvedMesh, onMovingMesh, toleranceOf } from "./finer.ts";
+import { l2Distance } from "../space/common-mesh.ts";
+import { onHalvedMesh, onMovingMesh, toleranceOf } from "./finer.ts";
 import { refine } from "./refine.ts";
 import type { SolveResult } from "./result.ts";
 
 export interface Estimate {
   /** In the L2 norm at the end. Null if no reference gave a result. */
   error: number | null;
+  /** The same for each field, in the problem's order. Empty if no reference gave a result. */
+  ofFields: number[];
   /** What is wrong with the reference, if the figure is not to be trusted. */
   doubt: string | null;
 }
@@ -30,10 +33,14 @@ function distanceOutside({ outflow: a }: SolveResult, { outflow: b, largestNorm 
   return (a && b && Math.hypot(a.left - b.left, a.right - b.right) / (2 * largestNorm)) || 0;
 }
 
+/** Over the fields that evolve. */
+export function totalOf({ fields }: SolveResult, errors: readonly number[]): number {
+  return Math.hypot(...Object.values(fields).map(({ evolves }, n) => (evolves ? errors[n] : 0)));
+}
+
 /** A reference, and what it says of the run. */
-interface Comparison {
-  error: number | null;
-  /** The same, relative to the largest norm; before the first reference, a guess. */
+interface Comparison extends Omit<Estimate, "doubt"> {
+  /** The error relative to the largest norm; before the first reference, a guess. */
   relative: number;
   /** Whether the next reference needs a mesh that moves. */
   moves: boolean;
@@ -55,9 +62,12 @@ export async function estimateError(
     const reference = await solve(
       moves ? onMovingMesh(problem, run.cells.max, tolerance) : onHalvedMesh(problem, run.solution.edges, tolerance),
     );
-    const error = Math.hypot(distanceBetween(run, reference), distanceOutside(run, reference));
+    const ofFields = Object.entries(run.fields).map(([name, own]) =>
+      l2Distance(own.solution, reference.fields[name].solution),
+    );
+    const error = Math.hypot(totalOf(run, ofFields), distanceOutside(run, reference));
     const relative = error / reference.largestNorm || 0;
-    const found = { error, relative, moves };
+    const found = { error, ofFields, relative, moves };
     if (moves && unresolvedPart(reference) && reference.resolution > Math.max(relative, 10 * tolerance) / 3)
       return { ...found, verdict: "under-resolved" };
     if (!moves && (unresolvedPart(reference) || reference.resolution > relative) && relative > LEAST_MARGIN * TIGHTEST)
@@ -68,6 +78,7 @@ export async function estimateError(
 
   const guess: Comparison = {
     error: null,
+    ofFields: [],
     relative: Math.min(run.resolution, problem.schedule.step ? 1 : problem.schedule.tolerance),
     moves: !!toleranceOf(problem) || !!unresolvedPart(run),
     verdict: "too coarse",
@@ -76,7 +87,11 @@ export async function estimateError(
     last.verdict === "too coarse" && length <= MOST_REFERENCES ? compare(last) : null,
   );
   const doubts = { trusted: null, "too coarse": "did not settle", "under-resolved": "is under-resolved too" };
-  return { error: last.error, doubt: failure ? `failed: ${failure.message}` : doubts[last.verdict] };
+  return {
+    error: last.error,
+    ofFields: last.ofFields,
+    doubt: failure ? `failed: ${failure.message}` : doubts[last.verdict],
+  };
 }
 
 /** The run with its estimated error, and a warning wherever that figure could mislead. */

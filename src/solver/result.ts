@@ -48,6 +48,8 @@ export interface FieldSummary {
   evolves: boolean;
   probes: Summary["probes"];
   error: Norms | null;
+  /** Its largest L2 norm over the run. */
+  largestNorm: number;
   mass: { initial: number; final: number };
   stationary: RunFigures["stationary"];
 }
@@ -57,7 +59,7 @@ export interface Summary<Field extends string = string, Energy = number | null> 
   error: Norms | null;
   /** The L2 distance from a finer run at the end, if `estimate` or `verify` asked for it. */
   estimatedError: number | null;
-  /** With `verify`, whether that error is within `tolerance` times `largestNorm`. */
+  /** With `verify`, whether that error is within `tolerance` times `largestNorm`, and so is that of each field that evolves. */
   verified: boolean | null;
   invariants: { initial: Invariants<Energy>; final: Invariants<Energy> };
   observables: { initial: Observed; final: Observed };

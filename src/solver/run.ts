@@ -231,6 +231,12 @@ export class Run {
     return space.ends && { left, right };
   }
 
+  /** Of each field over the run. */
+  largestNorms(): number[] {
+    const { largest } = this.integrator.space.compiled.scales;
+    return Array.from(largest.length > 1 ? largest : [this.resolution.state.largestMass], Math.sqrt);
+  }
+
   figures(): RunFigures {
     const { state, method } = this.integrator;
     return {

@@ -3,7 +3,7 @@ import { InputError } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { type CheckpointHeader, decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
 import { toleranceOf } from "./finer.ts";
-import { addLandmarkIfDue, type Landmark, measureGap } from "./landmarks.ts";
+import { addLandmarkIfDue, type Landmark, measureGaps } from "./landmarks.ts";
 import { type MarchOptions, solveOnce } from "./march.ts";
 import type { SolveOptions, SolveResult } from "./result.ts";
 
@@ -17,26 +17,28 @@ interface Check {
   landmarks: Landmark[];
   /** The finer run's own checkpoint. */
   bytes?: Uint8Array;
+  /** As the caller asked for them. The runs that follow a resumed one need them to give the same bits. */
+  threads?: number;
 }
 
-type Header = CheckpointHeader & { check?: { landmarks: Landmark[]; bytes: number } };
+type Header = CheckpointHeader & { check?: Omit<Check, "bytes"> & { bytes: number } };
 
 /** Nobody knows how many runs will follow, so each takes a share of the progress that is left. */
 const SHARES = { run: 0.5, check: 0.8 };
 
-function withCheck(checkpoint: Uint8Array, { landmarks, bytes = new Uint8Array() }: Check): Uint8Array {
+function withCheck(checkpoint: Uint8Array, { bytes = new Uint8Array(), ...rest }: Check): Uint8Array {
   const saved = decodeCheckpoint(checkpoint);
   const padded = new Float64Array(Math.ceil(bytes.length / 8));
   new Uint8Array(padded.buffer).set(bytes);
-  const header: Pick<Header, "check"> = { check: { landmarks, bytes: bytes.length } };
+  const header: Pick<Header, "check"> = { check: { ...rest, bytes: bytes.length } };
   return encodeCheckpoint({ ...saved, ...header, arrays: { ...saved.arrays, check: padded } });
 }
 
 function checkIn(checkpoint: Uint8Array): Check {
   const saved = decodeCheckpoint(checkpoint);
-  const { landmarks = [], bytes = 0 } = (saved as Header).check ?? {};
+  const { landmarks = [], bytes = 0, threads } = (saved as Header).check ?? {};
   const { check } = saved.arrays;
-  return { landmarks, bytes: bytes ? new Uint8Array(check.buffer, check.byteOffset, bytes) : undefined };
+  return { landmarks, threads, bytes: bytes ? new Uint8Array(check.buffer, check.byteOffset, bytes) : undefined };
 }
 
 export class Sequence {
@@ -49,9 +51,11 @@ export class Sequence {
   private state: Check;
 
   constructor(options: CallOptions, began: number) {
-    this.options = options;
+    const stored: Check = options.checkpoint ? checkIn(options.checkpoint) : { landmarks: [] };
+    const threads = options.threads ?? stored.threads;
+    this.options = { ...options, threads };
     this.began = began;
-    this.state = options.checkpoint ? checkIn(options.checkpoint) : { landmarks: [] };
+    this.state = { ...stored, threads };
   }
 
   /** Whether the caller sees more of a run than its result. */
@@ -59,9 +63,9 @@ export class Sequence {
     return !!(this.options.onSnapshot || this.options.onCheckpoint);
   }
 
-  /** The most by which the last check strayed from its run on the way, in the L2 norm. */
-  get widestGap(): number {
-    return Math.max(0, ...this.state.landmarks.map(({ gap }) => gap));
+  /** The most by which the last check strayed from its run on the way, in the L2 norm of one field. */
+  widestGap(ofField: number): number {
+    return Math.max(0, ...this.state.landmarks.map(({ gap, field = 0 }) => (field === ofField ? gap : 0)));
   }
 
   private progress(share: number): SolveOptions["onProgress"] {
@@ -78,7 +82,7 @@ export class Sequence {
     const { onSnapshot, onCheckpoint, checkpoint, verify } = this.options;
     const attempt = ++this.attempt;
     if (attempt) {
-      this.state = { landmarks: [] };
+      this.state = { landmarks: [], threads: this.options.threads };
       this.options.onRestart?.();
     }
     const options: MarchOptions = {
@@ -102,14 +106,17 @@ export class Sequence {
     const { signal, threads, onCheckpoint, checkpointSeconds } = this.options;
     const { saved } = this;
     const { landmarks, bytes: checkpoint } = this.state;
-    const reference = { ...finer, schedule: { ...finer.schedule, snapshots: landmarks.map(({ time }) => time) } };
+    const reference = {
+      ...finer,
+      schedule: { ...finer.schedule, snapshots: [...new Set(landmarks.map(({ time }) => time))] },
+    };
     const options: SolveOptions = {
       signal,
       threads,
       onProgress: this.progress(SHARES.check),
-      onSnapshot: ({ solution }) => measureGap(landmarks, solution),
+      onSnapshot: (snapshot) => measureGaps(landmarks, snapshot),
       checkpointSeconds,
-      onCheckpoint: onCheckpoint && saved && ((bytes) => onCheckpoint(withCheck(saved, { landmarks, bytes }))),
+      onCheckpoint: onCheckpoint && saved && ((bytes) => onCheckpoint(withCheck(saved, { landmarks, bytes, threads }))),
     };
     try {
       return await solveOnce(reference, { ...options, checkpoint }, performance.now());

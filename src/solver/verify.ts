@@ -1,7 +1,8 @@
 /** `verify`: measures a run's error, and solves the problem again with a tighter tolerance until that is small enough. */
+import { leastShare } from "../discrete/field-scales.ts";
 import { brief, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
-import { type Estimate, estimateError, unresolvedPart } from "./estimate.ts";
+import { type Estimate, estimateError, totalOf, unresolvedPart } from "./estimate.ts";
 import { normOf, TIGHTEST_TOLERANCE, toleranceOf, withTolerance } from "./finer.ts";
 import { refine } from "./refine.ts";
 import type { SolveResult } from "./result.ts";
@@ -10,8 +11,10 @@ import type { Sequence } from "./sequence.ts";
 interface Attempt extends Estimate {
   problem: Problem;
   run: SolveResult;
-  /** The error, relative to the largest norm of the run. NaN if it is not known. */
+  /** The error, relative to the largest norm of the run, or that of a field if it is larger. NaN if it is not known. */
   relative: number;
+  /** Whose error that is: a field's name, or "the solution". */
+  worst: string;
 }
 
 /**
@@ -28,6 +31,26 @@ const MOST_ATTEMPTS = 4;
 const SATURATED = 0.1;
 /** Runs that were this far apart on the way prove nothing by agreeing at the end. */
 const PARTED = 0.02;
+
+/** What the error of each field is measured against: its own largest norm, within reason. */
+function scalesOf({ fields }: SolveResult, tolerance: number): number[] {
+  const each = Object.values(fields);
+  const strongest = Math.max(...each.map(({ evolves, largestNorm }) => (evolves ? largestNorm : 0)));
+  return each.map(({ largestNorm }) => Math.max(largestNorm, leastShare(tolerance) * strongest));
+}
+
+/** The largest relative error: of the whole, or of one of several fields that evolve. */
+function worstOf(
+  run: SolveResult,
+  { error, ofFields }: Estimate,
+  scales: number[],
+): Pick<Attempt, "relative" | "worst"> {
+  const whole = { relative: error === null ? NaN : error && error / run.largestNorm, worst: "the solution" };
+  const each = Object.entries(run.fields).flatMap(([worst, { evolves }], n) =>
+    evolves ? { relative: ofFields[n] / scales[n], worst } : [],
+  );
+  return each.length > 1 ? each.reduce((a, b) => (b.relative > a.relative ? b : a), whole) : whole;
+}
 
 function aimOf({ problem }: Attempt): number {
   return toleranceOf(problem) as number;
@@ -54,13 +77,13 @@ function obstacleTo(attempts: readonly Attempt[]): string | null {
 }
 
 function warningsOf(attempt: Attempt, tolerance: number, cause: string | null): Warning[] {
-  const { run, error, relative, doubt } = attempt;
+  const { run, error, relative, worst, doubt } = attempt;
   const warnings: Warning[] = [];
   if (cause) {
     const found =
       error === null
         ? "the error could not be measured"
-        : `the measured error is ${doubt ? "roughly " : ""}${brief(relative, 2)} of the solution's largest norm`;
+        : `the measured error is ${doubt ? "roughly " : ""}${brief(relative, 2)} of ${worst}'s largest norm`;
     warnings.push({
       code: "tolerance-missed",
       message: `the tolerance of ${brief(tolerance)} is not ${relative > tolerance ? "met" : "verified"}: ${found}; ${cause}`,
@@ -95,9 +118,14 @@ export async function verify(
       (reference) => sequence.check(reference),
       isPrecise && aim === tolerance && finer > TIGHTEST ? undefined : finer,
     );
-    const hasParted = sequence.widestGap > Math.max(PARTED, 10 * tolerance) * run.largestNorm;
-    const error = hasParted && estimate.error !== null ? Math.max(estimate.error, sequence.widestGap) : estimate.error;
-    return { ...estimate, error, problem, run, relative: error === null ? NaN : error && error / run.largestNorm };
+    const scales = scalesOf(run, tolerance);
+    const ofFields = estimate.ofFields.map((error, field) => {
+      const gap = sequence.widestGap(field);
+      return gap > Math.max(PARTED, 10 * tolerance) * scales[field] ? Math.max(error, gap) : error;
+    });
+    const error = estimate.error === null ? null : Math.max(estimate.error, totalOf(run, ofFields));
+    const measured = { ...estimate, error, ofFields };
+    return { ...measured, problem, run, ...worstOf(run, measured, scales) };
   }
 
   const { runs, last, failure } = await refine(await attempt(resumed), (last, attempts) => {

@@ -5,7 +5,7 @@
  */
 import type { Errors } from "../diagnostics/measures.ts";
 import { effectiveDispersion } from "../problem/field.ts";
-import type { Problem } from "../problem/problem.ts";
+import { isShortForm, type Problem } from "../problem/problem.ts";
 import { distanceBetween, type EndState } from "../solver/finer.ts";
 import { refine } from "../solver/refine.ts";
 import { fluxOfWidth, isConservative } from "../space/flux.ts";
@@ -33,6 +33,8 @@ const AGREEMENT = 0.01;
 const OUT_OF_PHASE = { enough: 0.05, rough: 0.2 };
 /** Of one run, in steps times unknowns: a second or so. */
 const MOST_WORK = { double: 4e6, extended: 5e4 };
+/** Roughly what an unknown costs off the fast path of the short form. */
+const GENERAL_COST = 3;
 
 export function dampedMeasures(damped: Errors, undamped: Errors, measures: readonly Measure[]): Measure[] {
   return measures.filter((measure) => {
@@ -116,7 +118,8 @@ export async function undampedRun(
   solve: (steps: number) => Promise<Finished | null>,
 ): Promise<Undamped | null> {
   if (!addsDamping(problem)) return null;
-  const mostSteps = MOST_WORK[damped.precision] / (problem.mesh.cells * (problem.degree + 1));
+  const unknowns = problem.fields.length * problem.mesh.cells * (problem.degree + 1);
+  const mostSteps = MOST_WORK[damped.precision] / unknowns / (isShortForm(problem) ? 1 : GENERAL_COST);
   const canFollow = stepsToFollow(problem) <= mostSteps;
   if (!canFollow && !damped.error) return null;
   async function withSteps(asked: number): Promise<{ steps: number; run: Finished | null }> {

@@ -134,3 +134,38 @@ describe("checkpoints", () => {
     expect(other).toMatchObject({ code: "checkpoint-mismatch", path: "tolerance" });
   });
 });
+
+describe("in a system", () => {
+  /** Only the weak field v is unstable, and the error of the whole never shows it. */
+  const weak = (end) => ({
+    tolerance: 1e-4,
+    domain: [0, "4pi"],
+    equation: { u: "i u_t + u_xx = 0", v: "i v_t + v_xx + 2e10 |v|^2 v = 1e-300", n: "n = 1e10 |v|^2" },
+    exact: { u: 1, v: "1e-5*exp(i*(x + t))", n: 1 },
+    mesh: { breaks: [5] },
+    time: { end },
+  });
+  const shareOf = ({ error, largestNorm }) => error.l2 / largestNorm;
+
+  test("a weak field is held to its own largest norm", async () => {
+    const [plain, result] = [await solve(weak(10)), await solve(weak(10), { verify: true })];
+    expect(shareOf(plain)).toBeLessThan(1e-4);
+    expect(shareOf(plain.fields.v)).toBeGreaterThan(1e-4);
+    expect([result.verified, shareOf(result.fields.v) < 1e-4]).toEqual([true, true]);
+  });
+
+  test("and is named where it misses the tolerance", async () => {
+    const result = await solve({ ...weak(2), time: { end: 2, step: 0.05 } }, { verify: true });
+    expect(result.estimatedError).toBeLessThan(1e-4 * result.largestNorm);
+    expect(missed(result)).toMatch(/of v's largest norm; time.step is given/);
+  });
+
+  test("the largest norms of the fields are in the radial measure", async () => {
+    const equation = { u: "u_t = laplacian(u)", v: "v_t = 0" };
+    const problem = { tolerance: 1e-6, radial: 2, domain: [0, 8], equation, time: { end: 0.01 } };
+    const { fields } = await solve({ ...problem, initial: { u: "exp(-x^2)", v: "2*exp(-x^2)" } });
+    expect([fields.u.largestNorm ** 2, fields.v.largestNorm ** 2]).toEqual(
+      [0.5, 2].map((n) => expect.closeTo(n * Math.PI, 5)),
+    );
+  });
+});
