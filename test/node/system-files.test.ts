@@ -60,6 +60,8 @@ describe("a field's columns are found by its name", () => {
     ["x,Re(u),Im(u),Re(v),Im(v)", "v", [3, 4]],
     ["x,re_v,re_u,im_u,im_v", "v", [1, 4]],
     ["x,|u|,arg(u),|v|,arg(v)", "v", [3 * Math.cos(4), 3 * Math.sin(4)]],
+    ["X,U Re,U Im,V Re,V Im", "v", [3, 4]],
+    ["x,u,V", "v", [1, 0]],
     ["x,u_re,u_im,v", "v", [3, 0]],
     ["x,u_re,u_im", "v", [1, 2]],
     ["x,re,im,abs", "v", [1, 2]],

@@ -8,9 +8,9 @@ import { refuse } from "./refuse.ts";
 export const ONLY_U: WantedField = { name: "u", all: ["u"], sharesFile: false };
 
 /** What a name such as v, v_re, Im(v) or |v| would mean with u in the place of this field, if it is of that field. */
-function meaningFor(field: string, name: string): Meaning | undefined {
+function meaningFor(field: string, name: string, inAnyCase = false): Meaning | undefined {
   const escaped = field.replace(/[^\p{L}\p{N}]/gu, ".");
-  const asWord = new RegExp(String.raw`(?<![\p{L}\p{N}])${escaped}(?![\p{L}\p{N}])`, "u");
+  const asWord = new RegExp(String.raw`(?<![\p{L}\p{N}])${escaped}(?![\p{L}\p{N}])`, inAnyCase ? "iu" : "u");
   const meaning = asWord.test(name) ? meaningOf(name.replace(asWord, "u")) : undefined;
   return meaning?.of === "u" && (meaning.role === "value" || isPart(meaning.role)) ? meaning : undefined;
 }
@@ -35,14 +35,17 @@ export interface Meanings {
 export function meaningsOf(names: readonly string[], { name: wanted, all }: WantedField): Meanings | string {
   const plain = names.map(meaningOf);
   if (wanted === "u" && all.length === 1) return { each: plain, isNamed: false };
-  const own = names.map((name) => meaningFor(wanted, name));
+  // A spreadsheet may have changed the case. But fields may differ by no more than that, and V is the potential.
+  const hasTwin = all.some((field) => field !== wanted && field.toLowerCase() === wanted.toLowerCase());
+  const inAnyCase = !hasTwin && !names.some((name) => meaningFor(wanted, name));
+  const own = names.map((name, n) => meaningFor(wanted, name, inAnyCase && plain[n].role !== "other"));
   const isNamed = own.some(Boolean);
   if (!isNamed)
     return new Set(plain.flatMap(functionOf)).size > 1
       ? `${quoted(names.join(", "))} may be several fields, and none is called ${wanted}; ${adviceFor(wanted)}`
       : { each: plain, isNamed };
   const aside = (meaning: Meaning, name: string): Meaning => {
-    if (all.some((field) => meaningFor(field, name))) return { ...meaning, role: "other" };
+    if (all.some((field) => meaningFor(field, name, inAnyCase))) return { ...meaning, role: "other" };
     // What belongs to no field of the problem might still be the imaginary part of a real column.
     const isForeign = meaning.role === "value" || (isPart(meaning.role) && !isBarePart(meaning.word));
     return isForeign ? { ...meaning, role: "unknown" } : meaning;
