@@ -3,9 +3,10 @@ import { expose, wrap } from "comlink";
 import { analyzeFlux, converge, InputError, type Problem, type Row, type SolveResult } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
 import { messageOf } from "../src/errors.ts";
+import { latexFloat } from "../src/formats/latex.ts";
 import { fluxInWords } from "../src/formats/scheme-words.ts";
 import { sweepText } from "../src/formats/sweep-tables.ts";
-import { captionedLatex, sweepCaption, sweepWarnings } from "../src/formats/sweep-words.ts";
+import { sweepCaption, sweepWarnings } from "../src/formats/sweep-words.ts";
 import { variableNames } from "../src/problem/expression/compile.ts";
 import type { FluxInput } from "../src/problem/input.ts";
 import { isShortForm, resolveProblem } from "../src/problem/problem.ts";
@@ -106,7 +107,7 @@ const api = {
         caption,
         warnings,
         csv: sweepText(result, "csv"),
-        latex: captionedLatex(result, caption),
+        latex: latexFloat(sweepText(result, "latex"), caption),
       };
     }),
 };

@@ -123,3 +123,8 @@ export function latexLines({ header, rows, grouped = 0, remarks = [], legend = [
     "\\end{tabular}",
   ];
 }
+
+/** A tabular as a float, without the spaces that line up its columns. */
+export function latexFloat(tabular: string, caption: string): string {
+  return `\\begin{table}\n\\centering\n\\caption{${latexText(caption)}}\n${tabular.replace(/ {2,}/g, " ")}\\end{table}\n`;
+}

@@ -50,6 +50,8 @@ footer { margin-top: 2rem; }
 @media print {
   html { font-size: 13px; }
   body { font-size: 1rem; margin: 0; }
+  /* A row of figures is a line, and may stand alone on a page. */
+  main { orphans: 1; widows: 1; }
   .table, .equation, dd { overflow: visible; }
   td { overflow-wrap: anywhere; }
 }

@@ -13,7 +13,7 @@ import { type Block, type Fact, section } from "./report.ts";
 import { cellsInWords, fluxInWords, meshInWords } from "./scheme-words.ts";
 import { type Origin, statement } from "./statement.ts";
 import { summaryTables } from "./summary-tables.ts";
-import { plain, scientific, type Table } from "./table.ts";
+import { type Cell, plain, scientific, type Table } from "./table.ts";
 
 export interface ReportedRun {
   origin: Origin;
@@ -28,13 +28,24 @@ export interface ReportedRun {
 const ERROR_MEANING =
   "An error is the L2 norm, at the end of the run, of the difference from a finer run or from the exact solution. It includes the errors of both the mesh and the steps.";
 
+/** Numbers of at most 11 characters, so that three fit across a phone. The files have all their digits. */
+function shortened({ header, rows }: Table): Table {
+  const short = (cell: Cell): Cell => {
+    if (!cell || typeof cell === "string" || cell.shown.length <= 11) return cell;
+    const size = Math.abs(cell.value);
+    if (size < 1e-2 || size >= 1e9) return scientific(cell.value, 5);
+    return plain(Number(cell.value.toPrecision(size < 1 ? 8 : 9)));
+  };
+  return { header, rows: rows.map((row) => row.map(short)) };
+}
+
 function invariantTable({ invariants: { initial, final }, conserved }: Summary, areConserved: boolean): Table[] {
   const rows = (["mass", "momentum", "energy"] as const).flatMap((name) => {
     const [before, after] = [initial[name], final[name]];
     if (before === null || after === null || conserved.includes(name) !== areConserved) return [];
     return [[name, plain(before), plain(after), scientific(after - before, 2)]];
   });
-  return rows.length ? [{ header: ["", "initial", "final", areConserved ? "drift" : "change"], rows }] : [];
+  return rows.length ? [shortened({ header: ["", "initial", "final", areConserved ? "drift" : "change"], rows })] : [];
 }
 
 function settings(problem: Problem, summary: Summary): Fact[] {
@@ -69,8 +80,10 @@ export function runReport({ origin, given, problem, summary, figures, files }: R
   const remedy = toleranceOf(problem)
     ? "Leave out --no-verify to have it checked."
     : "Give a tolerance to have it checked.";
-  const tables = summaryTables(summary).filter(({ header }) => header[0] !== "invariant");
-  const [errors, observables] = [/error$/, /^observable$/].map((title) =>
+  const tables = summaryTables(summary)
+    .filter(({ header }) => header[0] !== "invariant")
+    .map(shortened);
+  const [errors, changes] = [/error$/, /^(observable|outflow)/].map((title) =>
     tables.filter(({ header }) => header.some((text) => title.test(text))),
   );
   const states = Object.entries(summary.fields).flatMap(([name, { stationary }]) =>
@@ -95,10 +108,10 @@ export function runReport({ origin, given, problem, summary, figures, files }: R
       ...(lacksMaps
         ? [{ text: "There are too few snapshots for a map of the whole run; --set snapshots=101 gives one." }]
         : []),
-      ...tables.filter((table) => !errors.includes(table) && !observables.includes(table)),
+      ...tables.filter((table) => !errors.includes(table) && !changes.includes(table)),
     ]),
     ...section("What is conserved", [...figures.conserved, ...invariantTable(summary, true)]),
-    ...section("What changes", [...figures.changing, ...observables, ...invariantTable(summary, false)]),
+    ...section("What changes", [...figures.changing, ...changes, ...invariantTable(summary, false)]),
     ...section("The settings that were used", [{ facts: settings(problem, summary) }, ...figures.mesh]),
     ...section("The problem file", [{ code: problemText(given) }]),
     ...section("Files", [{ files }]),

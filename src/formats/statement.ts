@@ -2,6 +2,8 @@
 import type { ProblemInput } from "../problem/input.ts";
 import { isByField, isMapping } from "../problem/schema.ts";
 import type { Block, Fact, Typeset } from "./report.ts";
+import { type StudyRow, variedCell } from "./row-tables.ts";
+import { shown } from "./table.ts";
 import { Typesetter } from "./typeset/typesetter.ts";
 
 /** Where a problem came from. */
@@ -18,6 +20,9 @@ type Phrase = (string | Typeset)[];
 const joined = (phrases: Phrase[], separator: string): Phrase =>
   phrases.flatMap((phrase, n) => (n ? [separator, ...phrase] : phrase));
 
+const abridged = (values: string[]): string[] =>
+  values.length > 8 ? [...values.slice(0, 3), "…", ...values.slice(-1)] : values;
+
 class Statement {
   private readonly typesetter: Typesetter;
   private readonly fields: readonly string[];
@@ -31,15 +36,19 @@ class Statement {
     return this.fields.map((field) => ({ typeset: this.typesetter.equation(field) }));
   }
 
-  facts(): Fact[] {
+  /** `varied` has the values that the rows of a study give to some keys. */
+  facts(varied: Map<string, string[]>): Fact[] {
     const { parameters = {}, observables = {}, initial, exact, boundary } = this.problem;
     const { x, t } = this.typesetter.names;
-    const definitions = Object.entries(parameters).map(([name, value]) => [this.definition(name, value)]);
+    const definitions = Object.entries(parameters)
+      .filter(([name]) => !varied.has(name) && !varied.has(`parameters.${name}`))
+      .map(([name, value]) => [this.definition(name, value)]);
     const ends = this.isByField(boundary)
       ? this.byField(boundary).map(([field, own]) => [`${field}: `, ...this.ends(field, own)])
       : [this.ends(this.fields.length > 1 ? "each field" : this.fields[0], boundary)];
     const facts: Fact[] = [
       ["Parameters", ...joined(definitions, ",\u2003")],
+      ...[...varied].map(([key, values]): Fact => ["Varied", `${key} = ${abridged(values).join(", ")}`]),
       ["Domain", ...this.domain()],
       ["Ends", ...joined(ends, "; ")],
       ...this.byField(initial).map(([field, data]): Fact => ["Initial data", ...this.initial(field, data)]),
@@ -106,12 +115,18 @@ class Statement {
   }
 }
 
-export function statement(problem: ProblemInput, { description, changes }: Origin): Block[] {
+export function statement(
+  problem: ProblemInput,
+  { description, changes }: Origin,
+  rows: readonly StudyRow[] = [],
+): Block[] {
+  const valuesOf = (key: string): string[] => [...new Set(rows.map(({ varied }) => shown(variedCell(varied[key]))))];
+  const varied = new Map(Object.keys(rows[0]?.varied ?? {}).map((key) => [key, valuesOf(key)]));
   const stated = new Statement(problem);
   const changed = changes.length ? `Changed from the file: ${changes.join(", ")}.` : "";
   return [
     ...[description, changed].filter(Boolean).map((text) => ({ text })),
     ...stated.equations(),
-    { facts: stated.facts() },
+    { facts: stated.facts(varied) },
   ];
 }

@@ -2,13 +2,14 @@
 import type { ProblemInput } from "../problem/input.ts";
 import type { ConvergeResult } from "../studies/converge.ts";
 import type { Sweep } from "../studies/sweep-options.ts";
+import { latexFloat } from "./latex.ts";
 import { inParts } from "./narrow-tables.ts";
 import type { SweepFigures } from "./plots/sweep-plots.ts";
 import { problemText } from "./problem-file.ts";
 import { type Block, section } from "./report.ts";
 import { type Origin, statement } from "./statement.ts";
-import { reportTables } from "./sweep-tables.ts";
-import { ABOUT_DIFFERENCES, captionedLatex, sweepWarnings } from "./sweep-words.ts";
+import { reportTables, sweepText } from "./sweep-tables.ts";
+import { ABOUT_DIFFERENCES, sweepWarnings } from "./sweep-words.ts";
 import type { Table } from "./table.ts";
 
 export interface ReportedSweep {
@@ -49,17 +50,17 @@ export function sweepReport({ origin, given, sweep, caption, result, figures, fi
     result.reference === "finer" && `Since ${ABOUT_DIFFERENCES.replace(", so", ",")}.`,
   ];
   return [
-    ...statement(given, origin),
+    ...statement(given, origin, result.rows),
     ...section("Convergence", [
       { text: remarks.filter(Boolean).join(" ") },
       ...sweepWarnings(result, sweep).map(({ message }) => ({ warning: `Warning: ${message}.` })),
       figures.main,
+      ...figures.others,
       ...parts,
       ...notes.map((text) => ({ text })),
-      ...figures.others,
     ]),
     ...section("Cost", [...figures.cost, ...split(costs).parts]),
-    ...section("LaTeX", [{ code: captionedLatex(result, caption) }]),
+    ...section("LaTeX", [{ code: latexFloat(sweepText(result, "latex"), caption) }]),
     ...section("The problem file", [
       { text: `Swept with ${optionsOf(sweep)}. Where the tables and the file differ, the tables show what was used.` },
       { code: problemText(given) },

@@ -66,10 +66,7 @@ function historyOf(
   });
   return {
     times: log.times,
-    snapshot: (index) =>
-      Object.assign(fieldAt(index, 0), {
-        fields: Object.fromEntries(fields.map(({ name }, n) => [name, fieldAt(index, n)])),
-      }),
+    snapshot: (index) => ({ fields: Object.fromEntries(fields.map(({ name }, n) => [name, fieldAt(index, n)])) }),
     invariants: (index) => ({ ...log.invariants(index), ...(!hasEnergy && { energy: null }) }),
     observables,
   };

@@ -5,6 +5,7 @@ import { sweepFigures } from "../formats/plots/sweep-plots.ts";
 import type { Block } from "../formats/report.ts";
 import { scanReport } from "../formats/scan-report.ts";
 import { scanText } from "../formats/scan-tables.ts";
+import { scanCaption } from "../formats/scan-words.ts";
 import type { Origin } from "../formats/statement.ts";
 import { sweepReport } from "../formats/sweep-report.ts";
 import { sweepText } from "../formats/sweep-tables.ts";
@@ -37,6 +38,9 @@ export interface StudyFiles<Result> {
   };
 }
 
+/** In a comment, so that the file can be put into the user's own float. */
+const withCaption = (tabular: string, caption: string): string => `${tabular}% \\caption{${latexText(caption)}}\n`;
+
 export const CONVERGE_FILES: StudyFiles<ConvergeResult> = {
   stem: "convergence",
   heading: "Convergence of",
@@ -48,7 +52,7 @@ export const CONVERGE_FILES: StudyFiles<ConvergeResult> = {
       tables: {
         csv: sweepText(result, "csv"),
         md: sweepText(result, "markdown"),
-        tex: `${sweepText(result, "latex")}% \\caption{${latexText(caption)}}\n`,
+        tex: withCaption(sweepText(result, "latex"), caption),
       },
       figures: { convergence: figures.main.svg, cost: figures.cost[0]?.svg },
       report: (files) => sweepReport({ ...studied, caption, figures, files }),
@@ -60,12 +64,16 @@ export const SCAN_FILES: StudyFiles<ScanResult> = {
   stem: "scan",
   heading: "A scan of",
   figureNames: SCAN_FIGURES,
-  contents({ origin, given, result }) {
-    const figures = scanFigures(result);
+  contents({ origin, given, problem, sweep, result }) {
+    const [figures, caption] = [scanFigures(result), scanCaption(problem, sweep.vary ?? {})];
     return {
-      tables: { csv: scanText(result, "csv"), md: scanText(result, "markdown"), tex: scanText(result, "latex") },
+      tables: {
+        csv: scanText(result, "csv"),
+        md: scanText(result, "markdown"),
+        tex: withCaption(scanText(result, "latex"), caption),
+      },
       figures: Object.fromEntries(figures.map(({ name, svg }) => [name, svg])),
-      report: (files) => scanReport({ origin, given, result, figures, files }),
+      report: (files) => scanReport({ origin, given, caption, result, figures, files }),
     };
   },
 };

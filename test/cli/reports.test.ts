@@ -50,3 +50,25 @@ test("a sweep's report has its warnings, and a caption that names the scheme", (
     /\\caption\{Errors at t = 1.*central flux on a uniform mesh, and steps chosen.*\\begin\{tabular\}/s,
   );
 });
+
+test("a scan's report has its verdict, its failures, and a caption that names the scheme", () => {
+  const file = "{domain: [0, 2pi], parameters: {a: 1, b: 2}, initial: a*b*exp(i*x), cells: 8, time: {end: 0.1}}";
+  const { texts, under } = reportOf("scan", file, "--vary", "a=1,2,1/0", "--jobs", "1");
+  expect(texts("dd").slice(0, 2)).toEqual(["b=2", "a = 1, 2, 1/0"]);
+  expect(under("The scan")).toMatch(/Not verified.*1 of 3 runs failed.*\(a\) failed: parameters\.a/s);
+  expect(under("LaTeX")).toMatch(/\\caption\{Values at t = 0\.1, against a: .*alternating flux.*8 cells of degree 3/);
+});
+
+test("a system's report draws each field by name, and shows what left through open ends", () => {
+  const file = `
+domain: [-9, 9]
+boundary: open
+equation: {u: i u_t + u_xx = n u, n: n = -|u|^2/100}
+initial: exp(-x^2)
+cells: 24
+time: {end: 0.1}`;
+  const { texts, under } = reportOf("solve", file);
+  expect(texts("figcaption").join()).toMatch(/\|u\| at chosen values.*,n at chosen values/);
+  expect(texts("a")).toEqual(expect.arrayContaining(["profiles.svg", "profiles-n.svg"]));
+  expect(under("What changes")).toContain("outflow right");
+});

@@ -1,5 +1,8 @@
 /** Tables compile in pdflatex with booktabs alone, whatever the names in them. */
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
 import { latexText } from "../../src/formats/latex.ts";
 import { temporaryFile, temporaryFolder, uwdg } from "../support/helpers.ts";
@@ -29,6 +32,18 @@ test.each([
   const { stdout } = uwdg(["converge", "plane-wave", ...settings, ...sweep]);
   expect(stdout).toContain(expected);
   expect(errorsOf(stdout)).toEqual({ status: 0, errors: [] });
+});
+
+test.each([
+  ["converge", "--cells", "4,8"],
+  ["scan", "--vary", "time.end=0.01,1/0"],
+])("the float in the report of %s", (command, ...options) => {
+  const out = join(temporaryFolder(), "out");
+  const settings = ["flux={alpha1: 0.25, beta1: 1/h^2}", "time.end=0.01"].flatMap((text) => ["--set", text]);
+  uwdg([command, "plane-wave", ...settings, ...options, "--jobs", "1", "--out", out]);
+  const { textContent } = parseHTML(readFileSync(join(out, "report.html"), "utf8")).document.querySelector("pre");
+  expect(textContent).toContain("\\caption");
+  expect(errorsOf(textContent)).toEqual({ status: 0, errors: [] });
 });
 
 test("any character", () => {

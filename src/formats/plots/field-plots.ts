@@ -5,7 +5,18 @@ import { intervalOf } from "../../space/mesh.ts";
 import type { Solution } from "../../space/solution.ts";
 import { type Axis, type Figure, linePlot, type Series, timeColour } from "./frame.ts";
 import { heatMap, logarithmicColours, powerColours } from "./heat-map.ts";
-import { around, cellWidths, domainOf, modulusOf, NARROW, outline, type Range, spread, survey } from "./outline.ts";
+import {
+  around,
+  cellWidths,
+  domainOf,
+  modulusOf,
+  NARROW,
+  outline,
+  type Peak,
+  type Range,
+  spread,
+  survey,
+} from "./outline.ts";
 
 /** What the user calls the field and its variables. */
 export interface Labels {
@@ -18,6 +29,8 @@ export interface FieldHistory extends Labels {
   /** In the order of the run, which may go backwards. */
   times: readonly number[];
   solution(index: number): Solution;
+  /** Its profiles show the real field itself, and not its modulus. */
+  isSigned?: boolean;
 }
 
 /** The part of the domain that the plots show, and whether a peak is too narrow to be made out in it. */
@@ -33,6 +46,8 @@ const COLUMNS = 720;
 const BROAD_COLUMNS = 270;
 const MAP_ROWS = 360;
 const SURVEYED = 17;
+/** Peaks that differ by more than this factor, as in a collapse, cannot share a linear axis. */
+const STEEP = 30;
 
 /** Gives a time's place among the snapshots, as an index with a fraction. */
 function placeAmong(times: readonly number[]): (time: number) => number {
@@ -53,19 +68,25 @@ export function spaceAxis({ x, solution }: FieldHistory, domain: Range): Axis {
   return { label: solution(0).radial ? `radius ${x}` : x, domain };
 }
 
-/** A solution that keeps to a small part of the domain is shown on that part. */
-export function viewOf({ times, solution }: FieldHistory): View {
-  const [a, b] = domainOf(solution(0));
-  const surveys = spread(times.length, SURVEYED).map((index) => survey(solution(index)));
-  const from = Math.min(...surveys.map(({ support }) => support[0]));
-  const to = Math.max(...surveys.map(({ support }) => support[1]));
+/** One for each field. Fields that all keep to a small part of the domain are shown on that part. */
+export function viewsOf(fields: readonly FieldHistory[]): View[] {
+  const [a, b] = domainOf(fields[0].solution(0));
+  const surveys = fields.map(({ times, solution }) =>
+    spread(times.length, SURVEYED).map((index) => survey(solution(index))),
+  );
+  const from = Math.min(...surveys.flat().map(({ support }) => support[0]));
+  const to = Math.max(...surveys.flat().map(({ support }) => support[1]));
   const isCropped = to > from && to - from < (b - a) / 4;
   const range: Range = isCropped ? [Math.max(a, from - (to - from) / 8), Math.min(b, to + (to - from) / 8)] : [a, b];
-  return {
+  return surveys.map((own) => ({
     range,
-    isNarrow: surveys.some(({ peak }) => peak.width < NARROW * (range[1] - range[0])),
+    isNarrow: own.some(({ peak }) => isNarrowIn(range, peak)),
     remark: isCropped ? ` The rest of [${brief(a)}, ${brief(b)}] is nearly empty.` : "",
-  };
+  }));
+}
+
+function isNarrowIn([from, to]: Range, { width }: Peak): boolean {
+  return width < NARROW * (to - from);
 }
 
 /** The snapshots nearest to the given times, or five evenly spread ones. */
@@ -74,40 +95,54 @@ export function chosen(history: FieldHistory, times?: readonly number[]): Soluti
   return [...new Set(indices)].map((index) => history.solution(index));
 }
 
-function curve(solution: Solution, range: Range, origin = 0): Series["points"] {
+function curve({ isSigned }: FieldHistory, solution: Solution, range: Range, origin = 0): Series["points"] {
   const points = outline(solution, range, COLUMNS);
-  return Array.from(modulusOf(points), (value, n) => [points.x[n] - origin, value]);
+  return Array.from(isSigned ? points.re : modulusOf(points), (value, n) => [points.x[n] - origin, value]);
 }
 
-function profiles({ field, t }: Labels, x: Axis, solutions: Solution[], curves: Series["points"][]): string {
+const curveName = ({ field, isSigned }: FieldHistory): string => (isSigned ? field : `|${field}|`);
+
+function profiles(
+  history: FieldHistory,
+  x: Axis,
+  solutions: Solution[],
+  curves: Series["points"][],
+  isNarrow = false,
+): string {
+  const heights = curves.map((points) => Math.max(...points.map((point) => point[1])));
+  const [lowest, highest] = [Math.min(...heights), Math.max(...heights)];
+  const log = isNarrow && !history.isSigned && lowest > 0 && highest > STEEP * lowest;
   const series = curves.map((points, n, { length }) => ({
-    label: `${t} = ${brief(solutions[n].time, 4)}`,
-    points,
+    label: `${history.t} = ${brief(solutions[n].time, 4)}`,
+    points: log ? points.filter(([, value]) => value > lowest / 100) : points,
     colour: timeColour(n, length),
   }));
-  const top = 1.05 * Math.max(...curves.map((points) => Math.max(...points.map((point) => point[1])))) || 1;
-  return linePlot(x, { label: `|${field}|`, domain: [0, top] }, series);
+  const domain: Range | undefined = log || history.isSigned ? undefined : [0, 1.05 * highest || 1];
+  return linePlot(x, { label: curveName(history), log, domain }, series);
 }
 
-export function profileFigure(history: FieldHistory, times?: readonly number[], view = viewOf(history)): Figure {
+export function profileFigure(history: FieldHistory, times?: readonly number[], view = viewsOf([history])[0]): Figure {
   const solutions = chosen(history, times);
-  const curves = solutions.map((solution) => curve(solution, view.range));
-  const svg = profiles(history, spaceAxis(history, view.range), solutions, curves);
-  return { name: "profiles", caption: `|${history.field}| at chosen values of ${history.t}.${view.remark}`, svg };
+  const curves = solutions.map((solution) => curve(history, solution, view.range));
+  const svg = profiles(history, spaceAxis(history, view.range), solutions, curves, view.isNarrow);
+  return { name: "profiles", caption: `${curveName(history)} at chosen values of ${history.t}.${view.remark}`, svg };
 }
 
-export function peakFigure(history: FieldHistory, times?: readonly number[]): Figure {
-  const solutions = chosen(history, times);
-  const peaks = solutions.map((solution) => survey(solution).peak);
-  const widths = peaks.map(({ width }) => width);
-  const reach = Math.min(8 * Math.min(...widths), 2.5 * Math.max(...widths));
-  const curves = solutions.map((solution, n) => curve(solution, around(solution, peaks[n], reach), peaks[n].x));
+/** None, unless the profiles have a peak that is too narrow to make out. */
+export function peakFigure(history: FieldHistory, times: readonly number[] | undefined, { range }: View): Figure[] {
+  const all = chosen(history, times).map((solution) => ({ solution, peak: survey(solution).peak }));
+  if (!all.some(({ peak }) => isNarrowIn(range, peak))) return [];
+  const narrowest = Math.min(...all.map(({ peak }) => peak.width));
+  const shown = all.filter(({ peak }) => peak.width <= STEEP * narrowest);
+  const reach = Math.min(8 * narrowest, 2.5 * Math.max(...shown.map(({ peak }) => peak.width)));
+  const curves = shown.map(({ solution, peak }) => curve(history, solution, around(solution, peak, reach), peak.x));
   const domain: Range = [
     Math.min(...curves.map((points) => points[0][0])),
     Math.max(...curves.map((points) => points[COLUMNS - 1][0])),
   ];
+  const solutions = shown.map(({ solution }) => solution);
   const svg = profiles(history, { label: "distance from the peak", domain }, solutions, curves);
-  return { name: "peak", caption: `The highest peak of |${history.field}|, close up.`, svg };
+  return [{ name: "peak", caption: `The highest peak of |${history.field}|, close up.`, svg }];
 }
 
 /** Rows for a heat map. Without blending, each is that of the nearest snapshot. */
@@ -125,7 +160,7 @@ function rowsOverTime(history: FieldHistory, blends: boolean, rowOf: (solution: 
 
 const largestIn = (rows: number[][]): number => Math.max(...rows.map((row) => Math.max(...row)));
 
-export function mapFigure(history: FieldHistory, { range, isNarrow, remark } = viewOf(history)): Figure {
+export function mapFigure(history: FieldHistory, { range, isNarrow, remark } = viewsOf([history])[0]): Figure {
   const { length } = history.times;
   // Dense snapshots are blended. Between sparse ones, or those of a narrow peak, that would invent what lies between.
   const rows = rowsOverTime(history, length >= 50 && !isNarrow, (solution) =>
@@ -133,10 +168,11 @@ export function mapFigure(history: FieldHistory, { range, isNarrow, remark } = v
   );
   const largest = largestIn(rows) || 1;
   // On a linear scale, a collapse would leave all but its last moments dark.
-  const isSteep = isNarrow && largest > 4 * largestIn(rows.slice(MAP_ROWS / 4, -MAP_ROWS / 4));
+  const midway = largestIn(rows.slice(MAP_ROWS / 4, -MAP_ROWS / 4));
+  const isSteep = isNarrow && midway > 0 && largest > 4 * midway;
   const name = `|${history.field}|`;
   const colours = isSteep
-    ? logarithmicColours(name, largest / 300, largest)
+    ? logarithmicColours(name, Math.min(largest / 300, midway / STEEP), largest)
     : powerColours(name, largest, isNarrow ? 0.5 : 1);
   const svg = heatMap(spaceAxis(history, range), timeAxis(history), colours, rows);
   return {

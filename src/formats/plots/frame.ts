@@ -135,7 +135,7 @@ function legend(lines: { label: string; colour: string; dash: number[] }[]): Ext
   let [x, y] = [0, LINE_HEIGHT / 2];
   const entries = lines.slice(0, MOST_NAMES).map(({ label: text, colour, dash }) => {
     const name = text.length > LONGEST_NAME ? `${text.slice(0, LONGEST_NAME - 1)}…` : text;
-    const width = 38 + 0.85 * GLYPH_WIDTH * name.length;
+    const width = 38 + 0.85 * GLYPH_WIDTH * name.replace(/[mwMW]/g, "..").length;
     if (x && x + width > WIDTH - 16) [x, y] = [0, y + LINE_HEIGHT];
     const left = Math.round(16 + x);
     x += width;

@@ -15,10 +15,10 @@ import {
   profileFigure,
   spaceAxis,
   type View,
-  viewOf,
+  viewsOf,
 } from "./field-plots.ts";
 import { type Figure, linePlot, type Series } from "./frame.ts";
-import { FEWEST_FOR_A_MAP, spread, visiblyChanging } from "./outline.ts";
+import { FEWEST_FOR_A_MAP, isReal, spread, visiblyChanging } from "./outline.ts";
 import { evenPoints, potentialCurves } from "./potential.ts";
 import { spectrumFigure } from "./spectrum-plot.ts";
 import { changeFigure, driftFigure, observablesFigure } from "./time-plots.ts";
@@ -26,7 +26,7 @@ import { changeFigure, driftFigure, observablesFigure } from "./time-plots.ts";
 export interface History {
   /** In the order of the run, which may go backwards. */
   times: readonly number[];
-  snapshot(index: number): Pick<Snapshot, "solution"> & Partial<Pick<Snapshot, "fields">>;
+  snapshot(index: number): Pick<Snapshot, "fields">;
   invariants(index: number): Invariants;
   /** (re, im) at each snapshot, by name. */
   observables: ReadonlyMap<string, Float64Array>;
@@ -52,6 +52,13 @@ function potentialFigure(problem: Problem, field: FieldPlan, history: FieldHisto
   return [{ name: "potential", caption, svg: linePlot(spaceAxis(history, range), { label: "V" }, series) }];
 }
 
+/** The first field has none. A file system may not tell u from U, nor take every letter, and then fields go by number. */
+function fileSuffixes(names: readonly string[]): string[] {
+  const areSafe = names.every((name) => /^\w+$/.test(name));
+  const areDistinct = new Set(names.map((name) => name.toLowerCase())).size === names.length;
+  return names.map((name, n) => (n ? `-${areSafe && areDistinct ? name : n + 1}` : ""));
+}
+
 export function runFigures(
   problem: Problem,
   history: History,
@@ -64,16 +71,17 @@ export function runFigures(
   const isOverTime = times.length > 1;
   const hasMaps = times.length >= FEWEST_FOR_A_MAP;
 
-  for (const [n, field] of problem.fields.entries()) {
-    if (n && !snapshot(0).fields) break;
-    const solution: FieldHistory["solution"] = (index) => {
-      const taken = snapshot(index);
-      return (taken.fields?.[field.name] ?? taken).solution;
-    };
-    const own = { ...variables, field: field.name, times, solution };
-    const view = viewOf(own);
+  const histories = problem.fields.map(({ name, evolves }): FieldHistory => {
+    const solution: FieldHistory["solution"] = (index) => snapshot(index).fields[name].solution;
+    const isSigned = !evolves && [0, times.length - 1].every((index) => isReal(solution(index)));
+    return { ...variables, field: name, times, solution, isSigned };
+  });
+  const suffixes = fileSuffixes(histories.map(({ field }) => field));
+
+  for (const [n, view] of viewsOf(histories).entries()) {
+    const [field, own] = [problem.fields[n], histories[n]];
     const map = mapFigure(own, view);
-    const curves = [profileFigure(own, profileTimes, view), ...(view.isNarrow ? [peakFigure(own, profileTimes)] : [])];
+    const curves = [profileFigure(own, profileTimes, view), ...peakFigure(own, profileTimes, view)];
     // The transform along a radius is not the spectrum of a radial field.
     const spectrum = problem.radial ? [] : [spectrumFigure(chosen(own, profileTimes), own)];
     const mesh = !n && toleranceOf(problem) ? [meshFigure(own, view)] : [];
@@ -84,9 +92,8 @@ export function runFigures(
       ...spectrum,
     );
     if (hasMaps) figures.mesh.push(...mesh);
-    // By number, since a file system may not tell the field u from U.
     for (const figure of [map, ...curves, ...spectrum, ...mesh])
-      figures.files.push(n ? { ...figure, name: `${figure.name}-field${n + 1}` } : figure);
+      figures.files.push({ ...figure, name: figure.name + suffixes[n] });
   }
 
   const timeline = { ...history, t: variables.t };

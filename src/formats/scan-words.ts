@@ -1,0 +1,46 @@
+/** What is said of a scan beside its table. */
+import { brief, InputError } from "../errors.ts";
+import type { ProblemInput } from "../problem/input.ts";
+import { type Problem, resolveProblem } from "../problem/problem.ts";
+import { toleranceOf } from "../solver/finer.ts";
+import type { ScanResult } from "../studies/scan.ts";
+import { dimensionsOf, type Vary, variationsOf } from "../studies/variations.ts";
+import { cellsInWords, endInWords, schemeInWords, shared } from "./scheme-words.ts";
+
+/** But for those that are refused. */
+function problemsOf(input: ProblemInput, vary: Vary): Problem[] {
+  return variationsOf({ ...input, snapshots: undefined }, dimensionsOf(input, vary)).flatMap(({ problem }) => {
+    try {
+      return resolveProblem(problem);
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+}
+
+function finenessOf(problem: Problem): string {
+  const [tolerance, { cells }] = [toleranceOf(problem), problem.mesh];
+  if (tolerance) return ` The tolerance is ${brief(tolerance)}.`;
+  return ` The mesh has ${cellsInWords({ min: cells, max: cells }, problem.degree)}.`;
+}
+
+/** Names the scheme, as far as all rows share it. */
+export function scanCaption(input: ProblemInput, vary: Vary): string {
+  const [problems, names] = [problemsOf(input, vary), Object.keys(vary).join(" and ")];
+  if (!problems.length) return `A scan of ${names}, in which every run was refused.`;
+  const fineness = shared(problems.map(finenessOf), "");
+  return `Values at ${endInWords(problems)}, against ${names}: ${schemeInWords(problems)}.${fineness}`;
+}
+
+export function scanVerdict({ rows }: ScanResult): { verdict: string; isGood: boolean } {
+  const verified = rows.filter((row) => row.verified).length;
+  const isGood = verified === rows.length;
+  if (isGood) return { verdict: "Verified: a finer run puts each row's L2 error within the tolerance.", isGood };
+  if (rows.some((row) => row.verified !== null))
+    return { verdict: `Verified in only ${verified} of ${rows.length} rows.`, isGood };
+  const verdict = rows.some(({ estimatedError }) => estimatedError !== null)
+    ? "Measured: the table gives each row's L2 distance from a finer run."
+    : "Not verified: the errors were not measured.";
+  return { verdict, isGood };
+}
