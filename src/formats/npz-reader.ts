@@ -43,6 +43,9 @@ function coefficientsOf(wanted: WantedField, names: readonly string[]): string {
   const [first, own] = ["coefficients.npy", `coefficients_${wanted.name}.npy`];
   if (names.includes(own)) return own;
   const fields = names.map((name) => name.replace(/\.npy$/, "")).filter((name) => !NPZ_ARRAYS.test(name));
+  const unsuffixed = fields.filter((name) => wanted.all.includes(name) && !names.includes(`coefficients_${name}.npy`));
+  if (unsuffixed.length > 1 || names.includes(`spectrum_${wanted.name}.npy`))
+    refuse("has several fields, but not the coefficients of each; keep all its arrays, or only x, t and the fields");
   const hasSeveral = fields.some((name) => names.includes(`coefficients_${name}.npy`));
   if (fields.includes(wanted.name) || !(hasSeveral || wanted.sharesFile)) return first;
   return hasSeveral

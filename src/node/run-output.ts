@@ -224,7 +224,8 @@ export class RunOutput {
       jsonText({ format: SUMMARY_FORMAT, version: version(), ...summary, problem: described }),
     );
     const written = [...figures.files.map(({ name }) => `${name}.svg`), observables.size && "observables.csv"];
-    await folder.remove([...FAILURE, ...OPTIONAL_RESULTS.filter((name) => !written.includes(name))]);
+    const optional = [...OPTIONAL_RESULTS, ...names.slice(1).map((_, n) => `peak-field${n + 2}.svg`)];
+    await folder.remove([...FAILURE, ...optional.filter((name) => !written.includes(name))]);
     log.close();
     return reportFile;
   }

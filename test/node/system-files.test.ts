@@ -1,4 +1,5 @@
 /** Initial data for several fields. */
+import { unzipSync, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { solutionCsv, solutionNpz } from "../../src/formats/index.ts";
 import { solve } from "../../src/node/index.ts";
@@ -44,6 +45,13 @@ test("a file of one field serves for any one, but not for all at once", async ()
     expect(await errorFrom(problem, { B: { file } })).toBeLessThan(1e-7);
     expect((await failureOf(() => errorFrom(problem, { file }))).message).toContain("has none called A");
   }
+});
+
+test("a field whose coefficients were taken out does not get those of the first", async () => {
+  const problem = system("u", "v");
+  const { "coefficients_v.npy": _, ...rest } = unzipSync(await solutionNpz([await solve(problem)]));
+  const failure = await failureOf(() => errorFrom(problem, { v: { file: temporaryFile("data", zipSync(rest)) } }));
+  expect(failure.message).toContain("not the coefficients of each");
 });
 
 describe("a field's columns are found by its name", () => {

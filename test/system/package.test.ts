@@ -164,7 +164,9 @@ test.each([
   // require() of an ES module fails if there is a top-level await.
   expect(
     run(process.execPath, ["--no-warnings", "--print", 'Object.keys(require("uwdg")).join()'], folder).trim(),
-  ).toBe("AbortError,InputError,NumericalError,UwdgError,analyzeFlux,assemble,converge,createSolver,project,solve");
+  ).toBe(
+    "AbortError,InputError,NumericalError,UwdgError,analyzeFlux,assemble,converge,createSolver,project,scan,solve",
+  );
 
   for (const [settings, more] of TYPE_SETTINGS) {
     const compilerOptions = { strict: true, skipLibCheck: false, module: "nodenext", target: "es2022", ...settings };
