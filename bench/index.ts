@@ -1,6 +1,7 @@
 /** `npm run bench` runs every section, and `npm run bench -- kernels costs` only those. It times the built package. */
 import { cpus } from "node:os";
 import { browser } from "./browser.ts";
+import { calls } from "./calls.ts";
 import { campaign } from "./campaign/index.ts";
 import { changes } from "./changes.ts";
 import { costs } from "./costs.ts";
@@ -17,6 +18,7 @@ import { sweep } from "./sweep.ts";
 const SECTIONS = new Map(
   Object.entries({
     races,
+    calls,
     campaign,
     peers: sameScheme,
     kernels,
