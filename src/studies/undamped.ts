@@ -45,8 +45,10 @@ export function dampedMeasures(damped: Errors, undamped: Errors, measures: reado
 
 /** Whether the steps would damp what the scheme itself keeps. */
 export function addsDamping({ schedule, fields, flux, degree, mesh }: Problem): boolean {
-  // A third derivative is dissipated by its own traces.
-  const dissipates = fields.some(({ evolves, dispersion, sizes }) => evolves && (dispersion.im || sizes[3]));
+  // A third derivative is dissipated by its own traces, and open ends absorb the spurious modes.
+  const dissipates = fields.some(
+    ({ evolves, dispersion, sizes, boundary }) => evolves && (dispersion.im || sizes[3] || boundary.isOpen),
+  );
   return schedule.method !== "gauss" && !dissipates && isConservative(fluxOfWidth(flux, degree)(meanWidth(mesh)));
 }
 
