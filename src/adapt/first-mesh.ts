@@ -5,6 +5,8 @@ import { trueState } from "../discrete/stationary-data.ts";
 import { traitsOf } from "../discrete/traits.ts";
 import type { Interruptible } from "../interruptible.ts";
 import type { Workspace } from "../kernel/workspace.ts";
+import { substitute } from "../problem/expression/complex.ts";
+import { constant } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { measureAt } from "../space/measure.ts";
@@ -78,7 +80,8 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
         perInterval * intervalsIn(points, mesh, cell) < degree / 2,
     };
   }
-  const scanner = new Scanner(initial.value, { along: "x", across: { t: [schedule.start, schedule.start] } });
+  const atStart = substitute(initial.value, (name) => (name === "t" ? constant(schedule.start) : undefined));
+  const scanner = new Scanner(atStart, { along: "x", across: {} });
   const found = scanner.breaks(...domain, maxCells / 4);
   const all = found.length < Math.min(FEW_BREAKS, maxCells / 4) && !scanner.gaveUp ? found : undefined;
   const breaks = found.map(({ at }) => at);

@@ -3,7 +3,6 @@ import { PlacedBlocks } from "../kernel/blocks.ts";
 import { Layout, type Needs } from "../kernel/layout.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import { Blocks } from "../operator/blocks.ts";
-import { endDerivative } from "../operator/derivatives.ts";
 import { isZero } from "../problem/expression/complex.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import { PENALTY_FLUX, type Problem } from "../problem/problem.ts";
@@ -194,23 +193,20 @@ export class FieldSpace {
     for (let n = 0, first = this.indexOf(vector, cell); n < 2 * modes.count; n++) workspace.numbers[first + 2 * n] = 0;
   }
 
-  /** u and u_x at one end of a cell. */
+  /** u and u_x at one end of a cell. Every mode is 1 at the right end, and has the parity of its number. */
   traces(vector: number, cell: number, end: -1 | 1): [value: ComplexNumber, slope: ComplexNumber] {
     const { workspace, modes } = this.scheme;
-    const { count, toLegendre } = modes;
     const first = this.indexOf(vector, cell);
-    const [value, slope] = [0, 1].map((order) => {
+    const sumOver = (weightOf: (mode: number) => number): ComplexNumber => {
       const sum = { re: 0, im: 0 };
-      for (let m = 0; m < count; m++) {
-        let weight = 0;
-        if (this.input.operator) weight = endDerivative(m, order, end);
-        else for (let l = 0; l < count; l++) weight += toLegendre[l * count + m] * endDerivative(l, order, end);
-        if (order) weight /= this.mesh.width(cell);
+      for (let m = 0; m < modes.count; m++) {
+        const weight = m % 2 ? end * weightOf(m) : weightOf(m);
         sum.re += weight * workspace.numbers[first + 4 * m];
         sum.im += weight * workspace.numbers[first + 4 * m + 2];
       }
       return sum;
-    });
-    return [value, slope];
+    };
+    const h = this.mesh.width(cell);
+    return [sumOver(() => 1), sumOver((m) => (end * modes.slope[m]) / h)];
   }
 }
