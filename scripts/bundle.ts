@@ -3,6 +3,7 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { isBuiltin } from "node:module";
 import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
 import { readExamples } from "../src/node/package-files.ts";
+import { withLzmaKernels } from "./repack.ts";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
@@ -55,6 +56,21 @@ const withQuickSpreads: Plugin = {
       contents: readFileSync(path, "utf8").replace(/\{(?=\s+\.\.\.)/g, "{ __proto__: Object.prototype,"),
       loader: "ts",
     })),
+};
+
+/** In a single file, one import() makes esbuild wrap every module that it leads to in a function, which adds 5 kB. */
+const withStaticImports: Plugin = {
+  name: "with-static-imports",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const imports: string[] = [];
+      const body = readFileSync(path, "utf8").replace(/(?<=await )import\((".*?")\)/g, (_, source) => {
+        const name = `imported${imports.length}`;
+        imports.push(`import * as ${name} from ${source};`);
+        return name;
+      });
+      return imports.length ? { contents: imports.join("") + body, loader: "ts" } : null;
+    }),
 };
 
 /** The licence of every package that went into a bundle. */
@@ -110,13 +126,15 @@ export async function bundle(): Promise<void> {
     external: Object.keys(dependencies),
     plugins: [withoutRequire, withoutResponse, withQuickSpreads],
   });
-  // Each is one file that needs nothing else, so a plain <script type="module"> can load it. What the
-  // library loads by import() stays inside, and runs only when it is asked for.
+  // Each is one file that needs nothing else, so a plain <script type="module"> can load it.
   const browser = await build({
     ...COMMON,
     entryPoints: { uwdg: "src/index.ts", formats: "src/formats/index.ts" },
     outdir: "dist/browser",
     minify: true,
+    // Short lines would add 5 kB, even gzipped.
+    lineLimit: 10_000,
+    plugins: [withLzmaKernels, withStaticImports],
   });
   writeFileSync("dist/LICENSES.txt", notices([node.metafile, browser.metafile, await bundlePlayground()]));
 }
