@@ -1,6 +1,7 @@
 /** A convergence sweep, on a worker of its own so that the animation goes on. */
 import type uPlot from "uplot";
 import type { Problem, Row } from "uwdg";
+import { inParts } from "../src/formats/narrow-tables.ts";
 import { reportTables } from "../src/formats/sweep-tables.ts";
 import { shown } from "../src/formats/table.ts";
 import { createChart, curve, DECADES, logarithm, WHOLE_DECADES, xAxis, yAxis } from "./charts.ts";
@@ -16,11 +17,15 @@ function listIn(id: string): string[] {
 function showTable(rows: Row[], reference: "exact" | "finer"): void {
   const { errors, notes } = reportTables({ rows, reference, axis: "cells", measures: ["l2"] });
   const columns = [...errors.header.keys()].filter((n) => !["step", "projection"].includes(errors.header[n]));
+  const pick = <Entry>(row: Entry[]): Entry[] => columns.map((n) => row[n]);
+  const table = { header: pick(errors.header), rows: errors.rows.map(pick) };
+  const { parts } = inParts(table, 2, (title) => ["order", "note"].includes(title));
   const line = (tag: "th" | "td", texts: string[]): HTMLElement =>
-    element("tr", {}, ...columns.map((n) => element(tag, {}, texts[n])));
+    element("tr", {}, ...texts.map((text) => element(tag, {}, text)));
   byId("sweep-table").replaceChildren(
-    line("th", errors.header),
-    ...errors.rows.map((row) => line("td", row.map(shown))),
+    ...parts.map(({ header, rows }) =>
+      element("table", {}, line("th", header), ...rows.map((row) => line("td", row.map(shown)))),
+    ),
   );
   byId("sweep-notes").textContent = notes.join("\n");
 }

@@ -130,7 +130,7 @@ test("the theory and the sweep name one scheme, and the table can be saved", asy
   await page.fill("#sweep-cells", "40, 80");
   await page.press("#sweep-cells", "Enter");
   await eventually(() => text("#sweep-status")).toContain("the ipdg flux");
-  expect(await text("#sweep-table tr:last-child td:nth-child(4)")).toMatch(/^(3\.9|4\.0)/);
+  expect(await text("#sweep-table tr:last-child td:nth-child(3)")).toMatch(/^(3\.9|4\.0)/);
   expect(await page.isVisible("#sweep-plot canvas")).toBe(true);
   expect(readFileSync(await save("#sweep-latex"), "utf8")).toMatch(/\\caption\{.*the ipdg flux/);
 });
