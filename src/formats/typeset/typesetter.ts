@@ -93,7 +93,8 @@ export class Typesetter {
     const list = args.map((arg) => this.formula(arg)).join(inline(operator(",")));
     const bracket = (sign: string): string => inline(`<mo stretchy="false">${sign}</mo>`);
     const left = inline(this.writer().name(name)) + (list && bracket("(") + list + bracket(")"));
-    return `<span class="whole">${left}${inline(operator("="))}</span><wbr>${this.formula(value)}`;
+    // Firefox gives an operator no space unless it has a neighbour.
+    return `<span class="whole">${left}${inline(`<mi></mi>${operator("=")}<mi></mi>`)}</span><wbr>${this.formula(value)}`;
   }
 
   private writer(): MathWriter {
