@@ -36,7 +36,7 @@ function withTypicalInputs(term: C.Expression): C.Expression {
   });
 }
 
-export function termsOf({ fields, auxiliaries, schedule }: Problem): Term[] {
+function termsOf({ fields, auxiliaries, schedule }: Problem): Term[] {
   const duration = Math.abs(schedule.end - schedule.start) || 1;
   const ofField = (field: FieldPlan): Term[] => {
     const { potential, nonlinearity, source, coupling, derivatives, boundary, sizes } = field;

@@ -84,11 +84,6 @@ export function leadOf(problem: Problem): FieldProblem {
   return { ...problem, ...(problem.fields.find(({ evolves }) => evolves) as FieldPlan) };
 }
 
-/** The largest |d| of the fields that evolve. */
-export function largestDispersion({ fields }: Problem): number {
-  return Math.max(...fields.map(({ evolves, sizes }) => (evolves ? sizes[2] : 0)));
-}
-
 /** Whether the keys of the short form could have stated it. */
 export function isShortForm({ fields: [field, other], radial }: Pick<Problem, "fields" | "radial">): boolean {
   return !other && !radial && C.isZero(field.coupling) && shortFormOf(field) !== null;
