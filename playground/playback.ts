@@ -1,7 +1,7 @@
 /** One run, in the worker. It is the command's own run of the problem, unless the page steers it. */
 import { AbortError, createSolver, type Problem, type Snapshot, type SolveResult, solve } from "uwdg";
 import { brief } from "../src/errors.ts";
-import { accuracyInWords, exactInWords } from "../src/formats/accuracy.ts";
+import { accuracyInWords, exactInWords, outflowInWords } from "../src/formats/accuracy.ts";
 import { FEWEST_FOR_A_MAP, spread } from "../src/formats/plots/outline.ts";
 import { cellsInWords } from "../src/formats/scheme-words.ts";
 import { type Problem as Resolved, resolveProblem } from "../src/problem/problem.ts";
@@ -87,7 +87,7 @@ export class Playback {
   }
 
   private endingOf(result: SolveResult): Ending {
-    const { steps, seconds, cells, solution, fields, conserved, verified, outflow, warnings } = result;
+    const { steps, seconds, cells, solution, fields, conserved, verified, warnings } = result;
     const work = `${steps.toLocaleString("en")} steps on ${cellsInWords(cells, solution.degree)}, in ${brief(seconds.stepping, 2)} s of computing`;
     const sentences = [
       accuracyInWords(result, "Give a tolerance to have it checked."),
@@ -96,8 +96,7 @@ export class Playback {
         ([name, { stationary }]) =>
           stationary && `The stationary state of ${name} has μ = ${brief(stationary.mu, 10)}.`,
       ),
-      outflow &&
-        `The outflow of mass is ${brief(outflow.left, 6)} on the left and ${brief(outflow.right, 6)} on the right.`,
+      outflowInWords(result),
       steps > 0 && `Done in ${work}.`,
       steps > 0 && this.times.length < FEWEST_FOR_A_MAP && "With more snapshots, it would play and leave a map.",
       this.times.at(-1) !== result.time && "The picture is of the last snapshot, which lies before the end.",

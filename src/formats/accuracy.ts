@@ -1,4 +1,4 @@
-/** What is known of a run's error, in words. */
+/** A run's error and outflow, in words. */
 import { UNDER_RESOLVED } from "../diagnostics/resolution.ts";
 import { brief } from "../errors.ts";
 import type { Summary } from "../solver/solve.ts";
@@ -39,4 +39,9 @@ export function exactInWords({ error, estimatedError, largestNorm }: Summary): s
       ? "That is so large that exact may not solve this problem."
       : `${distance}. That is far more than was measured, so exact does not solve this problem.`;
   return estimatedError === null ? "" : `${distance}.`;
+}
+
+export function outflowInWords({ outflow }: Summary): string {
+  if (!outflow) return "";
+  return `The outflow of mass is ${brief(outflow.left, 6)} on the left and ${brief(outflow.right, 6)} on the right.`;
 }

@@ -5,7 +5,7 @@ import type { Problem } from "../problem/problem.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import type { Summary } from "../solver/solve.ts";
 import { titleOf } from "../time/methods.ts";
-import { accuracyInWords, exactInWords } from "./accuracy.ts";
+import { accuracyInWords, exactInWords, outflowInWords } from "./accuracy.ts";
 import { FEWEST_FOR_A_MAP } from "./plots/outline.ts";
 import type { RunFigures } from "./plots/run-plots.ts";
 import { problemText } from "./problem-file.ts";
@@ -104,6 +104,7 @@ export function runReport({ origin, given, problem, summary, figures, files }: R
     ]),
     ...section("The solution", [
       ...states,
+      ...(summary.outflow ? [{ text: outflowInWords(summary) }] : []),
       ...figures.solution,
       ...(lacksMaps
         ? [{ text: "There are too few snapshots for a map of the whole run; --set snapshots=101 gives one." }]

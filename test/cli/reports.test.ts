@@ -70,5 +70,6 @@ time: {end: 0.1}`;
   const { texts, under } = reportOf("solve", file);
   expect(texts("figcaption").join()).toMatch(/\|u\| at chosen values.*,n at chosen values/);
   expect(texts("a")).toEqual(expect.arrayContaining(["profiles.svg", "profiles-n.svg"]));
+  expect(under("The solution")).toMatch(/^The outflow of mass is/);
   expect(under("What changes")).toContain("outflow right");
 });

@@ -46,7 +46,7 @@ const COLUMNS = 720;
 const BROAD_COLUMNS = 270;
 const MAP_ROWS = 360;
 const SURVEYED = 17;
-/** Peaks that differ by more than this factor, as in a collapse, cannot share a linear axis. */
+/** A peak that grows by more than this factor, as in a collapse, needs a logarithmic axis. */
 const STEEP = 30;
 
 /** Gives a time's place among the snapshots, as an index with a fraction. */
@@ -110,11 +110,13 @@ function profiles(
   isNarrow = false,
 ): string {
   const heights = curves.map((points) => Math.max(...points.map((point) => point[1])));
-  const [lowest, highest] = [Math.min(...heights), Math.max(...heights)];
-  const log = isNarrow && !history.isSigned && lowest > 0 && highest > STEEP * lowest;
+  const [first, highest] = [heights[0], Math.max(...heights)];
+  const log = isNarrow && !history.isSigned && first > 0 && highest > STEEP * first;
+  // A whole decade, so that what is smaller lies on the frame and not on a false plateau.
+  const bottom = Number(`1e${Math.floor(Math.log10(first)) - 2}`);
   const series = curves.map((points, n, { length }) => ({
     label: `${history.t} = ${brief(solutions[n].time, 4)}`,
-    points: log ? points.filter(([, value]) => value > lowest / 100) : points,
+    points: log ? points.map(([at, value]): [number, number] => [at, Math.max(value, bottom)]) : points,
     colour: timeColour(n, length),
   }));
   const domain: Range | undefined = log || history.isSigned ? undefined : [0, 1.05 * highest || 1];

@@ -166,5 +166,7 @@ export function linePlot(x: Axis, y: Axis, series: Series[], { dots = false, gui
     ]),
   ];
   const points = [...lines, ...guides].flatMap((line) => line.points);
+  // Room for the labels, which hang below their guides.
+  points.push(...guides.flatMap((guide) => guide.points.slice(-1).map(([a, b]): [number, number] => [a, b / 2])));
   return render(x, y, points, marks, lines.some((line) => line.label) ? legend(lines) : undefined);
 }
