@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 
-/** From the top down, as in docs/development.md. Files directly in src/ lie below all, but for the entry point. */
+/** From the top down, as in src/README.md. Files directly in src/ lie below all, but for the entry point. */
 const LAYERS = [
   "cli",
   "node",

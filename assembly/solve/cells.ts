@@ -1,5 +1,5 @@
 /**
- * The two halves of a solve inside the cells; docs/method.md derives them.
+ * The two halves of a solve inside the cells; assembly/README.md derives them.
  *
  * The solve is Y = P + K with K = τLY. `writeRecords` turns the predictor P into the data of the system at the edges, and
  * `backSubstitute` turns that system's solution into K. The modes diagonalise the cell's own stiffness, so without a

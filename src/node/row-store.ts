@@ -1,4 +1,4 @@
-/** The finished runs of a sweep, one file each, named by a hash of what was run; see docs/formats.md. */
+/** The finished runs of a sweep, one file each, named by a hash of what was run; see README.md here. */
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,4 +1,4 @@
-/** snapshots.bin, to which a run appends its snapshots; docs/formats.md gives the layout. */
+/** snapshots.bin, to which a run appends its snapshots; README.md here gives the layout. */
 import { existsSync } from "node:fs";
 import { LIMITS } from "../problem/limits.ts";
 import type { Problem } from "../problem/problem.ts";

@@ -1,4 +1,4 @@
-/** A problem as users write it. docs/problems.md describes every key. */
+/** A problem as users write it. docs/problems.md and docs/scheme.md describe every key. */
 import type { ComplexNumber } from "./expression/real.ts";
 
 /** A number, or a constant expression such as "2pi". */

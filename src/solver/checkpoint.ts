@@ -1,4 +1,4 @@
-/** A run's state as bytes; docs/formats.md gives the layout. */
+/** A run's state as bytes; src/node/README.md gives the layout. */
 import crc32 from "crc-32";
 import type { AdapterState } from "../adapt/adapter.ts";
 import type { Doublings } from "../diagnostics/collapse.ts";

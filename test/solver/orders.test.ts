@@ -78,7 +78,7 @@ test.each(Object.entries(PAIRS))("%s has its order in time", async (method, { or
   expect(Math.abs((await timeOrder({ ...SOLITON, degree: 10 }, method, 0.01)) - order)).toBeLessThan(0.25);
 });
 
-// docs/method.md quotes these.
+// src/operator/README.md quotes these.
 test.each([
   ["ars343", "dirichlet", 2.8],
   ["ars343", "neumann", 3.0],
