@@ -10,7 +10,7 @@ export const PAGES = [
 
 export const textOf = (page) => readFileSync(page, "utf8");
 
-const FENCED = /^```(.*)\n([^]*?)^```$/gm;
+const FENCED = /^```([^\n]*)\n(.*?)^```$/gms;
 
 export const blocksOf = (page) => [...textOf(page).matchAll(FENCED)].map(([, language, code]) => ({ language, code }));
 

@@ -1,5 +1,5 @@
 /** Tries every cell of the manual's table of what works together, on problems with exact solutions. */
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import {
   analyzeFlux,
   assemble,
@@ -98,13 +98,10 @@ function expectAccurate(result) {
 
 const solved = async (problem, options = {}) => expectAccurate(await solve(problem, options));
 
-let browser, server, page;
-beforeAll(async () => {
-  [browser, server] = [await launchChromium(), await serve("dist/browser")];
-  ({ page } = await watchedPage(browser));
-  await page.goto(`${server.url}/uwdg.js`);
-});
+const [browser, server] = [await launchChromium(), await serve("dist/browser")];
 afterAll(() => Promise.all([browser.close(), server.close()]));
+const { page } = await watchedPage(browser);
+await page.goto(`${server.url}/uwdg.js`);
 
 const FEATURES = {
   "`tolerance`": (problem) => solved(adapted(problem)),

@@ -27,13 +27,14 @@ function outputOf(command, args, cwd) {
 /** In a quotation, `…` stands for anything. */
 function expectQuoted(printed, quoted) {
   const parts = quoted.trim().split("…");
-  const pattern = parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("[^]*");
-  expect(printed.trim()).toMatch(new RegExp(`^${pattern}$`));
+  const pattern = parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join(".*");
+  expect(printed.trim()).toMatch(new RegExp(`^${pattern}$`, "s"));
 }
 
 /** `npm start` runs here. The README's other npm lines are too slow to run twice, so each must be in the file that does run it. */
 function runNpmLine(line) {
-  if (line.startsWith("npm start")) return expect(outputOf("npm", ["start"], ".")).toMatch(/^Verified: [^]*report\.html/m);
+  if (line.startsWith("npm start"))
+    return expect(outputOf("npm", ["start"], ".")).toMatch(/^Verified: .*report\.html/ms);
   const [start] = /^npm (?:test|pack|install (?:--global|PATH))/.exec(line);
   if (start === "npm test") expect(textOf(".ci/run")).toMatch(/^npm test$/m);
   else expect(textOf("test/system/package.test.ts")).toContain(`runReadmeLine(npm, "${start}"`);
@@ -46,7 +47,7 @@ function runModule(file, code, cwd) {
   return printed;
 }
 
-/** Each runs a block in the page's folder, and returns what it printed. */
+/** Each runs a block in the page's folder. Those whose output can be quoted return it. */
 const RUNNERS = {
   yaml(code, cwd) {
     const name = /^# (\S+\.yaml)\n/.exec(code)?.[1] ?? "unnamed.yaml";
@@ -113,11 +114,11 @@ test.each(PAGES)("the blocks of %s run, and give what it says", async (page) => 
   const cwd = temporaryFolder();
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(resolve("."), join(cwd, "node_modules/uwdg"));
-  let printed;
+  let printed = "";
   for (const { language, code } of blocksOf(page)) {
     expect([...Object.keys(RUNNERS), "text"]).toContain(language);
     if (language === "text") expectQuoted(printed, code);
-    else printed = await RUNNERS[language](code, cwd);
+    else printed = (await RUNNERS[language](code, cwd)) ?? "";
   }
   CLAIMS[page]?.(cwd);
 });
@@ -140,7 +141,9 @@ test("every relative link and anchor resolves, and so does every page that the c
       .map(([link]) => `${page}: ${link}`),
   );
   expect(broken).toEqual([]);
-  const named = trackedFiles("*.ts").flatMap((file) => textOf(file).match(/\b(?:docs|src|assembly)\/[\w/]+\.md/g) ?? []);
+  const named = trackedFiles("*.ts").flatMap(
+    (file) => textOf(file).match(/\b(?:docs|src|assembly)\/[\w/]+\.md/g) ?? [],
+  );
   expect(named.filter((page) => !existsSync(page))).toEqual([]);
   expect(PAGES.slice(1).filter((page) => !textOf("README.md").includes(`](${page})`))).toEqual([]);
 });
