@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createSolver } from "../../src/node/index.ts";
 import { SnapshotLog } from "../../src/node/snapshot-log.ts";
+import { resolveProblem } from "../../src/problem/problem.ts";
 import { contentsOf, useFolder } from "../support/folders.ts";
 import { failureOf, PLANE_WAVE, temporaryFile, temporaryFolder } from "../support/helpers.ts";
 
@@ -78,18 +79,20 @@ test("earlier results stay until a new file is whole, and damaged state is still
 });
 
 test("snapshot times are checked on reading, in either direction of time", async () => {
-  const solver = await createSolver({ ...PLANE_WAVE, cells: 2, degree: 1 });
+  const small = { ...PLANE_WAVE, cells: 2, degree: 1 };
+  const [solver, problem] = [await createSolver(small), resolveProblem(small)];
   const file = join(temporaryFolder(), "snapshots.bin");
   const write = (times) => {
-    const log = new SnapshotLog(file, 2, 1);
-    for (const time of times) log.append({ time, solution: solver.solution(), invariants: solver.invariants() });
+    const log = new SnapshotLog(file, problem);
+    for (const time of times)
+      log.append({ time, solution: solver.solution(), fields: {}, invariants: solver.invariants() });
     return log;
   };
   const reread = (times, reached) => {
     write(times).close();
     const before = readFileSync(file);
     try {
-      const log = new SnapshotLog(file, 2, 1, { count: 3, start: 0, reached });
+      const log = new SnapshotLog(file, problem, { count: 3, start: 0, reached });
       log.close();
       return log.times;
     } catch (error) {
@@ -109,6 +112,6 @@ test("snapshot times are checked on reading, in either direction of time", async
 
   const open = write([0, 1]);
   write([0, 2]).close();
-  expect(() => open.snapshot(1)).toThrow("has t = 2, but was taken at t = 1");
+  expect(() => open.invariants(1)).toThrow("has t = 2, but was taken at t = 1");
   open.close();
 });
