@@ -28,10 +28,10 @@ function rootsWith(breaks: number[], problem: Problem, mostCells: number): Float
   const { edges } = buildMesh(problem.mesh);
   const smallest = smallestWidth(problem.mesh);
   const added = breaks
-    .sort((a, b) => a - b)
-    .filter((x, n) => {
+    .toSorted((a, b) => a - b)
+    .filter((x, n, sorted) => {
       const cell = intervalOf(edges, x);
-      return Math.min(x - edges[cell], edges[cell + 1] - x, n ? x - breaks[n - 1] : Infinity) > smallest;
+      return Math.min(x - edges[cell], edges[cell + 1] - x, n ? x - sorted[n - 1] : Infinity) > smallest;
     });
   return Float64Array.from([...edges, ...added.slice(0, Math.max(0, mostCells + 1 - edges.length))]).sort();
 }
@@ -101,16 +101,14 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
   return { ...nothing, breaks, size, tooWide };
 }
 
-/** An earlier tree, refined for new terms. Null if they jump where it has no root. `peak` is the largest |u|². */
-export function* refittedTree(tree: CellTree, problem: Problem, peak: number): Interruptible<CellTree | null> {
+/** An earlier tree, refined for new terms. Null if they jump where it has no root. */
+export function* refittedTree(tree: CellTree, problem: Problem, terms: TermRefinement): Interruptible<CellTree | null> {
   const { roots } = tree;
-  const terms = new TermRefinement(problem, peak);
   const isRoot = (x: number): boolean => {
     const n = intervalOf(roots, x);
     return Math.min(x - roots[n], roots[n + 1] - x) <= smallestWidth(problem.mesh);
   };
-  if (!rootsWith(terms.breaks(problem.mesh.maxCells / 4), problem, problem.mesh.maxCells / 2).every(isRoot))
-    return null;
+  if (!rootsWith(terms.breaks(), problem, problem.mesh.maxCells / 2).every(isRoot)) return null;
   return yield* refined(tree, problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
 }
 
@@ -120,12 +118,18 @@ export interface FirstMesh {
   noise: number;
 }
 
-export function* firstMesh(workspace: Workspace, problem: Problem, tolerance: number): Interruptible<FirstMesh> {
+/** `knownTerms` saves a search, where the terms have been looked at already. */
+export function* firstMesh(
+  workspace: Workspace,
+  problem: Problem,
+  tolerance: number,
+  knownTerms?: TermRefinement,
+): Interruptible<FirstMesh> {
   const { degree, schedule, radial, mesh: plan } = problem;
   const traits = traitsOf(problem);
   const fields = fieldsOf(problem).map((field) => ({ field, known: survey(workspace, field, tolerance) }));
-  const terms = new TermRefinement(problem, Math.max(...fields.map(({ known }) => known.size ** 2)));
-  const breaks = [...terms.breaks(plan.maxCells / 4), ...fields.flatMap(({ known }) => known.breaks)];
+  const terms = knownTerms ?? new TermRefinement(problem, Math.max(...fields.map(({ known }) => known.size ** 2)));
+  const breaks = [...terms.breaks(), ...fields.flatMap(({ known }) => known.breaks)];
   let tree = new CellTree(rootsWith(breaks, problem, plan.maxCells / 2), traits.isPeriodic);
   let largestNoise = 0;
   const measure = measureAt(radial);

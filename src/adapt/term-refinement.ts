@@ -21,6 +21,7 @@ export class TermRefinement {
   private readonly points: number;
   private readonly peak: number;
   private watched: Watched[];
+  private knownBreaks?: number[];
 
   /** `peak` is a typical largest |u|². Terms that vary are watched at the start, until `watch` says otherwise. */
   constructor(problem: Problem, peak: number) {
@@ -47,14 +48,15 @@ export class TermRefinement {
     this.watched = this.watched.map((own) => (own.landmark.isSteady ? own : this.during(own.landmark, times)));
   }
 
-  /** Where a term has a jump or a kink that stays in place. */
-  breaks(most: number): number[] {
+  /** Where a term has a jump or a kink that stays in place. They may claim a quarter of the cells. */
+  breaks(): number[] {
     const { schedule, mesh } = this.problem;
-    return this.watched.flatMap(({ landmark }) =>
+    this.knownBreaks ??= this.watched.flatMap(({ landmark }) =>
       scannerOf(landmark, [schedule.start, schedule.end], this.peak)
-        .breaks(...mesh.domain, most)
+        .breaks(...mesh.domain, mesh.maxCells / 4)
         .map(({ at }) => at),
     );
+    return this.knownBreaks;
   }
 
   /** No mesh could follow a jump that moves; there the solution alone decides. */

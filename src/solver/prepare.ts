@@ -2,6 +2,7 @@
 import { CellTree } from "../adapt/cell-tree.ts";
 import { roundingOfData } from "../adapt/data-errors.ts";
 import { type FirstMesh, firstMesh, refittedTree } from "../adapt/first-mesh.ts";
+import { TermRefinement } from "../adapt/term-refinement.ts";
 import { dataWarnings, unusedKeys } from "../diagnostics/data-warnings.ts";
 import { roundingInSpace } from "../diagnostics/rounding.ts";
 import { termWarnings } from "../diagnostics/term-warnings.ts";
@@ -81,14 +82,13 @@ function withinMemory(problem: Problem, inputs: Inputs, { needs }: TimeMethod): 
 
 /** The first mesh of a run with a tolerance. A solution that a run has held keeps its own, as far as the terms allow. */
 function* movingMesh(workspace: Workspace, problem: Problem, tolerance: number, held?: Held): Interruptible<FirstMesh> {
-  if (held) {
-    const tree = held.tree
-      ? yield* refittedTree(held.tree, problem, held.peak)
-      : new CellTree(held.edges, problem.boundary.isPeriodic);
-    const mesh = new Mesh(held.edges, false);
-    if (tree) return { tree, noise: Math.max(...held.coefficients.map((own) => roundingOfData(mesh, own))) };
-  }
-  return yield* firstMesh(workspace, problem, tolerance);
+  if (!held) return yield* firstMesh(workspace, problem, tolerance);
+  const mesh = new Mesh(held.edges, false);
+  const noise = Math.max(...held.coefficients.map((own) => roundingOfData(mesh, own)));
+  if (!held.tree) return { tree: new CellTree(held.edges, problem.boundary.isPeriodic), noise };
+  const terms = new TermRefinement(problem, held.peak);
+  const tree = yield* refittedTree(held.tree, problem, terms);
+  return tree ? { tree, noise } : yield* firstMesh(workspace, problem, tolerance, terms);
 }
 
 /** Null unless the field's data are a held solution on this very mesh. */
