@@ -26,6 +26,10 @@ export async function calls(): Promise<void> {
     const trial = (verify: boolean): ReturnType<typeof wallClock> =>
       wallClock(() => solve(problem, { verify, threads: 1 }));
     const { plain, verified } = await fastest({ plain: trial(false), verified: trial(true) }, 12);
-    show(`verify over a plain call, ${name}`, figure(verified / plain, "×"), "≤ 2.5");
+    const [once, checked] = [await solve(problem), await solve(problem, { verify: true })];
+    const ratio = figure(verified / plain, "×");
+    if (once.invariants.final.mass === checked.invariants.final.mass)
+      show(`verify over a plain call, ${name}`, ratio, "≤ 2.5");
+    else show(`verify over a plain call, ${name}, whose first try misses`, ratio);
   }
 }

@@ -19,11 +19,11 @@ const CASES: Record<string, Problem> = {
   "4,096 fixed cells": { ...TRAP, cells: 4096, time: { end: 10, step: 1e-3 } },
 };
 
-/** Resident memory in a fresh process, after the first 2,000 updates and after 10,000 more. */
+/** Resident memory in a fresh process, after the first 2,000 updates and after each 10,000 more. */
 function memoryOverUpdates(): number[] {
   const script = `import("uwdg").then(async ({ createSolver }) => {
     const solver = await createSolver(${JSON.stringify({ ...TRAP, tolerance: 1e-6 })});
-    for (let n = 1; n <= 12000; n++) {
+    for (let n = 1; n <= 22000; n++) {
       solver.update({ parameters: { w: 1 + Math.sin(n / 100) / 10 } });
       solver.advanceTo(n / 1000);
       if (n % 10000 === 2000) console.log((gc(), process.memoryUsage().rss));
@@ -50,10 +50,11 @@ export async function changes(): Promise<void> {
     show(`update over createSolver, ${name}`, figure(update / create, "×"), "≤ 1");
     show("  setSolution", figure(set / create, "×"));
   }
-  const [before, after] = memoryOverUpdates();
+  const [before, after, later] = memoryOverUpdates();
   show(
     "Memory after 10,000 more updates, each with a step",
     `${figure(after / before, "×")} of ${figure(before / 1e6, " MB")}`,
     "≤ 1.1",
   );
+  show("  and over the next 10,000", figure(later / after, "×"));
 }

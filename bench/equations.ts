@@ -67,14 +67,19 @@ async function growth(): Promise<void> {
       domain: [0, `${cells / 50}*pi`],
       cells,
     });
-    const ns = await fastest({ few: await steppingTrial(on(1000)), many: await steppingTrial(on(100_000)) }, 6);
+    // The smallest fits the processor's cache, and the others do not.
+    const steps = (cells: number): ReturnType<typeof steppingTrial> => steppingTrial(on(cells));
+    const ns = await fastest({ few: await steps(1000), more: await steps(50_000), many: await steps(100_000) }, 6);
     const setUp = (cells: number): ReturnType<typeof warmCall> =>
       warmCall({ ...PLANE_WAVE, ...on(cells), time: { end: 1e-4, step: 1e-4 } }, 1);
     const calls = await fastest({ few: setUp(10_000), many: setUp(100_000) }, 2);
     const peaks = [25_000, 50_000, 100_000].map((cells) =>
       peakBytes({ ...PLANE_WAVE, ...on(cells), time: { end: 1e-4, step: 1e-4 } }),
     );
-    show(`${name}: ns a cell and step, of 1,000 and 100,000`, `${figure(ns.few)}, ${figure(ns.many)}`);
+    show(
+      `${name}: ns a cell and step, of 1, 50 and 100 thousand`,
+      `${figure(ns.few)}, ${figure(ns.more)}, ${figure(ns.many)}`,
+    );
     show(
       `${name}: µs a cell of set-up, of 10,000 and 100,000`,
       `${figure(100 * calls.few)}, ${figure(10 * calls.many)}`,

@@ -67,7 +67,9 @@ export function warmCall(problem: Problem, repeats: number): Trial {
 export function peakBytes(problem: Problem): number {
   const solved = `import("uwdg").then(({ solve }) => solve(${JSON.stringify(problem)}, { threads: 1 }))`;
   const script = `${solved}.then(() => console.log(process.resourceUsage().maxRSS))`;
-  return 1024 * Number(execFileSync(process.execPath, ["--eval", script], { encoding: "utf8" }));
+  // A child's peak starts at its parent's size, so a small shell stands between.
+  const command = ["-c", '"$0" --eval "$1"; exit $?', process.execPath, script];
+  return 1024 * Number(execFileSync("sh", command, { encoding: "utf8" }));
 }
 
 export function figure(value: number, unit = ""): string {
@@ -75,5 +77,5 @@ export function figure(value: number, unit = ""): string {
 }
 
 export function show(measure: string, value: string, target = ""): void {
-  console.log(`  ${measure.padEnd(64)}${value.padEnd(30)}${target && `target ${target}`}`.trimEnd());
+  console.log(`  ${measure.padEnd(63)} ${value.padEnd(30)}${target && `target ${target}`}`.trimEnd());
 }
