@@ -153,6 +153,11 @@ export class Discretisation {
     }
   }
 
+  /** Leaves each follower of `source` in its own Vector.Current. */
+  follow(source: number, time: number): void {
+    this.coupling.follow(source, time);
+  }
+
   /** ‖E(u)‖/‖u‖: how fast the terms outside L turn or change the solution. It leaves E(u) in the first scratch vector. */
   explicitRate(time: number): number {
     this.applyExplicit(SCRATCH[0], Vector.Current, time);

@@ -68,7 +68,7 @@ function explicitTerm({ nonlinearity, potential, coupling, source }: FieldPlan, 
 }
 
 /** Equal for fields with the same operator and the same kind of ends. */
-function operatorName({ evolves, derivatives, potential, boundary }: FieldPlan): string {
+function operatorName({ evolves, derivatives, potential, boundary, waveSpeed }: FieldPlan): string {
   const factors = [potential.steady, ...derivatives.flatMap(({ outer, inner }) => [outer, inner])];
   const names = new Map<string, number>();
   const roots = R.fold<number>(factors.flatMap(C.parts), (node, args) => {
@@ -78,6 +78,7 @@ function operatorName({ evolves, derivatives, potential, boundary }: FieldPlan):
   });
   return JSON.stringify([
     evolves,
+    waveSpeed,
     derivatives.map(({ order }) => order),
     boundary.walls.map(({ kind }) => kind),
     roots,
@@ -107,7 +108,7 @@ export function sortInputs(asked: Problem): Inputs {
   };
   const all = [
     ...fields.map((plan, n) => {
-      const isFast = plan.evolves && !radial && shortFormOf(plan) !== null;
+      const isFast = plan.evolves && !radial && !plan.waveSpeed && shortFormOf(plan) !== null;
       return input(plan.evolves ? "field" : "follower", plan, isFast ? null : operatorOf(problem, plan), n);
     }),
     ...auxiliaries.map(({ kind }, n) => input(kind, fields[0], null, fields.length + n)),

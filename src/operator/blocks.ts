@@ -155,11 +155,20 @@ export class Blocks {
     return jump.scaled(alpha1.re, alpha1.im);
   }
 
+  /** From all the jumps at one end to the share of the operator's viscosity in Lu. */
+  private viscousLift(cell: number, end: End, own: CellCoefficients): Matrix {
+    const { viscosity = 0 } = this.operator;
+    const gap = Matrix.from(1, this.traces.all.length, (_, trace) => (trace ? 0 : (end * viscosity) / 2));
+    return own.overPlainMass(endTraces(this.modes, [0], end, this.mesh.width(cell)).transposed().times(gap));
+  }
+
   ofCell(cell: number): CellBlocks {
-    const { terms, reaction } = this.operator;
+    const { terms, reaction, viscosity } = this.operator;
     const own = this.coefficients.inCell(cell);
-    const noLift = new Matrix(this.modes, 2 * this.traces.all.length);
-    let action = Matrix.beside([multiplied(Matrix.identity(this.modes), own.multiplier(reaction)), noLift]);
+    const viscous = ENDS.map((end) =>
+      viscosity ? this.viscousLift(cell, end, own) : new Matrix(this.modes, this.traces.all.length),
+    );
+    let action = Matrix.beside([multiplied(Matrix.identity(this.modes), own.multiplier(reaction)), ...viscous]);
     for (const [index, term] of terms.entries()) {
       const lifts = ENDS.map((end) => this.lift(index, cell, end, own));
       action = action.plus(

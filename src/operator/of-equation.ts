@@ -32,5 +32,6 @@ export function hamiltonianOf(settings: Settings, { evolves, derivatives, potent
 /** L = iH for a field that evolves. A follower solves −Hu = coupling − g. */
 export function operatorOf(settings: Settings, field: FieldPlan): Operator {
   const operator = hamiltonianOf(settings, field);
-  return field.evolves ? scaled(operator, C.I) : { ...operator, leaning: { side: causalSide(operator, settings) } };
+  if (!field.evolves) return { ...operator, leaning: { side: causalSide(operator, settings) } };
+  return { ...scaled(operator, C.I), viscosity: settings.schedule.direction * field.waveSpeed };
 }

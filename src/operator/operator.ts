@@ -9,6 +9,8 @@ import type { Problem } from "../problem/problem.ts";
 export interface Operator extends Pick<Problem, "degree" | "radial"> {
   terms: readonly DerivativeTerm[];
   reaction: C.Expression;
+  /** The c of Lax and Friedrichs' flux, which adds c[u]/2 at each edge of a ring, and so damps the jumps. */
+  viscosity?: number;
   /**
    * Where first derivatives take u from, if they are the highest: against the flow of u_t = Lu in a run of this direction.
    * A fixed side serves every term, and makes the operator causal.

@@ -1,9 +1,11 @@
 /** The fields of a problem, from the key `equation` or from the short form, each with its ends and its data. */
+
 import { InputError } from "../errors.ts";
 import { type Boundary, resolveBoundary } from "./boundary.ts";
 import { readSystem } from "./equation/read.ts";
 import { shortFormOf, systemOfShortForm } from "./equation/short-form.ts";
 import { type EquationContext, expressionsOf, type FieldEquation, type System } from "./equation/system.ts";
+import { waveSpeeds } from "./equation/wave-speeds.ts";
 import { complexExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import * as R from "./expression/real.ts";
@@ -103,9 +105,14 @@ export function initialInput({ input, ...system }: System & { input: ProblemInpu
   return Object.fromEntries(entries);
 }
 
-function boundaryOf(input: ProblemInput, field: FieldEquation, system: System, context: EquationContext): Boundary {
+function boundaryOf(
+  input: ProblemInput,
+  field: FieldEquation,
+  system: System,
+  context: EquationContext,
+  order: number,
+): Boundary {
   const [given, path] = entryOf(input, "boundary", field, system);
-  const order = highestOrder(field);
   const isNeeded = input.boundary !== undefined && !context.periodic && (field.evolves || order > 0);
   if (given === undefined && isNeeded)
     throw new InputError(path, `expected the ends of ${field.name}, found nothing`, "missing-key");
@@ -134,7 +141,8 @@ function checkOpenTogether(fields: readonly FieldPlan[]): void {
 
 export function resolveFields(input: ProblemInput, system: System, context: EquationContext): FieldPlan[] {
   const { parameters, domain, periodic } = context;
-  const fields = system.fields.map((field): FieldPlan => {
+  const speeds = waveSpeeds(system, context);
+  const fields = system.fields.map((field, n): FieldPlan => {
     const [[initial, initialPath], [exact, exactPath]] = (["initial", "exact"] as const).map((key) =>
       entryOf(input, key, field, system),
     );
@@ -149,7 +157,8 @@ export function resolveFields(input: ProblemInput, system: System, context: Equa
     return {
       ...field,
       ...coefficientSizes(field, context),
-      boundary: boundaryOf(input, field, system, context),
+      waveSpeed: speeds[n],
+      boundary: boundaryOf(input, field, system, context, speeds[n] ? 1 : highestOrder(field)),
       exact:
         own.exact === undefined
           ? null

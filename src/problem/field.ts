@@ -11,6 +11,8 @@ export interface FieldPlan extends FieldEquation {
   dispersion: R.ComplexNumber;
   /** The largest modulus of the coefficient of each order, from 0. */
   sizes: number[];
+  /** Of the waves that it carries with another field, if it has no derivative of its own; otherwise 0. */
+  waveSpeed: number;
   boundary: Boundary;
   initial: Initial;
   exact: C.Expression | null;

@@ -134,13 +134,13 @@ export async function solveOnce(problem: Problem, options: MarchOptions, began: 
     if (errors.some((error, n) => error !== measured[n]))
       warnings.push({ code: "exact-not-finite", message: "no error is given, because exact is not finite everywhere" });
     const ofEvolving = errors.filter((_, n) => problem.fields[n].evolves);
-    const largestNorms = run.largestNorms();
+    const scales = run.scales();
     const fields = byName(problem, (n) => ({
       solution: solutions[n],
       evolves: problem.fields[n].evolves,
       probes: probes.map((x) => ({ x, ...solutions[n].at(x) })),
       error: errors[n],
-      largestNorm: largestNorms[n],
+      scale: scales[n],
       mass: { initial: l2Norm(run.initialFields[n].solution) ** 2, final: l2Norm(solutions[n]) ** 2 },
       stationary: run.initialFields[n].stationary,
     }));

@@ -48,8 +48,8 @@ export interface FieldSummary {
   evolves: boolean;
   probes: Summary["probes"];
   error: Norms | null;
-  /** Its largest L2 norm over the run. */
-  largestNorm: number;
+  /** What its error is measured against: its largest L2 norm over the run, or more if the other fields feed it larger errors. */
+  scale: number;
   mass: { initial: number; final: number };
   stationary: RunFigures["stationary"];
 }

@@ -1,4 +1,5 @@
 /** The solver behind both `createSolver` and `solve`: it steps, watches the solution, and saves its state. */
+
 import { Vector } from "../../assembly/abi.ts";
 import { EndMonitor, reflectionWarnings } from "../diagnostics/ends.ts";
 import {
@@ -17,6 +18,7 @@ import { roundingInTime } from "../diagnostics/rounding.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, energyOf, type Integrals } from "../discrete/discretisation.ts";
+import { errorFeeds } from "../discrete/error-feeds.ts";
 import { NO_PASSAGE, outflowOf } from "../discrete/open-ends.ts";
 import { traitsOf } from "../discrete/traits.ts";
 import { InputError, type Warning } from "../errors.ts";
@@ -96,6 +98,7 @@ export class Run {
     const time = restart?.time ?? problem.schedule.start;
     const space = new Discretisation(compiled, mesh, fluxes);
     space.setSolution(coefficients);
+    space.compiled.scales.feeds = errorFeeds(space, time);
     space.recordNorms(time);
     const traits = traitsOf(problem);
     const terms = balance.canGainMass ? "f, the potential, the source and the boundary data stay" : "f stays";
@@ -231,10 +234,10 @@ export class Run {
     return space.ends && { left, right };
   }
 
-  /** Of each field over the run. */
-  largestNorms(): number[] {
-    const { largest } = this.integrator.space.compiled.scales;
-    return Array.from(largest.length > 1 ? largest : [this.resolution.state.largestMass], Math.sqrt);
+  /** Of each field over the run; see discrete/field-scales.ts. */
+  scales(): number[] {
+    const { squaredScales } = this.integrator.space.compiled.scales;
+    return Array.from(squaredScales.length > 1 ? squaredScales : [this.resolution.state.largestMass], Math.sqrt);
   }
 
   figures(): RunFigures {

@@ -35,8 +35,8 @@ const PARTED = 0.02;
 /** What the error of each field is measured against: its own largest norm, within reason. */
 function scalesOf({ fields }: SolveResult, tolerance: number): number[] {
   const each = Object.values(fields);
-  const strongest = Math.max(...each.map(({ evolves, largestNorm }) => (evolves ? largestNorm : 0)));
-  return each.map(({ largestNorm }) => Math.max(largestNorm, leastShare(tolerance) * strongest));
+  const strongest = Math.max(...each.map(({ evolves, scale }) => (evolves ? scale : 0)));
+  return each.map(({ scale }) => Math.max(scale, leastShare(tolerance) * strongest));
 }
 
 /** The largest relative error: of the whole, or of one of several fields that evolve. */

@@ -93,6 +93,67 @@ test("a weak field is resolved relative to its own norm, and so is one that star
   for (const { error, mass } of [fields.v, fields.w]) expect(error.l2 / Math.sqrt(mass.final)).toBeLessThan(1e-5);
 });
 
+describe("a field is asked for no more accuracy than the others feed it", () => {
+  const ZAKHAROV = {
+    domain: [-30, 30],
+    equation: { E: "i E_t + E_xx = n E", n: "n_t + v_x = 0", v: "v_t + n_x + dx(|E|^2) = 0" },
+    time: { end: 1 },
+  };
+  const solitonOfSpeed = (c) => ({
+    E: `sqrt(${2 * (1 - c * c)})*sech(x - ${c}*t)*exp(i*(${c / 2}*x + ${1 - (c * c) / 4}*t))`,
+    n: `-2*sech(x - ${c}*t)^2`,
+    v: `-${2 * c}*sech(x - ${c}*t)^2`,
+  });
+
+  test.each([0, 0.5])("Zakharov's soliton of speed %d, whose v vanishes with the speed", async (speed) => {
+    const result = await solve({ ...ZAKHAROV, tolerance: 1e-10, exact: solitonOfSpeed(speed) }, { verify: true });
+    expect(result).toMatchObject({ verified: true, warnings: [] });
+    expect(result.error.l2).toBeLessThan(1.5e-10 * result.largestNorm);
+    expect(result.cells.max).toBeLessThan(60);
+  });
+
+  test("its sound waves are of order 1, and so have no walls", async () => {
+    const walled = { ...ZAKHAROV, tolerance: 1e-4, exact: solitonOfSpeed(0), boundary: "dirichlet" };
+    expect((await failureOf(() => solve(walled))).message).toMatch(/that of n has the order 1/);
+  });
+
+  test("a follower whose terms cancel", async () => {
+    const equation = { u: "i u_t + u_xx + 2 s u + n u = 0", n: "n = s - sech(x)^2" };
+    const exact = { u: "sech(x)*exp(i*t)", n: 0 };
+    const { fields, warnings } = await solve({
+      tolerance: 1e-5,
+      domain: [-30, 30],
+      equation,
+      exact,
+      time: { end: 0.5 },
+    });
+    expect(warnings).toEqual([]);
+    expect(Math.max(fields.u.error.l2, fields.n.error.l2)).toBeLessThan(1e-5);
+  });
+
+  test("a level that a packet's far tail feeds first costs about what the packet does", async () => {
+    const problem = { tolerance: 1e-8, domain: [-30, 30], time: { end: 2 } };
+    const [free, initial] = ["i u_t + u_xx = 0", "exp(-x^2/4 + 3i x)"];
+    const alone = await solve({ ...problem, equation: free, initial });
+    const equation = { u: free, v: "i v_t + v_xx + exp(-(x - 15)^2) u = 0" };
+    const both = await solve({ ...problem, equation, initial: { u: initial, v: 0 } }, { verify: true });
+    expect(both.verified).toBe(true);
+    expect(both.fields.v.scale ** 2).toBeLessThan(1.1 * both.fields.v.mass.final);
+    expect(both.steps).toBeLessThan(3 * alone.steps);
+  });
+
+  test.each([
+    ["coupled weakly", "i v_t + v_xx + 1e-5 u = 0", "1e-5i*t*exp(i*(x - t))"],
+    ["detuned", "i v_t + v_xx - 200 v + u = 0", "exp(i*(x - t))/200"],
+  ])("one that is %s keeps its own norm as its scale", async (_, v, exact) => {
+    const equation = { u: "i u_t + u_xx = 0", v };
+    const problem = { tolerance: 1e-7, domain: [0, "2pi"], equation, time: { end: 1 } };
+    const { fields } = await solve({ ...problem, exact: { u: "exp(i*(x - t))", v: exact } }, { verify: true });
+    expect(fields.v.scale ** 2).toBeLessThan(1.5 * fields.v.mass.final);
+    expect(fields.v.error.l2).toBeLessThan(1.5e-7 * Math.sqrt(fields.v.mass.final));
+  });
+});
+
 test("a result names its fields, and the first of them stands at the top", async () => {
   const snapshots = [];
   const problem = { ...EXACT.nonlocal, tolerance: 1e-7, observables: { overlap: "n |u|^2", slope: "|u_x|^2" } };

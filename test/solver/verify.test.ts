@@ -145,7 +145,7 @@ describe("in a system", () => {
     mesh: { breaks: [5] },
     time: { end },
   });
-  const shareOf = ({ error, largestNorm }) => error.l2 / largestNorm;
+  const shareOf = ({ error, scale, largestNorm }) => error.l2 / (scale ?? largestNorm);
 
   test("a weak field is held to its own largest norm", async () => {
     const [plain, result] = [await solve(weak(10)), await solve(weak(10), { verify: true })];
@@ -164,8 +164,6 @@ describe("in a system", () => {
     const equation = { u: "u_t = laplacian(u)", v: "v_t = 0" };
     const problem = { tolerance: 1e-6, radial: 2, domain: [0, 8], equation, time: { end: 0.01 } };
     const { fields } = await solve({ ...problem, initial: { u: "exp(-x^2)", v: "2*exp(-x^2)" } });
-    expect([fields.u.largestNorm ** 2, fields.v.largestNorm ** 2]).toEqual(
-      [0.5, 2].map((n) => expect.closeTo(n * Math.PI, 5)),
-    );
+    expect([fields.u.scale ** 2, fields.v.scale ** 2]).toEqual([0.5, 2].map((n) => expect.closeTo(n * Math.PI, 5)));
   });
 });

@@ -113,6 +113,11 @@ export const KINDS_OF_TERM = {
   "a(x, t) u_xx": forced("(2 + cos(x - t)) u_xx", "-2 - cos(x - t)"),
   "a(t) u_xxx": { ...RING, equation: "u_t + (1 + t) u_xxx = 0", exact: "exp(i*(x + t + t^2/2))" },
   radial: { ...RING, radial: 3, domain: [0, "pi"], exact: "sin(x)/x*exp(-i*t)" },
+  "slopes of each other": {
+    ...RING,
+    equation: { u: "u_t + v_x = 0", v: "v_t + u_x/4 = 0" },
+    exact: { u: `2*${wave(0.5)}`, v: wave(0.5) },
+  },
   "a follower": {
     ...RING,
     equation: { u: "i u_t + u_xx + n = 0", n: "n - n_xx = 4 u" },
