@@ -125,7 +125,10 @@ const boundary = choice((value) =>
 /** Whether a value of `initial`, `exact` or `boundary` is a mapping by field. No field may have the name of their own keys. */
 export function isByField(value: unknown): value is Record<string, unknown> {
   return (
-    isMapping(value) && !["file", "x", "re", "stationary", "coefficients", "left", "right"].some((key) => key in value)
+    isMapping(value) &&
+    !["file", "x", "re", "stationary", "coefficients", "left", "right", "dirichlet", "neumann"].some(
+      (key) => key in value,
+    )
   );
 }
 
@@ -199,7 +202,7 @@ const shortForm = problemWith((entry) => entry);
 let withEquation: z.ZodMiniType | undefined;
 
 /** A mapping by field could not be told from one with these keys. */
-const OWN_KEYS = "file x re im stationary edges coefficients interpolation left right".split(" ");
+const OWN_KEYS = "file x re im stationary edges coefficients interpolation left right dirichlet neumann".split(" ");
 
 function checkNoFieldIsKey(equation: unknown): void {
   const clash = isMapping(equation) && OWN_KEYS.find((key) => Object.hasOwn(equation, key));

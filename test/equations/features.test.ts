@@ -154,6 +154,15 @@ describe("a field is asked for no more accuracy than the others feed it", () => 
   });
 });
 
+test.each(["dirichlet", "neumann"])(
+  "the data of a %s wall without its side are not taken for a field's",
+  async (kind) => {
+    const problem = { equation: "i u_t + u_xx = 0", domain: [0, 1], initial: 1, cells: 4, time: { end: 1 } };
+    const { message } = await failureOf(() => solve({ ...problem, boundary: { [kind]: "t" } }));
+    expect(message).toBe(`boundary.${kind}: unknown key; expected one of left, right`);
+  },
+);
+
 test("a result names its fields, and the first of them stands at the top", async () => {
   const snapshots = [];
   const problem = { ...EXACT.nonlocal, tolerance: 1e-7, observables: { overlap: "n |u|^2", slope: "|u_x|^2" } };
