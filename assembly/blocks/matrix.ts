@@ -109,18 +109,35 @@ function inverseOf(z: v128): v128 {
 }
 
 /** Takes row `from` as row p, divides it by the pivot, and subtracts its multiples from the other rows. @inline */
-function eliminateIn(columns: usize, end: usize, size: i32, p: i32, from: i32, pivots: usize, inverse: v128): void {
-  for (let column = columns; column < end; column += size * VECTOR) {
-    const own = product(get(column, from), inverse);
-    set(column, from, get(column, p));
-    const re = lows(own, own);
-    const im = mul(highs(own, own), f64x2(-1, 1));
-    for (let r = 0; r < size; r++) {
-      const weight = get(pivots, r);
-      set(column, r, subProduct(subProduct(get(column, r), weight, re), swapped(weight), im));
+function eliminateInSome(first: usize, count: i32, size: i32, p: i32, from: i32, pivots: usize, inverse: v128): void {
+  const stride: usize = size * VECTOR;
+  const re = new Registers(3);
+  const im = new Registers(3);
+  for (let c = 0; c < 3; c++) {
+    if (c < count) {
+      const own = product(get(first + c * stride, from), inverse);
+      set(first + c * stride, from, get(first + c * stride, p));
+      re[c] = lows(own, own);
+      im[c] = mul(highs(own, own), f64x2(-1, 1));
     }
-    set(column, p, own);
   }
+  for (let at: usize = 0; at < stride; at += VECTOR) {
+    const weight = get(pivots + at, 0);
+    const crossed = swapped(weight);
+    for (let c = 0; c < 3; c++) {
+      if (c < count) {
+        const entry = first + c * stride + at;
+        set(entry, 0, subProduct(subProduct(get(entry, 0), weight, re[c]), crossed, im[c]));
+      }
+    }
+  }
+  for (let c = 0; c < 3; c++) if (c < count) set(first + c * stride, p, highs(re[c], im[c]));
+}
+
+/** Three columns share each load of the pivot's. */
+function eliminateIn(first: usize, count: i32, size: i32, p: i32, from: i32, pivots: usize, inverse: v128): void {
+  for (; count >= 3; count -= 3, first += 3 * size * VECTOR) eliminateInSome(first, 3, size, p, from, pivots, inverse);
+  for (; count > 0; count--, first += size * VECTOR) eliminateInSome(first, 1, size, p, from, pivots, inverse);
 }
 
 /** B ← A⁻¹B, by Gauss–Jordan elimination with partial pivoting. It destroys A, and returns whether A is regular. */
@@ -133,8 +150,8 @@ export function solveInPlace(a: usize, size: i32, b: usize, columns: i32): bool 
     const inverse = inverseOf(get(pivots, from));
     if (!isFinite(laneSum(inverse))) return false;
     set(pivots, from, get(pivots, p));
-    eliminateIn(columnOf(a, size, p + 1), columnOf(a, size, size), size, p, from, pivots, inverse);
-    eliminateIn(b, columnOf(b, size, columns), size, p, from, pivots, inverse);
+    eliminateIn(columnOf(a, size, p + 1), size - p - 1, size, p, from, pivots, inverse);
+    eliminateIn(b, columns, size, p, from, pivots, inverse);
   }
   return true;
 }
