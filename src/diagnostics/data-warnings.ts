@@ -7,6 +7,7 @@ import * as R from "../problem/expression/real.ts";
 import type { FieldProblem, Problem } from "../problem/problem.ts";
 import { isCollocation } from "../problem/schedule.ts";
 import type { Mesh } from "../space/mesh.ts";
+import { slopeOf } from "../space/solution.ts";
 import { originWarnings } from "./data-origin.ts";
 import { UNDER_RESOLVED } from "./resolution.ts";
 
@@ -46,20 +47,18 @@ function endWarnings(
 }
 
 /** How the data fail to continue smoothly round a periodic domain, if they do so at the level of the tolerance. */
-export function mismatchAtEnds(
-  { boundary, tolerance }: Problem,
-  mesh: Mesh,
-  { solution, peak }: Projected,
-): string | null {
+export function mismatchAtEnds({ boundary, tolerance }: Problem, { solution, peak }: Projected): string | null {
   if (!boundary.isPeriodic || !tolerance) return null;
-  const [a, b] = [mesh.edges[0], mesh.edges[mesh.cells]];
-  const inset = 1e-3 * Math.min(solution.edges[1] - a, b - solution.edges[solution.edges.length - 2]);
-  const [left, inLeft, inRight, right] = [a, a + inset, b - inset, b].map((x) => solution.at(x));
-  const value = Math.hypot(left.re - right.re, left.im - right.im);
-  const slope =
-    Math.hypot(inLeft.re - left.re - right.re + inRight.re, inLeft.im - left.im - right.im + inRight.im) / inset;
-  const [what, jump] = value > slope * inset ? ["value", value] : ["slope", slope];
-  return jump > 100 * tolerance * Math.sqrt(peak)
+  const [a, second] = solution.edges;
+  const [lastButOne, b] = solution.edges.slice(-2);
+  const [value, slope] = [solution, slopeOf(solution)].map((own) =>
+    Math.hypot(own.at(a).re - own.at(b).re, own.at(a).im - own.at(b).im),
+  );
+  // A polynomial's slope may be k²/h times its size, and so may that of its error.
+  const asValue = (slope * Math.min(second - a, b - lastButOne)) / solution.degree ** 2;
+  const least = tolerance * Math.sqrt(peak);
+  const [what, jump] = value > 100 * least ? ["value", value] : ["slope", slope];
+  return value > 100 * least || asValue > 10 * least
     ? `the ${what} of the data jumps by ${brief(jump, 1)} at the seam between the periodic ends`
     : null;
 }

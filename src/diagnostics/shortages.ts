@@ -6,12 +6,12 @@ import type { Integrator } from "../time/integrator.ts";
 import { mismatchAtEnds } from "./data-warnings.ts";
 
 export function shortageInWords({ space, state }: Integrator, initial: Projected, mostCells: number): string {
-  const { problem, mesh } = space;
+  const { problem } = space;
   const isAtLimit = mostCells >= problem.mesh.maxCells;
   const isOfData = lostShare(state.budget, "data") > lostShare(state.budget) / 2;
   if (isOfData && !isAtLimit && problem.fields.some(({ initial }) => initial.kind === "samples"))
     return "that is above the tolerance, as the points of the initial data are too far apart for their detail, or have too few digits. Give better data, or raise tolerance";
-  const mismatch = mismatchAtEnds(problem, mesh, initial);
+  const mismatch = mismatchAtEnds(problem, initial);
   const cause = mismatch
     ? `${mismatch}, which sends out waves of every length. Widen the domain or match the data to its ends`
     : "the solution has waves of every length. Smooth the data and the terms";

@@ -58,7 +58,7 @@ function aimOf({ problem }: Attempt): number {
 
 /** Why a tighter tolerance is not worth a try, or null. */
 function obstacleTo(attempts: readonly Attempt[]): string | null {
-  const [last, before] = attempts.toReversed();
+  const [last, , earlier] = attempts.toReversed();
   const { problem, run, relative, doubt } = last;
   if (last.error === null) return `the finer run ${doubt}`;
   if (problem.schedule.step) return "time.step is given, and uwdg keeps to it; shorten it, or leave it out";
@@ -66,7 +66,8 @@ function obstacleTo(attempts: readonly Attempt[]): string | null {
   if (unresolvedPart(run) || doubt)
     return "the data or the terms are too rough for any mesh within mesh.maxCells; smooth them, and match the data to the ends";
 
-  const hasStalled = before && relative > before.relative / 2 && relative < SATURATED;
+  // Cells are halved, so the error falls in stairs, and one try that gains nothing says little.
+  const hasStalled = earlier && relative > earlier.relative / 2 && relative < SATURATED;
   if (!hasStalled && aimOf(last) > TIGHTEST && attempts.length < MOST_ATTEMPTS) return null;
   const growth = (relative / aimOf(last)).toExponential(0).replace("+", "");
   const tried = `though the last run aimed at ${brief(aimOf(last), 1)}`;

@@ -50,6 +50,15 @@ test("an unstable problem is solved again, and the snapshots and the progress sa
   expect([fractions, fractions.at(-1)]).toEqual([fractions.toSorted((a, b) => a - b), 1]);
 });
 
+test("one tighter try that gains nothing is not the last", async () => {
+  const problem = { equation: "u_t + u u_x + u_xx + u_xxxx = 0", domain: [0, "32pi"], time: { end: 30 } };
+  const chaotic = { ...problem, initial: "cos(x/16) (1 + sin(x/16))" };
+  const result = await solve({ ...chaotic, tolerance: 1e-5 }, { verify: true, probes: [20, 45] });
+  const fine = await solve({ ...chaotic, tolerance: 1e-9 }, { probes: [20, 45] });
+  expect(result).toMatchObject({ verified: true, warnings: [] });
+  expect(result.probes.map(({ re }) => re)).toEqual(fine.probes.map(({ re }) => expect.closeTo(re, 4)));
+});
+
 test("the semiclassical focusing pulse gets its right value", async () => {
   const problem = { tolerance: 1e-6, domain: [-30, 30], dispersion: 0.025, nonlinearity: "20*s", initial: "sech(x)" };
   const { probes, verified } = await solve({ ...problem, time: { end: 1 } }, { verify: true, probes: [0] });
