@@ -41,15 +41,8 @@ function ratesFrom(space: Discretisation, driver: FieldSpace, undisturbed: Float
 }
 
 /** A detuning is a frequency too: the least |V| at a few points. */
-function leastPotential(
-  { potential }: FieldPlan,
-  {
-    mesh: {
-      domain: [a, b],
-    },
-  }: Problem,
-  t: number,
-): number {
+function leastPotential({ potential }: FieldPlan, { mesh }: Problem, t: number): number {
+  const [a, b] = mesh.domain;
   const sizeAt = evaluator([abs(potential.steady)]);
   return Math.min(...[0.1, 0.3, 0.5, 0.7, 0.9].map((share) => sizeAt({ x: a + share * (b - a), t })[0])) || 0;
 }

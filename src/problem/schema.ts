@@ -122,14 +122,12 @@ const boundary = choice((value) =>
   isMapping(value) ? mapping({ left: wall, right: wall }) : name(["periodic", "dirichlet", "neumann", "open"]),
 );
 
+/** A mapping by field could not be told from one with these keys. */
+const OWN_KEYS = "file x re im stationary edges coefficients interpolation left right dirichlet neumann".split(" ");
+
 /** Whether a value of `initial`, `exact` or `boundary` is a mapping by field. No field may have the name of their own keys. */
 export function isByField(value: unknown): value is Record<string, unknown> {
-  return (
-    isMapping(value) &&
-    !["file", "x", "re", "stationary", "coefficients", "left", "right", "dirichlet", "neumann"].some(
-      (key) => key in value,
-    )
-  );
+  return isMapping(value) && !OWN_KEYS.some((key) => key in value);
 }
 
 /** The entries of `initial`: one for each field, or else just itself. */
@@ -200,9 +198,6 @@ const problemWith = (perField: (entry: z.ZodMiniType) => z.ZodMiniType): z.ZodMi
 
 const shortForm = problemWith((entry) => entry);
 let withEquation: z.ZodMiniType | undefined;
-
-/** A mapping by field could not be told from one with these keys. */
-const OWN_KEYS = "file x re im stationary edges coefficients interpolation left right dirichlet neumann".split(" ");
 
 function checkNoFieldIsKey(equation: unknown): void {
   const clash = isMapping(equation) && OWN_KEYS.find((key) => Object.hasOwn(equation, key));

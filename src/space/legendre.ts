@@ -8,6 +8,25 @@ export function legendreValues(count: number, xi: number): number[] {
   return values;
 }
 
+/** Σ c_l P_l(ξ) in one cell of coefficients that lie as [cell][mode][re, im]. It is called for every point, so it builds no table. */
+export function valueInCell(
+  coefficients: Float64Array,
+  degree: number,
+  cell: number,
+  xi: number,
+): { re: number; im: number } {
+  let re = 0;
+  let im = 0;
+  for (let l = 0, at = 2 * cell * (degree + 1), before = 0, legendre = 1; l <= degree; l++, at += 2) {
+    re += legendre * coefficients[at];
+    im += legendre * coefficients[at + 1];
+    const next = ((2 * l + 1) * xi * legendre - l * before) / (l + 1);
+    before = legendre;
+    legendre = next;
+  }
+  return { re, im };
+}
+
 export interface Quadrature {
   /** Ascending. */
   nodes: readonly number[];

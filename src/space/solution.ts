@@ -3,7 +3,7 @@ import { asNumber, asNumbers } from "../problem/arguments.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { SampleArrays } from "../problem/initial.ts";
 import type { NumberInput } from "../problem/input.ts";
-import { gauss, legendreTable, transformEach } from "./legendre.ts";
+import { gauss, legendreTable, transformEach, valueInCell } from "./legendre.ts";
 import { measureAt } from "./measure.ts";
 import { intervalOf } from "./mesh.ts";
 import { spectrumAt } from "./spectrum.ts";
@@ -27,19 +27,8 @@ export class Solution {
     this.coefficients = coefficients;
   }
 
-  /** Bonnet's recurrence runs beside the sum, since this is called for every point at which an earlier solution is read. */
   private inCell(cell: number, xi: number): ComplexNumber {
-    const { degree, coefficients } = this;
-    let re = 0;
-    let im = 0;
-    for (let l = 0, at = 2 * cell * (degree + 1), before = 0, legendre = 1; l <= degree; l++, at += 2) {
-      re += legendre * coefficients[at];
-      im += legendre * coefficients[at + 1];
-      const next = ((2 * l + 1) * xi * legendre - l * before) / (l + 1);
-      before = legendre;
-      legendre = next;
-    }
-    return { re, im };
+    return valueInCell(this.coefficients, this.degree, cell, xi);
   }
 
   /** The value at x. On an edge between two cells, it is the mean of both sides. */

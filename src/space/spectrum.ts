@@ -1,6 +1,6 @@
 /** The Fourier transform û(k) = ∫u e^{−ikx} dx of a polynomial on each cell. Complex arrays hold (re, im). */
 import { FourierGrid } from "./fourier-grid.ts";
-import { gauss } from "./legendre.ts";
+import { gauss, valueInCell } from "./legendre.ts";
 
 /** As in a `Solution`. */
 interface Polynomials {
@@ -71,15 +71,7 @@ function addIntegrand(grid: FourierGrid, { degree, edges, coefficients: c }: Pol
     for (let piece = 0; piece < pieces; piece++) {
       for (let q = 0; q < nodes.length; q++) {
         const xi = (2 * piece + 1 + nodes[q]) / pieces - 1;
-        let re = 0;
-        let im = 0;
-        for (let l = 0, at = 2 * cell * (degree + 1), legendre = 1, before = 0; l <= degree; l++, at += 2) {
-          re += legendre * c[at];
-          im += legendre * c[at + 1];
-          const next = ((2 * l + 1) * xi * legendre - l * before) / (l + 1);
-          before = legendre;
-          legendre = next;
-        }
+        const { re, im } = valueInCell(c, degree, cell, xi);
         const weight = (weights[q] * half) / pieces;
         grid.add((edges[cell] - edges[0] + half * (1 + xi)) / length, weight * re, weight * im);
       }
