@@ -1,18 +1,14 @@
 /** Files written by released versions must keep opening. Add a folder for a new format; never change an old one. */
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readProblem, solve } from "../src/node/index.ts";
-import { temporaryFolder, uwdg } from "./support/helpers.ts";
+import { temporaryCopy, uwdg } from "./support/helpers.ts";
 
 const STORED = "test/stored/format-1";
 const PROBLEM = `${STORED}/problem.yaml`;
 
-function copyOf(name, format = STORED) {
-  const folder = temporaryFolder();
-  cpSync(join(format, name), folder, { recursive: true });
-  return folder;
-}
+const copyOf = (name, format = STORED) => temporaryCopy(join(format, name));
 
 test("a stored run resumes, with its snapshots", () => {
   const out = copyOf("run");

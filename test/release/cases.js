@@ -6,7 +6,15 @@ import { execFile } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
-import { ADAPTIVE_PROBLEMS, PROBLEMS, PROBLEMS_TO_TOLERANCE, RIPPLE, WAVE } from "./problems.js";
+import {
+  ADAPTIVE_PROBLEMS,
+  EQUATIONS_IN_FIXED_STEPS,
+  EQUATIONS_TO_TOLERANCE,
+  PROBLEMS,
+  PROBLEMS_TO_TOLERANCE,
+  RIPPLE,
+  WAVE,
+} from "./problems.js";
 
 /** Wording, timing, bookkeeping and estimates are free to change. */
 const UNPINNED = ["seconds", "factorisations", "message", "reason", "note", "version", "resolution"];
@@ -26,7 +34,10 @@ function outline(solution) {
   return { time, degree, sizes: [edges.length, coefficients.length], edge: edges[1], re, im };
 }
 
-const outlined = (result) => ({ ...result, solution: outline(result.solution) });
+function outlined({ fields = {}, ...result }) {
+  const each = Object.entries(fields).map(([name, field]) => [name, { ...field, solution: outline(field.solution) }]);
+  return { ...result, solution: outline(result.solution), fields: Object.fromEntries(each) };
+}
 
 async function solved({ solve }, problem, options) {
   const snapshots = [];
@@ -35,16 +46,34 @@ async function solved({ solve }, problem, options) {
 }
 
 /** What a run chose for itself keeps only its type. */
-const CHOICES = ["steps", "rejectedSteps", "method", "cells", "threads", "projection", "resolution", "estimatedError"];
+const CHOICES = [
+  "steps",
+  "rejectedSteps",
+  "method",
+  "cells",
+  "threads",
+  "projection",
+  "resolution",
+  "estimatedError",
+  "largestNorm",
+];
 
 function withoutSteps({ steps: _, rejectedSteps: __, method: ___, ...result }) {
   return result;
 }
 
 /** The answer without the mesh and the steps that led to it. A later release may have no cause for a warning. */
-function answerOf({ solution, warnings: _, stationary, ...result }) {
+function answerOf({ solution, warnings: _, stationary, fields, ...result }) {
+  const values = Object.entries(fields).map(([name, { evolves, probes, mass }]) => [name, { evolves, probes, mass }]);
   const types = CHOICES.filter((key) => result[key] !== null).map((key) => [key, typeof result[key]]);
-  return { ...result, ...Object.fromEntries(types), mu: stationary?.mu, re: solution?.re, im: solution?.im };
+  return {
+    ...result,
+    ...Object.fromEntries(types),
+    fields: Object.fromEntries(values),
+    mu: stationary?.mu,
+    re: solution?.re,
+    im: solution?.im,
+  };
 }
 
 const PROBES = [0.4, 1.3, 2.2];
@@ -156,6 +185,14 @@ const RESUMED_TO_TOLERANCE = [
   "a quench",
 ];
 
+const RESUMED_EQUATIONS = [
+  "a third derivative",
+  "a dispersion that varies in t",
+  "two fields",
+  "a causal field",
+  "a disc",
+];
+
 const SWEEPS = {
   "cells and degrees": [WAVE, { cells: [8, 16], degree: [1, 2] }],
   "cells, against the finer run": [RIPPLE, { cells: [12, 24, 48], degree: [2] }],
@@ -244,6 +281,64 @@ export const CASES = {
       },
     ]),
   ),
+
+  ...group("equation:", EQUATIONS_IN_FIXED_STEPS, solved),
+  ...group("equation, to a tolerance:", EQUATIONS_TO_TOLERANCE, answered, TO_TOLERANCE),
+  ...Object.fromEntries(
+    RESUMED_EQUATIONS.map((name) => [
+      `resume: ${name}`,
+      resumed({ ...EQUATIONS_IN_FIXED_STEPS[`${name}, by radau`], snapshots: 3 }),
+    ]),
+  ),
+  verify: {
+    async run({ solve }) {
+      const attempts = new Set();
+      const onProgress = ({ attempt }) => attempts.add(attempt);
+      const { verified, probes } = await solve(EQUATIONS_TO_TOLERANCE["two fields"], {
+        verify: true,
+        probes: PROBES,
+        onProgress,
+      });
+      return { verified, probes, hasFirstAttempt: attempts.has(0) };
+    },
+    tolerance: TO_TOLERANCE,
+  },
+  scan: {
+    async run({ scan }) {
+      const problem = {
+        ...PROBLEMS_TO_TOLERANCE["a soliton"],
+        exact: undefined,
+        initial: "sech(x)*exp(i*q*x)",
+        parameters: { q: 1 },
+      };
+      const { rows } = await scan(problem, { vary: { q: "0:1:3" }, verify: true, jobs: 1 });
+      return rows.map(({ varied, observables, invariants, verified, failure }) => ({
+        varied,
+        observables,
+        invariants,
+        verified,
+        failure,
+      }));
+    },
+    tolerance: TO_TOLERANCE,
+  },
+  "createSolver, changed on its way": {
+    async run({ createSolver }) {
+      const solver = await createSolver({ ...RIPPLE, potential: "w*cos(x)", parameters: { w: 1 } });
+      solver.advanceTo(0.05);
+      solver.update({ parameters: { w: 3 } });
+      solver.advanceTo(0.1);
+      const updated = outline(solver.snapshot().solution);
+      solver.setSolution("exp(sin(x))/2");
+      solver.advanceTo(0.15);
+      const answer = { updated, set: outline(solver.solution()), outflow: solver.outflow() };
+      solver.dispose();
+      return answer;
+    },
+  },
+  "a solution's spectrum": {
+    run: async ({ solve }) => (await solve(RIPPLE)).solution.spectrum([0, 1, -2, 0.5]),
+  },
 
   "createSolver, to a tolerance": {
     async run({ createSolver }) {
@@ -348,6 +443,23 @@ export const CASES = {
     },
     tolerance: TO_TOLERANCE,
   },
+  "uwdg scan": {
+    async run(library) {
+      problemFile(library);
+      const { status, output } = await json(library, "scan problem.yaml --vary a=0.5,1 --no-verify --jobs 1");
+      return {
+        status,
+        rows: output.rows.map(({ varied, invariants, error, steps }) => ({ varied, invariants, error, steps })),
+      };
+    },
+  },
+  "uwdg solve --grid": {
+    async run(library) {
+      problemFile(library);
+      const { status } = await command(library, "solve problem.yaml --grid 4 --out run");
+      return { status, csv: csv(readFileSync(join(library.folder, "run/solution.csv"), "utf8")) };
+    },
+  },
   "uwdg matrix": {
     async run(library) {
       const { status } = await command(library, "matrix harmonic-trap --set cells=2 --set degree=1 --out matrices");
@@ -384,6 +496,20 @@ export const CASES = {
   "uwdg examples, by name": {
     run: async (library) =>
       Object.fromEntries((await json(library, "examples")).output.map(({ name }) => [name, true])),
+  },
+  "uwdg examples, with equations": {
+    async run(library) {
+      const names = [
+        "fibre-pulse",
+        "managed-soliton",
+        "manakov",
+        "mixture",
+        "radial-collapse",
+        "raman-soliton",
+        "tunnelling",
+      ];
+      return Promise.all(names.map((name) => library.readProblem(name)));
+    },
   },
   "uwdg examples": {
     async run(library) {

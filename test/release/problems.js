@@ -209,3 +209,70 @@ export const PROBLEMS_TO_TOLERANCE = {
   "a state on a fixed mesh": { ...stationary(), tolerance: undefined, cells: 24, degree: 7 },
   "a quench": { ...stationary({ potential: "(x - 1)^2/2", nonlinearity: "-s" }), time: { end: 0.5 } },
 };
+
+const PAIR = { u: "0.6*exp(i*x) + 0.3*cos(2x + 1)", v: "0.4*sin(x) + 0.2i" };
+const RING = { domain: [0, "2pi"], initial: PAIR.u, cells: 12, degree: 6 };
+const BEAM = { domain: [0, 8], initial: "exp(-x^2/2)", cells: 12, degree: 6 };
+const WALLED = { ...RING, domain: [0, "pi"], initial: "sin(x) + i*sin(2x)/3", boundary: "dirichlet" };
+const CUBIC = "i u_t + u_xx + 2|u|^2 u = 0";
+
+/** One of each kind of term, end and system, without `time`. */
+const EQUATIONS = {
+  "the short form's shape": { ...RING, equation: "i u_t + u_xx/2 + |u|^2 u = cos(x) u" },
+  "a drift": { ...RING, equation: "i u_t + u_xx + i (1 + sin(x)/2) u_x + s u = 0" },
+  "a third derivative": { ...RING, equation: "i u_t + u_xx + 2|u|^2 u + 0.2i (u_xxx + 6|u|^2 u_x) = 0" },
+  "a fourth derivative": { ...RING, equation: "i u_t + u_xx - u_xxxx/10 + s u = 0" },
+  "a real wave": { ...RING, equation: "u_t + 6 u u_x + u_xxx = 0", initial: "cos(x)/3" },
+  "self-steepening": { ...RING, equation: "i u_t + u_xx + s u + 0.1i dx(s u) = 0" },
+  "a mass that varies in x": { ...RING, equation: "i u_t + dx((2 + cos(x)) u_x) + s u = 0" },
+  "a dispersion that varies in t": { ...RING, equation: "i u_t + (1 + sin(9t)/2) u_xx + s u = 0" },
+  "a dispersion that jumps in t": { ...RING, equation: "i u_t + if(t < 0.05, 1, -1/2) u_xx + s u = 0" },
+  "a conjugate and an integral": { ...RING, equation: "i u_t + u_xx + conj(u)/2 = i u/(1 + integral(s))" },
+  "other variables": {
+    ...RING,
+    variables: { x: "T", t: "z" },
+    equation: { A: "i A_z + A_TT/2 + |A|^2 A = sin(T - z) A" },
+    initial: "cos(T)",
+  },
+  "two fields": {
+    ...RING,
+    equation: { u: "i u_t + u_xx + |v|^2 u + v/2 = 0", v: "i v_t - v_xx/2 + |u|^2 v + u/2 = 0" },
+    initial: PAIR,
+  },
+  "a field that follows": { ...RING, equation: { u: "i u_t + u_xx + n u = 0", n: "n - n_xx/4 = |u|^2" } },
+  "a causal field": { ...RING, equation: { u: "i u_t + u_xx + R u = 0", R: "R_xx + 3 R_x + 9 (R - |u|^2) = 0" } },
+  "a field that follows, between walls": { ...WALLED, equation: { u: "i u_t + u_xx = n u", n: "n_xx = |u|^2" } },
+  "a disc": { ...BEAM, radial: 2, equation: "i u_t + laplacian(u) + |u|^2 u = 0" },
+  "a ball with a trap": { ...BEAM, radial: 3, nonlinearity: "-s", potential: "x^2/2" },
+};
+
+const stepped = (title, time) =>
+  each(Object.keys(EQUATIONS), (name) => [`${name}, ${title}`, { ...EQUATIONS[name], time: { end: 0.1, ...time } }]);
+
+export const EQUATIONS_IN_FIXED_STEPS = {
+  ...stepped("by ark436", { method: "ark436", step: 0.005 }),
+  ...stepped("by radau", { method: "radau", stages: 3, step: 0.01 }),
+};
+
+const toTolerance = ({ cells: _, degree: __, ...problem }) => ({ ...problem, tolerance: 1e-8, time: { end: 0.2 } });
+
+export const EQUATIONS_TO_TOLERANCE = {
+  ...each(Object.keys(EQUATIONS), (name) => [name, toTolerance(EQUATIONS[name])]),
+  "open ends": {
+    tolerance: 1e-8,
+    domain: [-7, 7],
+    boundary: "open",
+    initial: "exp(-x^2/2 + 3i*x)",
+    time: { end: 1 },
+  },
+  "a state of two fields": toTolerance({
+    domain: [-8, 8],
+    equation: { u: "i u_t = -u_xx + (x^2 + |v|^2) u", v: "i v_t = -v_xx + (2 x^2 + |u|^2) v" },
+    initial: { u: { stationary: { mass: 1 } }, v: { stationary: { mass: 2 } } },
+  }),
+  "Fourier's series through samples": toTolerance({
+    domain: [0, "2pi"],
+    equation: CUBIC,
+    initial: { x: points, re: points.map((x) => ripple(x).re), interpolation: "fourier" },
+  }),
+};

@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
@@ -25,6 +25,12 @@ export const SOLITON = {
 export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), "uwdg-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function temporaryCopy(source) {
+  const folder = temporaryFolder();
+  cpSync(source, folder, { recursive: true });
   return folder;
 }
 
