@@ -1,7 +1,7 @@
-/** What features, size and threads cost, each against the plain case. */
+/** What features cost, each against the plain case. */
 import { execFileSync } from "node:child_process";
 import { type Problem, readProblem, solve } from "uwdg/node";
-import { fastest, figure, PLANE_WAVE, peakBytes, show, steppingTrial, wallClock } from "./measure.ts";
+import { fastest, figure, show, steppingTrial, wallClock } from "./measure.ts";
 
 async function showRatio(
   measure: string,
@@ -29,12 +29,6 @@ async function conservation(): Promise<void> {
   }
 }
 
-/** The growth of a fresh process's peak memory from one size to the next, which counts set-up and the result too. */
-function bytesPerCell(time: Problem["time"]): number {
-  const peak = (cells: number): number => peakBytes({ ...PLANE_WAVE, cells, time: { end: 2e-4, step: 1e-4, ...time } });
-  return (peak(2 ** 20) - peak(2 ** 18)) / (2 ** 20 - 2 ** 18);
-}
-
 export async function costs(): Promise<void> {
   const cubic = { nonlinearity: "2*s" };
   await showRatio("f = s/(1 + s) against a cubic f", "≤ 2", { nonlinearity: "s/(1 + s)" }, cubic);
@@ -48,20 +42,7 @@ export async function costs(): Promise<void> {
   await showRatio("g = exp(i(x − t))", "≤ 3", { source: "exp(i*(x - t))" });
   const wide = { ...cubic, domain: [-1000, 1000], cells: 4096, exact: undefined, initial: "sech(x) + 0.1" };
   await showRatio("Tails that underflow", "≤ 1.2", { initial: "sech(x)" }, wide);
-  await showRatio("Per cell, 2²⁰ cells against 640", "≤ 1.5", { cells: 2 ** 20 });
-
-  for (const method of ["ars343", "radau"] as const) {
-    const large = { cells: 2 ** 16, time: { end: 1, step: 1e-4, method } };
-    const steps = method === "radau" ? 1 : 10;
-    const ns = await fastest(
-      { one: await steppingTrial(large, 1, steps), two: await steppingTrial(large, 2, steps) },
-      method === "radau" ? 12 : 40,
-    );
-    show(`Two threads over one, 2¹⁶ cells, ${method}`, figure(ns.one / ns.two, "×"), "≥ 1.7");
-  }
   await conservation();
-  show("Memory at degree 3", figure(bytesPerCell({}), " bytes per cell"), "≤ 1000");
-  show("The same with radau, 7 stages", figure(bytesPerCell({ method: "radau" }), " bytes per cell"));
 
   const launch =
     (...args: string[]): (() => unknown) =>

@@ -1,17 +1,23 @@
 import { execFileSync } from "node:child_process";
 import { Bench } from "tinybench";
-import { createSolver, type Problem, solve } from "uwdg";
+import type { Problem } from "uwdg";
+import { type Build, OWN } from "./builds.ts";
 
 /** Does its work once and returns what that cost, usually in seconds, without its set-up. */
 export type Trial = () => number | Promise<number>;
 
-/** The least cost of each trial. They take turns, so that a noisy spell of the machine falls on all alike. */
+/**
+ * The least cost of each trial. They take turns, so that a noisy spell of the machine falls on all alike. More rounds
+ * follow until `seconds` have passed.
+ */
 export async function fastest<Name extends string>(
   trials: Record<Name, Trial>,
   rounds: number,
+  seconds = 0,
 ): Promise<Record<Name, number>> {
   const best = {} as Record<Name, number>;
-  for (let round = 0; round < rounds; round++) {
+  const end = performance.now() + 1000 * seconds;
+  for (let round = 0; round < rounds || performance.now() < end; round++) {
     const bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
     for (const [name, trial] of Object.entries<Trial>(trials))
       bench.add(name, async () => ({ overriddenDuration: await trial() }), { async: true });
@@ -21,6 +27,17 @@ export async function fastest<Name extends string>(
     }
   }
   return best;
+}
+
+/** One trial of each build, under its name. */
+export async function trialsOf(
+  builds: readonly Build[],
+  trialOf: (build: Build) => Trial | Promise<Trial>,
+  prefix = "",
+): Promise<Record<string, Trial>> {
+  const trials: Record<string, Trial> = {};
+  for (const build of builds) trials[prefix + build.name] = await trialOf(build);
+  return trials;
 }
 
 export function wallClock(work: () => unknown): Trial {
@@ -45,8 +62,13 @@ export const PLANE_WAVE: Problem = {
 };
 
 /** Nanoseconds per cell and step, over a few tens of milliseconds of one continuing run. */
-export async function steppingTrial(changes: Partial<Problem> = {}, threads = 1, least = 2): Promise<Trial> {
-  const solver = await createSolver({ ...PLANE_WAVE, ...changes }, { threads });
+export async function steppingTrial(
+  changes: Partial<Problem> = {},
+  threads = 1,
+  least = 2,
+  { uwdg } = OWN,
+): Promise<Trial> {
+  const solver = await uwdg.createSolver({ ...PLANE_WAVE, ...changes }, { threads });
   const cells = solver.solution().edges.length - 1;
   const steps = Math.max(least, Math.floor(2e5 / cells / (changes.time?.method === "radau" ? 10 : 1)));
   const advance = wallClock(() => solver.advanceTo(solver.time + steps * STEP));
@@ -54,8 +76,8 @@ export async function steppingTrial(changes: Partial<Problem> = {}, threads = 1,
 }
 
 /** The least time of a few whole calls in a row, as a program that solves many problems would see. */
-export function warmCall(problem: Problem, repeats: number): Trial {
-  const call = wallClock(() => solve(problem, { threads: 1 }));
+export function warmCall(problem: Problem, repeats: number, { uwdg } = OWN): Trial {
+  const call = wallClock(() => uwdg.solve(problem, { threads: 1 }));
   return async () => {
     let best = Infinity;
     for (let n = 0; n < repeats; n++) best = Math.min(best, await call());
@@ -64,12 +86,12 @@ export function warmCall(problem: Problem, repeats: number): Trial {
 }
 
 /** Of a fresh process that solves the problem, which counts set-up and the result too. */
-export function peakBytes(problem: Problem): number {
+export function peakBytes(problem: Problem, { folder } = OWN): number {
   const solved = `import("uwdg").then(({ solve }) => solve(${JSON.stringify(problem)}, { threads: 1 }))`;
   const script = `${solved}.then(() => console.log(process.resourceUsage().maxRSS))`;
   // A child's peak starts at its parent's size, so a small shell stands between.
   const command = ["-c", '"$0" --eval "$1"; exit $?', process.execPath, script];
-  return 1024 * Number(execFileSync("sh", command, { encoding: "utf8" }));
+  return 1024 * Number(execFileSync("sh", command, { cwd: folder, encoding: "utf8" }));
 }
 
 export function figure(value: number, unit = ""): string {
@@ -78,4 +100,22 @@ export function figure(value: number, unit = ""): string {
 
 export function show(measure: string, value: string, target = ""): void {
   console.log(`  ${measure.padEnd(63)} ${value.padEnd(30)}${target && `target ${target}`}`.trimEnd());
+}
+
+/** Shows a figure of each build. That of another checkout follows this one's. */
+export function showEach(
+  builds: readonly Build[],
+  measure: string,
+  figureOf: (build: Build) => string,
+  target = "",
+): void {
+  for (const build of builds)
+    if (build === OWN) show(measure, figureOf(build), target);
+    else show(`  ${build.name}`, figureOf(build));
+}
+
+/** Shows how many times as fast this checkout is as each other one. */
+export function showGain(builds: readonly Build[], measure: string, costs: Record<string, number>, target = ""): void {
+  for (const { name } of builds.filter((build) => build !== OWN))
+    show(`${measure}: as fast as ${name}`, figure(costs[name] / costs[OWN.name], "×"), target);
 }

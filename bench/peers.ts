@@ -10,7 +10,7 @@ export interface Timing {
 
 export type Peer = (...args: (number | string)[]) => Timing;
 
-const FOLDER = resolve("build/peers");
+export const FOLDER = resolve("build/peers");
 const OPTIMISE = ["-O3", "-march=native", "-fcx-limited-range"];
 
 function run(command: string, args: string[]): string {
@@ -48,21 +48,26 @@ export const eigen = optional("Eigen", "g++ libeigen3-dev", () => {
   return printingJson("./eigen");
 });
 
-export const scipy = optional("SciPy", "python3-scipy", () => {
-  const python = process.env.PYTHON ?? "/usr/bin/python3";
-  run(python, ["-c", "import scipy"]);
-  return printingJson(python, source("scipy_uwdg.py"), "3");
-});
+function onScipy(name: string, file: string, ...leading: string[]): () => Peer | null {
+  return optional(name, "python3-scipy", () => {
+    const python = process.env.PYTHON ?? "/usr/bin/python3";
+    run(python, ["-c", "import scipy"]);
+    return printingJson(python, source(file), ...leading);
+  });
+}
 
-export const splitStep = optional("Split-step", "g++ libfftw3-dev", () => {
-  run("g++", [...OPTIMISE, "-ffast-math", source("split_step.cpp"), "-lfftw3", "-o", "split-step"]);
-  return printingJson("./split-step");
-});
+function onFftw(name: string, program: string): () => Peer | null {
+  return optional(name, "g++ libfftw3-dev", () => {
+    run("g++", [...OPTIMISE, "-ffast-math", source(`${program}.cpp`), "-lfftw3", "-o", program]);
+    return printingJson(`./${program}`);
+  });
+}
 
-export const interactionPicture = optional("The interaction picture", "g++ libfftw3-dev", () => {
-  run("g++", [...OPTIMISE, "-ffast-math", source("interaction_picture.cpp"), "-lfftw3", "-o", "interaction-picture"]);
-  return printingJson("./interaction-picture");
-});
+export const scipy = onScipy("SciPy", "scipy_uwdg.py", "3");
+export const splitStep = onFftw("Split-step", "split_step");
+export const interactionPicture = onFftw("The interaction picture", "interaction_picture");
+export const everydayCpp = onFftw("Fourier in C++", "everyday");
+export const everydayNumpy = onScipy("Fourier in NumPy", "everyday.py");
 
 /** Its own clock counts hundredths of a second, so this times the whole process. */
 export const xmds = optional("XMDS2", "xmds2", () => {

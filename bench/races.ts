@@ -2,7 +2,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { type Problem, readProblem, solve } from "uwdg/node";
 import { linePlot, type Series } from "../src/formats/plots/frame.ts";
-import { fastest, figure, show, type Trial, warmCall } from "./measure.ts";
+import { type Build, type Choices, OWN } from "./builds.ts";
+import { fastest, figure, show, showEach, showGain, trialsOf, warmCall } from "./measure.ts";
 import { interactionPicture, type Peer, splitStep, type Timing, xmds } from "./peers.ts";
 import { profileShares } from "./profile.ts";
 
@@ -115,18 +116,22 @@ async function allRaces(): Promise<Race[]> {
 }
 
 /** The loosest of the round tolerances, from the error down, that reaches it. */
-async function toleranceFor({ problem, error }: Race): Promise<number> {
+async function toleranceFor({ problem, error }: Race, { uwdg } = OWN): Promise<number> {
   for (const share of [1, 0.7, 0.5, 0.3, 0.2, 0.1]) {
     const tolerance = Math.max(1e-12, Number((share * error).toPrecision(1)));
-    if (((await solve({ ...problem, tolerance })).error?.l2 ?? NaN) <= error) return tolerance;
+    if (((await uwdg.solve({ ...problem, tolerance })).error?.l2 ?? NaN) <= error) return tolerance;
   }
   throw new Error(`no tolerance reaches ${error}`);
 }
 
-async function run(race: Race): Promise<void> {
+async function run(race: Race, builds: readonly Build[]): Promise<void> {
   const { name, problem, error, peerError = error, settings, target, repeats } = race;
-  const [peer, tolerance] = [(race.peer ?? splitStep)(), await toleranceFor(race)];
-  const trials: Record<string, Trial> = { uwdg: warmCall({ ...problem, tolerance }, repeats[0]) };
+  const peer = (race.peer ?? splitStep)();
+  const tolerances: Record<string, number> = {};
+  const trials = await trialsOf(builds, async (build) => {
+    tolerances[build.name] = await toleranceFor(race, build);
+    return warmCall({ ...problem, tolerance: tolerances[build.name] }, repeats[0], build);
+  });
   for (const setting of peer ? settings : []) {
     trials[setting.join(" ")] = () => {
       const timing = peer?.(name, ...setting);
@@ -134,16 +139,22 @@ async function run(race: Race): Promise<void> {
       return timing.seconds;
     };
   }
-  const { uwdg, ...fourier } = await fastest(trials, repeats[1]);
-  const [[setting, seconds] = ["", NaN]] = Object.entries(fourier).sort((a, b) => a[1] - b[1]);
+  const costs = await fastest(trials, repeats[1]);
+  const [setting] = settings.map((each) => each.join(" ")).sort((a, b) => costs[a] - costs[b]);
+  const seconds = costs[setting];
   const title = `${name} to ${error.toExponential()}`;
-  show(`${title}: uwdg, tolerance ${tolerance.toExponential()}`, figure(1000 * uwdg, " ms"));
+  showEach(
+    builds,
+    `${title}: uwdg`,
+    (build) => `${figure(1000 * costs[build.name], " ms")}, tolerance ${tolerances[build.name].toExponential()}`,
+  );
+  showGain(builds, title, costs);
   if (peer)
     show(
       `${title}: Fourier, ${setting}${peerError > error ? `, to ${peerError.toExponential()}` : ""}`,
       figure(1000 * seconds, " ms"),
     );
-  if (peer) show(`${title}: uwdg over Fourier`, figure(uwdg / seconds), target);
+  if (peer) show(`${title}: uwdg over Fourier`, figure(costs[OWN.name] / seconds), target);
 }
 
 /** Error against time, for whole calls over the range of tolerances and for the peer's given settings. */
@@ -184,9 +195,10 @@ async function profile(race: Race): Promise<void> {
     show(`${race.name}: ${PARTS[name] ?? name}`, `${Math.round(100 * share)}% of the time`);
 }
 
-export async function races(): Promise<void> {
+export async function races({ builds, picks }: Choices): Promise<void> {
   const all = await allRaces();
-  for (const race of all) await run(race);
+  for (const race of all.filter(picks)) await run(race, builds);
+  if (!all.every(picks)) return;
   await profile(all[3]);
   const wide = { ...SOLITON, domain: [-4000, 4000], tolerance: 1e-8 };
   const widths = await fastest({ narrow: warmCall({ ...SOLITON, tolerance: 1e-8 }, 20), wide: warmCall(wide, 20) }, 10);
@@ -213,18 +225,12 @@ export async function races(): Promise<void> {
   ]);
 }
 
-/** For each race and order, the peer's fastest grid near the listed one, with the fewest steps that reach the error. RACES=a,b picks some. */
-export async function scan(): Promise<void> {
-  const named = process.env.RACES?.split(",");
-  for (const {
-    name,
-    error,
-    peerError = error,
-    settings,
-    orders = [4, 6],
-    peer: build = splitStep,
-  } of await allRaces()) {
-    const peer = (!named || named.includes(name)) && build();
+/** For each race and order, the peer's fastest grid near the listed one, with the fewest steps that reach the error. */
+export async function scan({ picks }: Choices): Promise<void> {
+  for (const { name, error, peerError = error, settings, orders = [4, 6], peer: build = splitStep } of (
+    await allRaces()
+  ).filter(picks)) {
+    const peer = build();
     if (!peer) continue;
     const [listedPoints, listedSteps] = settings[0];
     const sizes = [4, 5, 6, 7].flatMap((odd) => Array.from({ length: 8 }, (_, n) => odd * 2 ** (n + 4)));

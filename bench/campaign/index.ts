@@ -1,9 +1,13 @@
-/** Whether `tolerance` is kept, over seeded problems with exact solutions. */
+/** Whether `tolerance` is kept, over seeded problems whose solutions are known. */
 import { solve } from "uwdg";
+import type { Choices } from "../builds.ts";
 import { figure, show } from "../measure.ts";
+import { everydayCpp } from "../peers.ts";
+import { everydayCasesOf } from "./everyday.ts";
 import { BOUNDS, type Case, casesOf, type Outcome, outcomeOf } from "./trials.ts";
 
-const SEEDS = 15;
+/** An everyday problem takes about a hundred times as long as the others. */
+const SEEDS = { exact: 15, everyday: 3 };
 
 type Row = Case & Record<"plain" | "verified", Outcome>;
 
@@ -12,11 +16,17 @@ function spread(rows: Row[], run: "plain" | "verified"): string {
   return `median ${figure(errors[errors.length >> 1])}, most ${figure(errors[errors.length - 1])}`;
 }
 
-export async function campaign(): Promise<void> {
+export async function campaign({ picks }: Choices): Promise<void> {
+  const seeded = (count: number, of: (seed: number) => Case[]): Case[] =>
+    Array.from({ length: count }, (_, n) => of(n + 1)).flat();
+  const fourier = everydayCpp();
+  const cases = [
+    ...seeded(SEEDS.exact, casesOf),
+    ...(fourier ? seeded(SEEDS.everyday, (seed) => everydayCasesOf(seed, fourier)) : []),
+  ];
   const rows: Row[] = [];
-  for (let seed = 1; seed <= SEEDS; seed++)
-    for (const own of casesOf(seed))
-      rows.push({ ...own, plain: await outcomeOf(solve, own, false), verified: await outcomeOf(solve, own, true) });
+  for (const own of cases.filter(picks))
+    rows.push({ ...own, plain: await outcomeOf(solve, own, false), verified: await outcomeOf(solve, own, true) });
 
   for (const name of new Set(rows.map((row) => row.name))) {
     const family = rows.filter((row) => row.name === name);

@@ -1,9 +1,11 @@
-/** Seeded problems from each family, solved plainly and with `verify`, and judged by their exact solutions. */
-import type { Problem, solve as Solve } from "uwdg";
+/** Seeded problems from each family, solved plainly and with `verify`, and judged by independent solutions. */
+import type { Problem, solve as Solve, SolveResult } from "uwdg";
 import { type Draw, FAMILIES, type Family } from "./families.ts";
 
 export interface Case extends Pick<Family, "name" | "kind"> {
   problem: Problem & { tolerance: number };
+  /** The L2 error, where the problem has no `exact`. */
+  errorOf?(result: SolveResult): number;
 }
 
 export interface Outcome {
@@ -13,7 +15,7 @@ export interface Outcome {
 }
 
 /** Lehmer's generator. */
-function drawing(seed: number): Draw {
+export function drawing(seed: number): Draw {
   let state = 1 + ((seed * 7_654_321) % 2_147_483_646);
   return (low, high) => {
     state = (state * 48_271) % 2_147_483_647;
@@ -31,9 +33,11 @@ export function casesOf(seed: number): Case[] {
   }));
 }
 
-export async function outcomeOf(solve: typeof Solve, { problem }: Case, verify: boolean): Promise<Outcome> {
-  const { error, largestNorm, warnings } = await solve(problem, { verify, threads: 1 });
-  return { error: (error?.l2 ?? NaN) / largestNorm / problem.tolerance, warnings: warnings.map(({ code }) => code) };
+export async function outcomeOf(solve: typeof Solve, { problem, errorOf }: Case, verify: boolean): Promise<Outcome> {
+  const result = await solve(problem, { verify, threads: 1 });
+  const { error, largestNorm, warnings } = result;
+  const l2 = errorOf?.(result) ?? error?.l2 ?? NaN;
+  return { error: l2 / largestNorm / problem.tolerance, warnings: warnings.map(({ code }) => code) };
 }
 
 /** A verified run is within its tolerance, but for the estimate's own error, or it warns. A plain one promises less. */
