@@ -1,9 +1,10 @@
 /** Bundles the library, the command and the playground into dist/. */
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
 import { readExamples } from "../src/node/package-files.ts";
-import { withLzmaKernels } from "./repack.ts";
+import { notices } from "./licences.ts";
+import { withoutLoaderPolyfill } from "./loader-plugin.ts";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
@@ -20,6 +21,7 @@ const COMMON = {
   legalComments: "none",
   mainFields: ["module", "main"],
   define: { EXAMPLES: JSON.stringify(readExamples("examples")) },
+  plugins: [withoutLoaderPolyfill],
 } satisfies BuildOptions;
 
 /** Bundled CommonJS packages call `require`. Making one needs `import.meta.url`, which a user's own bundle may lack. */
@@ -58,40 +60,6 @@ const withQuickSpreads: Plugin = {
     })),
 };
 
-/** In a single file, one import() makes esbuild wrap every module that it leads to in a function, which adds 5 kB. */
-const withStaticImports: Plugin = {
-  name: "with-static-imports",
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      const imports: string[] = [];
-      const body = readFileSync(path, "utf8").replace(/(?<=await )import\((".*?")\)/g, (_, source) => {
-        const name = `imported${imports.length}`;
-        imports.push(`import * as ${name} from ${source};`);
-        return name;
-      });
-      return imports.length ? { contents: imports.join("") + body, loader: "ts" } : null;
-    }),
-};
-
-/** The licence of every package that went into a bundle. */
-function notices(metafiles: Metafile[]): string {
-  const inputs = metafiles.flatMap((metafile) => Object.keys(metafile.inputs));
-  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
-  const notice = (folder: string): string => {
-    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const files = readdirSync(folder);
-    const read = (file: string): string => readFileSync(`${folder}/${file}`, "utf8");
-    const texts = files.filter((file) => /^(licen[cs]e|notice)/i.test(file)).map(read);
-    // Some keep it at the end of their README.
-    const inReadme = !texts.length && files.includes("README.md") && /^#+ licen[cs]e$.*/ims.exec(read("README.md"));
-    return [`${name} ${version} (${license})`, ...(inReadme || texts)].join("\n\n");
-  };
-  return [...folders]
-    .sort()
-    .map(notice)
-    .join(`\n${"-".repeat(80)}\n`);
-}
-
 async function bundlePlayground(): Promise<Metafile> {
   const { metafile } = await build({
     ...COMMON,
@@ -124,7 +92,7 @@ export async function bundle(): Promise<void> {
     minifyWhitespace: true,
     minifySyntax: true,
     external: Object.keys(dependencies),
-    plugins: [withoutRequire, withoutResponse, withQuickSpreads],
+    plugins: [withoutLoaderPolyfill, withoutRequire, withoutResponse, withQuickSpreads],
   });
   // Each is one file that needs nothing else, so a plain <script type="module"> can load it.
   const browser = await build({
@@ -134,7 +102,6 @@ export async function bundle(): Promise<void> {
     minify: true,
     // Short lines would add 5 kB, even gzipped.
     lineLimit: 10_000,
-    plugins: [withLzmaKernels, withStaticImports],
   });
   writeFileSync("dist/LICENSES.txt", notices([node.metafile, browser.metafile, await bundlePlayground()]));
 }

@@ -5,6 +5,7 @@ import { build } from "esbuild";
 import { type Archive, piecesOf } from "../src/kernel/archive.ts";
 import { compiled } from "./kernel-cache.ts";
 import { KERNELS } from "./kernel-list.ts";
+import { withoutLoaderPolyfill } from "./loader-plugin.ts";
 
 function archiveOf(kernels: [name: string, Uint8Array][]): Archive {
   const pieces = piecesOf(kernels.map(([, binary]) => binary));
@@ -18,7 +19,13 @@ export async function embedKernels(folder: string, isChecked: boolean): Promise<
   const binaries = await compiled(Object.entries(KERNELS).map(([name, kernel]) => [name, { ...kernel, isChecked }]));
   const entries = new Set(Object.values(KERNELS).map(({ entry }) => entry));
   const archives = [...entries].map((entry) => archiveOf(binaries.filter(([name]) => KERNELS[name].entry === entry)));
-  const helper = await build({ entryPoints: ["src/kernel/helper.ts"], bundle: true, minify: true, write: false });
+  const helper = await build({
+    entryPoints: ["src/kernel/helper.ts"],
+    bundle: true,
+    minify: true,
+    write: false,
+    plugins: [withoutLoaderPolyfill],
+  });
   mkdirSync(folder, { recursive: true });
   writeFileSync(
     `${folder}/embedded.ts`,

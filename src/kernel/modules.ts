@@ -24,7 +24,7 @@ async function hasRelaxedSimd(): Promise<boolean> {
     if (WebAssembly.validate(probe)) return true;
     if (WebAssembly.validate(unfused(probe))) return false;
   }
-  const needed = "Node 20, Chrome 115, Firefox 113 and Safari 16.4 have it";
+  const needed = "Node 20, Chrome 115, Firefox 115 and Safari 16.4 have it";
   throw new UwdgError(
     "unsupported-engine",
     `this JavaScript engine has no WebAssembly SIMD, which uwdg needs; ${needed}`,

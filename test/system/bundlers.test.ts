@@ -86,8 +86,8 @@ test.each([
   expect(largestGap(inNode, reports[0])).toBeLessThan(1e-12);
 });
 
-test("a bundle that imports solve is at most 250 kB gzipped, even unminified", () => {
-  expect(gzipSync(readFileSync(join(folder, "iife.js"))).length).toBeLessThan(250_000);
+test("a bundle that imports solve is at most 350 kB gzipped, even unminified", () => {
+  expect(gzipSync(readFileSync(join(folder, "iife.js"))).length).toBeLessThan(350_000);
 });
 
 /** Runs a function of the library and the problem in a page. As text, because vitest rewrites import(). */

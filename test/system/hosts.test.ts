@@ -58,6 +58,17 @@ test.for([22, 24])("Node %i runs the library and the command", (version, { skip 
   expect(JSON.parse(run(node, args, project)).error.l2).toBeLessThan(1e-6);
 });
 
+test("the library and the command run with frozen intrinsics", () => {
+  const frozen = ["--frozen-intrinsics", "--no-warnings"];
+  expectAnswers(process.execPath, [...frozen, "main.js"], project);
+  const args = ["node_modules/uwdg/dist/node/cli.js", "solve", "plane-wave", "--json", "--out", temporaryFolder()];
+  expect(JSON.parse(run(process.execPath, [...frozen, ...args], project)).error.l2).toBeLessThan(1e-6);
+  const inBrowser = `import { solve } from "./node_modules/uwdg/dist/browser/uwdg.js";
+    console.log((await solve(${JSON.stringify(PROBLEM)})).error.l2);`;
+  const printed = run(process.execPath, [...frozen, "--input-type=module", "--eval", inBrowser], project);
+  expect(Number(printed)).toBeLessThan(1e-6);
+});
+
 test.each(["--allow-all", "--allow-read=u.csv,plane-wave,missing.yaml"])("Deno runs the library with %s", (leave) =>
   expectAnswers(toolFile("deno/deno"), ["run", "--no-remote", leave, "main.js"], project),
 );
