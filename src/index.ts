@@ -1,8 +1,18 @@
 /** The library. Whatever is exported here stays. */
 import type { Invariants as InvariantsWith } from "./diagnostics/invariants.ts";
-import type { AnyEquation, EnergyOf, FieldOf, Options, ProblemWith, Public } from "./problem/public-types.ts";
+import type {
+  AnyEquation,
+  EnergyOf,
+  FieldOf,
+  OptionalAttempt,
+  OptionalFields,
+  Options,
+  ProblemWith,
+  Public,
+} from "./problem/public-types.ts";
 import { createSolver as checkedCreateSolver, type Solver as SolverOf } from "./solver/create-solver.ts";
 import type {
+  Progress as FullProgress,
   Snapshot as SnapshotOf,
   SolveOptions as SolveOptionsOf,
   SolveResult as SolveResultOf,
@@ -16,8 +26,7 @@ import { project as checkedProject } from "./studies/project.ts";
 import { scan as checkedScan, type ScanOptions as ScanOptionsOf, type ScanRow as ScanRowOf } from "./studies/scan.ts";
 
 export { AbortError, InputError, UwdgError, type Warning } from "./errors.ts";
-export type { ProblemInput as Problem } from "./problem/input.ts";
-export type { Progress } from "./solver/result.ts";
+export type { Problem } from "./problem/public-types.ts";
 export type { SolverOptions } from "./solver/start.ts";
 export type { Norms } from "./space/sampling.ts";
 export type { Solution } from "./space/solution.ts";
@@ -28,10 +37,18 @@ export type { ProjectResult } from "./studies/project.ts";
 export type { Row } from "./studies/rows.ts";
 export { NumericalError } from "./time/failure.ts";
 
+export type Progress = OptionalAttempt<FullProgress>;
+
 // Each takes the type of the key `equation`, which names the fields: `SolveResult<typeof problem.equation>`.
 export type Invariants<Equation = AnyEquation> = InvariantsWith<EnergyOf<Equation>>;
-export type Snapshot<Equation = AnyEquation> = SnapshotOf<FieldOf<Equation>, EnergyOf<Equation>>;
-export type SolveOptions<Equation = AnyEquation> = SolveOptionsOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export type Snapshot<Equation = AnyEquation> = AnyEquation extends Equation
+  ? OptionalFields<OptionalAttempt<SnapshotOf<string, number>>>
+  : SnapshotOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export interface SolveOptions<Equation = AnyEquation> extends Omit<SolveOptionsOf, "onProgress" | "onSnapshot"> {
+  onProgress?(progress: Progress): void;
+  /** The run waits for a returned promise, and keeps no snapshot itself. */
+  onSnapshot?(snapshot: Snapshot<Equation>): unknown;
+}
 export type SolveResult<Equation = AnyEquation> = SolveResultOf<FieldOf<Equation>, EnergyOf<Equation>>;
 export type Solver<Equation = AnyEquation> = SolverOf<FieldOf<Equation>, EnergyOf<Equation>>;
 export type ScanOptions<Equation = AnyEquation> = ScanOptionsOf<FieldOf<Equation>, EnergyOf<Equation>>;
@@ -44,7 +61,7 @@ export const solve = checkedSolve as <
   Equation extends AnyEquation = never,
 >(
   problem: ProblemWith<Equation, Text>,
-  options?: Options<SolveOptions<Equation>, OptionText> | null,
+  options?: Options<SolveOptionsOf<FieldOf<Equation>, EnergyOf<Equation>>, OptionText> | null,
 ) => Promise<SolveResult<Equation>>;
 /** A solver that is advanced by hand. Call its `dispose()` at the end. */
 export const createSolver = checkedCreateSolver as <

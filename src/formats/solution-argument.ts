@@ -8,13 +8,13 @@ import type { Solution } from "../space/solution.ts";
 /** A result, a snapshot or a NumericalError. */
 export interface WithFields {
   solution: Solution;
-  fields: Record<string, { solution: Solution }>;
+  fields?: Record<string, { solution: Solution }>;
 }
 
 /** By name, in the problem's order, and all on one mesh. */
 export type Fields = ReadonlyMap<string, Solution>;
 
-export function fieldsIn({ fields }: WithFields): Fields {
+export function fieldsIn({ solution, fields = { u: { solution } } }: WithFields): Fields {
   return new Map(Object.entries(fields).map(([name, { solution }]) => [name, solution]));
 }
 
@@ -39,7 +39,8 @@ function asSolution(value: unknown, path: string): Solution {
 /** A checked copy of every field. A solution by itself is the field u. */
 export function asFields(value: unknown, path: string): Fields {
   const { solution, fields } = (value ?? {}) as Partial<WithFields>;
-  if (!solution || !isMapping(fields) || !Object.keys(fields).length) return new Map([["u", asSolution(value, path)]]);
+  if (!solution || !isMapping(fields) || !Object.keys(fields).length)
+    return new Map([["u", asSolution(solution ?? value, path)]]);
   const named = Object.entries(fields).map(([name, field]): [string, Solution] => {
     // Names become those of columns and arrays.
     if (!/^[\p{L}\p{N}_]+$/u.test(name) || NPZ_ARRAYS.test(name))

@@ -5,8 +5,8 @@ import { InputError } from "../errors.ts";
 import { type ProblemFile, parseProblemFile } from "../formats/problem-file.ts";
 import { decodeText } from "../formats/text.ts";
 import { wrongType } from "../problem/arguments.ts";
-import type { ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
+import type { Problem } from "../problem/public-types.ts";
 import { initialEntries, isMapping } from "../problem/schema.ts";
 import { quoted, suggestion } from "../problem/suggest.ts";
 import { readLimited } from "./files.ts";
@@ -32,7 +32,7 @@ export function openProblem(file: string): ProblemFile {
 }
 
 /** A YAML or JSON problem file, or a built-in example by name, as an object for `solve`. */
-export async function readProblem(fileOrExample: string | URL): Promise<ProblemInput> {
+export async function readProblem(fileOrExample: string | URL): Promise<Problem> {
   const isFileUrl = fileOrExample instanceof URL && fileOrExample.protocol === "file:" && !fileOrExample.host;
   const name = isFileUrl ? fileURLToPath(fileOrExample) : fileOrExample;
   if (typeof name !== "string") throw wrongType("", "a path, a file: URL or the name of an example", name);

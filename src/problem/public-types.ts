@@ -1,5 +1,5 @@
 /** The arguments of the library as programs may write them. The code behind them sees only what has been checked. */
-import type { ByField, NumberInput, ProblemInput } from "./input.ts";
+import type { BoundaryInput, ByField, ExpressionInput, InitialInput, NumberInput, ProblemInput } from "./input.ts";
 
 /**
  * In `const problem = {flux: "ipdg"}` TypeScript forgets the name and keeps `string`, which has to pass. `Text` is what it
@@ -30,6 +30,31 @@ export type Public<F> = F extends (first: infer First, ...rest: infer Rest) => i
       ...rest: { [N in keyof Rest]: Options<Rest[N], OptionText> | null }
     ) => Result
   : never;
+
+/** What a type must accept from older programs without it, and yet give to newer ones that read it. */
+// biome-ignore lint/suspicious/noExplicitAny: no other type can be both missing and of use
+type Unchecked = any;
+
+/**
+ * Its entries are checked as they are written, and unchecked as they are read. So a program that knows nothing of fields can
+ * still narrow a key, as in `"file" in initial && initial.file.length`.
+ */
+type Entries<Value> = ByField<Value> & ByField<Unchecked>;
+
+export interface Problem extends Omit<ProblemInput, "initial" | "exact" | "boundary"> {
+  initial?: InitialInput | Entries<InitialInput>;
+  exact?: ExpressionInput | Entries<ExpressionInput>;
+  boundary?: BoundaryInput | Entries<BoundaryInput>;
+}
+
+/**
+ * uwdg always gives `attempt` and `fields`, but a program that makes a value of its own need not. Neither may be read as
+ * undefined, so `fields` is a pattern of keys, which keeps its type.
+ */
+export type OptionalAttempt<T> = Omit<T, "attempt"> & { attempt?: Unchecked };
+export type OptionalFields<T extends { fields: unknown }> = Omit<T, "fields"> & {
+  [fields: `fields${string}`]: T["fields"];
+};
 
 /** The type of the key `equation` where nothing is known of it, as in a plain `Problem`. */
 export type AnyEquation = string | ByField<string>;

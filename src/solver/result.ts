@@ -16,7 +16,7 @@ export interface Progress {
   attempt: number;
 }
 
-export interface Snapshot<Field extends string = string, Energy = number | null> {
+export type Snapshot<Field extends string = string, Energy = number | null> = {
   time: number;
   /** Of the first field. */
   solution: Solution;
@@ -25,7 +25,7 @@ export interface Snapshot<Field extends string = string, Energy = number | null>
   observables: Observed;
   /** 0, and one more each time that `verify` starts the run again. The earlier snapshots are then void. */
   attempt: number;
-}
+};
 
 export interface SolveOptions<Field extends string = string, Energy = number | null> extends SolverOptions {
   signal?: AbortSignal;

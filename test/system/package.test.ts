@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { temporaryFolder } from "../support/helpers.ts";
 import { otherNode, projectWith, run, tarball, toolFile } from "../support/install.ts";
@@ -16,74 +16,15 @@ function gitUrl() {
   return `git+file://${repository}`;
 }
 
-const TYPED_USE = `
-import { analyzeFlux, converge, createSolver, type Problem, scan, solve } from "uwdg";
-import type { Invariants, Snapshot, SolveOptions, SolveResult, Solver } from "uwdg";
-import { solutionCsv, solutionNpz } from "uwdg/formats";
-import { readProblem } from "uwdg/node";
-const problem: Problem = { ...(await readProblem("plane-wave")), nonlinearity: (s) => s };
-export const text: string = solutionCsv((await solve(problem)).solution);
-export const parts = [await solutionNpz([(await solve(problem)).solution])];
-export const cells: number = (await converge(problem)).rows[0].cells;
-// @ts-expect-error: there is no such flux
-await solve({ domain: [0, 1], flux: "upwind" });
-// @ts-expect-error: nor such a key
-await solve({ domain: [0, 1], cels: 3 });
-// @ts-expect-error: nor such an option
-await solve(problem, { thread: 1 });
-
-const inConstant = {
-  domain: [0, "2pi"], initial: "sin(x)", precision: "double", flux: "ipdg", projection: "l2",
-  boundary: { left: "dirichlet", right: { neumann: 0 } }, time: { end: 1, method: "gauss", conserve: ["mass"] },
-};
-const { solution } = await solve(inConstant, { threads: null, probes: ["pi", 1], onProgress: false, checkpointSeconds: "60" });
-export const values: number[] = [solution.at("0.3").re, solution.sample(["pi/2", 1]).im[0]];
-await solve({ ...inConstant, initial: solution, potential: (x, t) => x * t }, { onSnapshot: ({ time }) => void time.toFixed() });
-(await createSolver(inConstant, null)).advanceTo("1/3");
-const sweep = { cells: [4, 8], step: "auto", measures: ["l2"], jobs: null };
-await converge(inConstant, sweep);
-analyzeFlux({ flux: inConstant.flux });
-
-const options: SolveOptions = { onSnapshot: ({ invariants }: Snapshot) => invariants.energy.toFixed() };
-const results: SolveResult[] = [await solve(problem, options), await solve(inConstant, options), await solve(JSON.parse(""))];
-const solver: Solver = await createSolver(inConstant);
-const invariants: Invariants = solver.invariants();
-const derived: Awaited<ReturnType<typeof solve>> = results[0];
-export const energies: number[] = [
-  invariants.energy,
-  derived.invariants.final.energy,
-  (await solve({ domain: [0, 1] }, { onSnapshot: (taken) => taken.invariants.energy.toFixed() })).invariants.final.energy,
-  (await solve({ ...problem, cells: 8 })).invariants.initial.energy,
-  (await createSolver(problem)).invariants().energy,
-];
-(await solve(problem)).fields.anyName.solution;
-// @ts-expect-error: the short form has only u
-(await solve(inConstant)).fields.v;
-
-const pair = { domain: [0, 1], equation: { u: "u_t = v", v: "v_t = -u" }, initial: { u: "x", v: solution } };
-const coupled: SolveResult<typeof pair.equation> = await solve(pair, {
-  onSnapshot({ fields }) {
-    fields.v.solution.at(0);
-    // @ts-expect-error: there is no such field
-    fields.w;
-  },
-});
-coupled.fields.v.solution.at(0);
-(await createSolver(pair)).snapshot().fields.v.solution.at(0);
-(await scan(pair, { vary: { cells: [4, 8] } })).rows[0].fields?.v.mass.final.toFixed();
-// @ts-expect-error: nor in a result
-(await solve(pair)).fields.w;
-// @ts-expect-error: nor in a solver
-(await createSolver(pair)).snapshot().fields.w;
-// @ts-expect-error: an equation may have no energy
-(await solve({ domain: [0, 1], equation: "u_t = u_xx" })).invariants.final.energy.toFixed();
-(await solve({ ...problem, equation: { A: "A_t = A_xx" } })).fields.A.solution.at(0);
-`;
+const TYPED = "test/release/typed";
 
 const WITH_HOST = `
+import { solve } from "uwdg";
+import { solutionNpz } from "uwdg/formats";
+import { readProblem } from "uwdg/node";
 const { signal } = new AbortController();
-new Blob(parts);
-await solve(await readProblem(new URL("file:///problem.yaml")), { signal });
+const { solution } = await solve(await readProblem(new URL("file:///problem.yaml")), { signal });
+new Blob([await solutionNpz([solution])]);
 `;
 
 /** The compiler's options, and what the host's types add to the program. */
@@ -139,6 +80,20 @@ test.for(Object.keys(NPMS))("the README's lines install the command and the libr
   expectReadmeExample(project);
 });
 
+/** Every link leads to a file of the package, and every licence has its text. */
+function expectWholeDocuments(root) {
+  const pages = readdirSync(root, { recursive: true }).filter((file) => file.endsWith(".md"));
+  const targets = pages.flatMap((page) =>
+    [...readFileSync(join(root, page), "utf8").matchAll(/\]\((?!\w+:)([^)#]+)/g)].map(([, path]) =>
+      join(dirname(page), path),
+    ),
+  );
+  expect(targets).toContain("src/node/README.md");
+  expect(targets.filter((target) => !existsSync(join(root, target)))).toEqual([]);
+  const licences = readFileSync(join(root, "dist/LICENSES.txt"), "utf8").split(/^-{80}\n/m);
+  expect(licences.find((text) => text.startsWith("@assemblyscript/loader"))).toContain("Apache License");
+}
+
 function projectFromGit() {
   const folder = emptyProject();
   const npm = NPMS[otherNode(24) ? "npm 12" : "npm 10"];
@@ -168,10 +123,15 @@ test.each([
     "AbortError,InputError,NumericalError,UwdgError,analyzeFlux,assemble,converge,createSolver,project,scan,solve",
   );
 
+  expectWholeDocuments(join(folder, "node_modules/uwdg"));
+  cpSync(TYPED, folder, { recursive: true });
   for (const [settings, more] of TYPE_SETTINGS) {
     const compilerOptions = { strict: true, skipLibCheck: false, module: "nodenext", target: "es2022", ...settings };
-    writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["use.ts"] }));
-    writeFileSync(join(folder, "use.ts"), TYPED_USE + more);
+    writeFileSync(
+      join(folder, "tsconfig.json"),
+      JSON.stringify({ compilerOptions, files: ["use.ts", ...readdirSync(TYPED)] }),
+    );
+    writeFileSync(join(folder, "use.ts"), more);
     const checked = spawnSync(resolve("node_modules/.bin/tsc"), ["--noEmit"], { cwd: folder, encoding: "utf8" });
     expect(checked).toMatchObject({ stdout: "", status: 0 });
   }
