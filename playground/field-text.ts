@@ -1,7 +1,7 @@
 /** The text of a field as a value of the problem, and back. What cannot be read stays text, and the library says why. */
 import { parse, stringify } from "yaml";
 import { splitList } from "../src/cli/option-values.ts";
-import { NAME, namesIn } from "../src/problem/expression/syntax.ts";
+import { NAME, namesIn } from "../src/problem/expression/tokens.ts";
 import { isMapping } from "../src/problem/schema.ts";
 
 /** A list is `a, b`, pairs are `a: 1, b = 2`, and lines are one value, or a `name: value` on each. */

@@ -3,7 +3,7 @@ import type { Problem } from "uwdg";
 import { brief, InputError } from "../src/errors.ts";
 import { equationTexts } from "../src/formats/typeset/equation-text.ts";
 import { realConstant } from "../src/problem/expression/compile.ts";
-import { namesIn } from "../src/problem/expression/syntax.ts";
+import { namesIn } from "../src/problem/expression/tokens.ts";
 import { isMapping } from "../src/problem/schema.ts";
 import { byId, element } from "./page.ts";
 

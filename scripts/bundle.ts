@@ -8,10 +8,7 @@ import { withoutLoaderPolyfill } from "./loader-plugin.ts";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
-const ALIASES = { "mathjs/number": "./scripts/mathjs-parts.js" };
-
 const COMMON = {
-  alias: ALIASES,
   // An uncaught error prints its whole source line.
   lineLimit: 200,
   bundle: true,
@@ -66,7 +63,7 @@ async function bundlePlayground(): Promise<Metafile> {
     entryPoints: ["main.ts", "worker.ts", "offline.ts", "style.css"].map((file) => `playground/${file}`),
     outdir: "dist/playground",
     // Its main file asks for Node's streams.
-    alias: { ...ALIASES, papaparse: "papaparse/papaparse.min.js" },
+    alias: { papaparse: "papaparse/papaparse.min.js" },
     minify: true,
   });
   for (const file of ["index.html", "icon.svg"]) copyFileSync(`playground/${file}`, `dist/playground/${file}`);
@@ -87,7 +84,7 @@ export async function bundle(): Promise<void> {
     outdir: "dist/node",
     splitting: true,
     // Its Node build is CommonJS, which cannot be trimmed and loads more slowly.
-    alias: { ...ALIASES, yaml: "./node_modules/yaml/browser/index.js" },
+    alias: { yaml: "./node_modules/yaml/browser/index.js" },
     // Less to parse at start-up; the names stay, for stack traces.
     minifyWhitespace: true,
     minifySyntax: true,

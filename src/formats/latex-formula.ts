@@ -1,12 +1,19 @@
 /** A user's formula as LaTeX mathematics. It is rebuilt from its syntax tree, so nothing in it can become a command. */
-import type { ConstantNode, FunctionNode, MathNode, OperatorNode, ParenthesisNode, SymbolNode } from "mathjs";
 import { InputError } from "../errors.ts";
-import { Literal } from "../problem/expression/parser.ts";
-import { parseSyntax } from "../problem/expression/syntax.ts";
+import { orRefusal } from "../problem/expression/compile.ts";
+import { parseFormula } from "../problem/expression/parser.ts";
+import { Source, type Tree, unbracketed } from "../problem/expression/tree.ts";
 import { LETTERS, latexNumber, latexText, type Mathematics } from "./latex.ts";
 
 const LONGEST_FORMULA = 1000;
-const RELATIONS: Record<string, string> = { "<=": "\\le", ">=": "\\ge", "==": "=", "!=": "\\ne" };
+const SIGNS: Record<string, string> = {
+  "<=": "\\le",
+  ">=": "\\ge",
+  "==": "=",
+  "!=": "\\ne",
+  and: "\\land",
+  or: "\\lor",
+};
 
 /** Null for a word that is no symbol. beta1 is β₁. */
 export function latexSymbol(name: string): string | null {
@@ -16,48 +23,41 @@ export function latexSymbol(name: string): string | null {
   return letter && (index ? `${letter}_{${index}}` : letter);
 }
 
-function unsupported(): never {
-  throw new InputError("", "is no formula");
+/** As a base or a divisor. 2e3 and 2j are one number in the text, but products when they are set. */
+function closed(tree: Tree): string {
+  const latex = written(tree);
+  return ["imaginary", "prefix"].includes(tree.kind) || (tree.kind === "number" && latex.includes("^"))
+    ? `(${latex})`
+    : latex;
 }
 
-/** Where braces group already. */
-function bare(node: MathNode): string {
-  return written(node.type === "ParenthesisNode" ? (node as ParenthesisNode).content : node);
+function link(operator: string, previous: string | undefined, part: Tree): string {
+  if (operator !== "*") return ` ${SIGNS[operator] ?? operator} ${operator === "/" ? closed(part) : written(part)}`;
+  const factor = written(part);
+  // Side by side, 2·3 would read as 23, and a/b·c as a/(bc).
+  return (/^\{?[\d+-]/.test(factor) || previous === "/" ? "\\cdot " : "\\,") + factor;
 }
 
-function operation({ op, args: [a, b] }: OperatorNode): string {
-  if (!b) return op === "-" || op === "+" ? `${op}${written(a)}` : unsupported();
-  if (op === "^") return `{${written(a)}}^{${bare(b)}}`;
-  const [left, right] = [a, b].map(written);
-  if (op === "*") return `${left}${/^\{?[\d+-]/.test(right) ? "\\cdot " : "\\,"}${right}`;
-  return /^[-+/<>]$/.test(op) || op in RELATIONS ? `${left} ${RELATIONS[op] ?? op} ${right}` : unsupported();
-}
-
-function call({ fn, args }: FunctionNode): string {
-  const inside = args.map(written).join(", ");
-  if (fn.name === "sqrt") return `\\sqrt{${inside}}`;
-  if (fn.name === "abs") return `|${inside}|`;
-  return /^[a-z\d]+$/i.test(fn.name ?? "?") ? `\\mathop{\\mathrm{${fn.name}}}(${inside})` : unsupported();
-}
-
-function written(node: MathNode): string {
-  switch (node.type) {
-    case "ConstantNode": {
-      const given: unknown = (node as ConstantNode).value;
-      return given instanceof Literal ? latexNumber(String(given.value)) : unsupported();
+function written({ kind, text, parts, operators }: Tree): string {
+  switch (kind) {
+    case "number":
+    case "imaginary":
+      return latexNumber(String(Number(text))) + (kind === "imaginary" ? "\\,i" : "");
+    case "name":
+      return latexSymbol(text) ?? `\\mbox{${latexText(text)}}`;
+    case "brackets":
+      return `(${written(parts[0])})`;
+    case "call": {
+      const inside = parts.map(written).join(", ");
+      if (text === "sqrt") return `\\sqrt{${inside}}`;
+      return text === "abs" ? `|${inside}|` : `\\mathop{\\textrm{${latexText(text)}}}(${inside})`;
     }
-    case "SymbolNode": {
-      const { name } = node as SymbolNode;
-      return latexSymbol(name) ?? `\\mbox{${latexText(name)}}`;
-    }
-    case "ParenthesisNode":
-      return `(${bare(node)})`;
-    case "OperatorNode":
-      return operation(node as OperatorNode);
-    case "FunctionNode":
-      return call(node as FunctionNode);
+    case "prefix":
+      return text === "not" ? `\\lnot(${written(unbracketed(parts[0]))})` : text + written(parts[0]);
+    case "power":
+      return `{${closed(parts[0])}}^{${written(unbracketed(parts[1]))}}`;
     default:
-      return unsupported();
+      return written(parts[0]) + operators.map((each, n) => link(each, operators[n - 1], parts[n + 1])).join("");
   }
 }
 
@@ -65,10 +65,7 @@ function written(node: MathNode): string {
 export function asMathematics(text: string): Mathematics | string {
   const isName = /^[a-z][a-z\d]+(-[a-z]{2,})*$/.test(text) && !latexSymbol(text);
   if (isName || text.length > LONGEST_FORMULA) return text;
-  try {
-    return { latex: written(parseSyntax(text, "", (name) => latexSymbol(name) !== null)) };
-  } catch (error) {
-    if (error instanceof InputError) return text;
-    throw error;
-  }
+  const roleOf = (name: string) => (latexSymbol(name) && !/^j$/i.test(name) ? "constant" : undefined);
+  const tree = orRefusal(() => parseFormula(new Source(text, "", roleOf)));
+  return tree instanceof InputError ? text : { latex: written(tree) };
 }

@@ -10,7 +10,7 @@ import {
 import { type Expression, parts } from "./expression/complex.ts";
 import { FUNCTIONS } from "./expression/functions.ts";
 import { constantValue } from "./expression/real.ts";
-import { NAME, namesIn } from "./expression/syntax.ts";
+import { KEYWORDS, namesIn } from "./expression/tokens.ts";
 import type { NumberInput, ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 
@@ -21,7 +21,9 @@ const RESERVED = [
   ..."sxthk",
   ...CONSTANTS.keys(),
   ...[...FUNCTIONS.keys()].filter((name) => !YIELDING.includes(name)),
-  ..."and or not xor to in end true false null undefined NaN Infinity".split(" "),
+  ...KEYWORDS,
+  // YAML and JavaScript print values of their own so.
+  ..."true false null undefined NaN Infinity".split(" "),
 ];
 
 /** The parameters, each after those that it uses. */
@@ -49,8 +51,7 @@ function inOrderOfUse(definitions: ReadonlyMap<string, NumberInput>): Map<string
 export function checkName(name: string, path: string): void {
   if (RESERVED.includes(name))
     throw new InputError(path, `${name} already has a meaning in expressions; choose another name`);
-  if (!new RegExp(`^${NAME}$`, "u").test(name) || name.includes("π"))
-    throw new InputError(path, "expected a name made of letters, digits and _");
+  if (namesIn(name)[0] !== name) throw new InputError(path, "expected a name made of letters, digits and _");
 }
 
 function resolveVariables({ x = "x", t = "t" }: Partial<VariableNames>, parameters: Parameters): VariableNames {

@@ -2,11 +2,10 @@
 import { SMALLEST_S } from "../../assembly/abi.ts";
 import { InputError } from "../errors.ts";
 import { inputOf, inputValue } from "./equation/system.ts";
-import { complexExpression, type Parameters, valuesInScope, variableNames } from "./expression/compile.ts";
+import { complexExpression, type Parameters, variableNames } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
-import { PaperText, type Role } from "./expression/paper.ts";
 import * as R from "./expression/real.ts";
-import { namesIn } from "./expression/syntax.ts";
+import { namesIn } from "./expression/tokens.ts";
 import type { ProblemInput } from "./input.ts";
 
 export interface Observable {
@@ -50,27 +49,17 @@ function solutionNames(fields: readonly string[], x: string): Map<string, C.Expr
 
 export function resolveObservables(
   input: ProblemInput["observables"] = {},
-  given: Parameters,
+  parameters: Parameters,
   fields: readonly string[] = ["u"],
 ): Observable[] {
-  const variables = variableNames(given);
-  const solution = solutionNames(fields, variables.x);
-  // The short form allows a parameter called u_x, which then keeps its meaning.
-  const parameters = Object.assign(new Map([...solution, ...given]), { variables });
-  const constants = valuesInScope([], given);
-  const roleOf = (name: string): Role => {
-    if (name === variables.x || name === variables.t) return "variable";
-    if (constants.has(name)) return "constant";
-    return solution.has(name) ? "field" : undefined;
-  };
+  const solution = solutionNames(fields, variableNames(parameters).x);
   return Object.entries(input).map(([name, value]) => {
     if (name.length > LONGEST_NAME)
       throw new InputError("observables", `a name may have ${LONGEST_NAME} characters at most`, "limit-exceeded");
     const [path, text] = [`observables.${name}`, String(value)];
-    const ambiguous = namesIn(text).find((used) => /^ux?$/.test(used) && solution.has(used) && given.has(used));
+    const ambiguous = namesIn(text).find((used) => /^ux?$/.test(used) && solution.has(used) && parameters.has(used));
     if (ambiguous)
       throw new InputError(path, `${ambiguous} stands for the solution here, and is also a parameter; rename that`);
-    const formula = text.includes("|") ? new PaperText(text, path, roleOf).formula() : text;
-    return { name, integrand: complexExpression(formula, { path, variables: ["x", "t"], parameters }) };
+    return { name, integrand: complexExpression(text, { path, variables: ["x", "t"], parameters, fields: solution }) };
   });
 }

@@ -151,7 +151,7 @@ describe("what is not a formula is refused", () => {
     ["1/2pi", "ambiguous"],
     ["x/2pi", "ambiguous"],
     ["e^2i", "ambiguous"],
-    ["|x|", "abs("],
+    ["|x", "abs("],
     ["x < i", "needs real arguments"],
     ["1e999", "finite"],
     ["x = 1", "expected a formula"],

@@ -37,6 +37,9 @@ describe("parameters", () => {
     ["abs(u)^2 + ux + ix", { u: 2, ux: 3, ix: 1 }, [8, 0]],
   ])("%s with %j", expectValue);
 
+  test("Fortran's exponent is not taken for a parameter d, nor that for an exponent", () =>
+    expect(() => compile("2d-1", { d: 3 })).toThrow("write 2e-1 or 2*d-1"));
+
   test("the longest chain resolves from its far end", () => {
     const chain = Array.from({ length: 1000 }, (_, n) => [`p${n}`, n < 999 ? `p${n + 1} + 1` : 0]);
     expectValue("p0", Object.fromEntries(chain), [999, 0]);
@@ -53,7 +56,7 @@ describe("parameters", () => {
 describe("another notation is refused with the spelling that works", () => {
   test.each([
     ["np.exp(x)", "exp(x)"],
-    ["np.exp(-x**2 + 1j*np.pi*x)", "exp(-x^2 + 1i*pi*x)"],
+    ["np.exp(-x**2 + 1j*np.pi*x)", "exp(-x^2 + 1j*pi*x)"],
     ["numpy.where(x > 0, np.arctan(x), 1e-3)", "if(x > 0, atan(x), 1e-3)"],
     ["Math.PI*scipy.special.erf(x)", "pi*erf(x)"],
     ["Exp[x]", "exp(x)"],
@@ -66,9 +69,11 @@ describe("another notation is refused with the spelling that works", () => {
     ["exp(-x.^2).*x", "exp(-x^2)*x"],
     ["exp.(im*x)", "exp(i*x)"],
     ["exp(j*x)", "exp(i*x)"],
-    ["exp(-|x|)", "exp(-abs(x))"],
+    ["e^-iqx", "exp(-i*q*x)"],
+    ["e^-qx^2", "exp(-q*x^2)"],
+    ["1/2qw", "1/(2q*w)"],
     ["√2 x", "sqrt(2) x"],
-  ])("%s", (text, spelling) => expect(() => compile(text, { w: 1 })).toThrow(`did you mean "${spelling}"?`));
+  ])("%s", (text, spelling) => expect(() => compile(text, { q: 2, w: 1 })).toThrow(`did you mean "${spelling}"?`));
 
   test.each([
     ["|u|^2", "s"],

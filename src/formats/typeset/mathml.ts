@@ -1,23 +1,12 @@
 /** A syntax tree as MathML. Every name is escaped, so nothing that a user wrote can become markup. */
-import type * as math from "mathjs";
-import { InputError } from "../../errors.ts";
 import type { Names } from "../../problem/equation/names.ts";
-import { Literal } from "../../problem/expression/parser.ts";
-import { checkDepth } from "../../problem/expression/syntax.ts";
+import { isCondition, isSigned, splitSign, type Tree, unbracketed } from "../../problem/expression/tree.ts";
 import { LETTERS } from "../latex.ts";
 import { escapeMarkup } from "../table.ts";
 
 /** Reversed, so that of two letters with one name the first is kept. */
 const GREEK = new Map([...LETTERS].map(([letter, name]) => [name, letter] as const).reverse()).set("eps", "ε");
 const SIGNS: Record<string, string> = { "-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠" };
-const RELATIONS: Record<string, string> = {
-  smaller: "<",
-  larger: ">",
-  smallerEq: "≤",
-  largerEq: "≥",
-  equal: "=",
-  unequal: "≠",
-};
 /** Numbers and names in an exponent of e. A longer one is set as exp(…). */
 const LONGEST_EXPONENT = 6;
 const THIN_SPACE = '<mspace width="0.17em"></mspace>';
@@ -50,30 +39,19 @@ function symbol(name: string): string {
   return /^\d+$/.test(name) ? tag("mn", name) : tag("mi", escapeMarkup(GREEK.get(name) ?? name));
 }
 
-function unbracketed(node: math.MathNode): math.MathNode {
-  return node.type === "ParenthesisNode" ? unbracketed((node as math.ParenthesisNode).content) : node;
-}
-
-function operatorOf(node: math.MathNode): string | undefined {
-  return node.type === "OperatorNode" ? (node as math.OperatorNode).fn : undefined;
-}
-
-export function isSum(node: math.MathNode): boolean {
-  return operatorOf(node) === "add" || operatorOf(node) === "subtract";
-}
-
 /** How many numbers and names it has. */
-function lengthOf(node: math.MathNode): number {
-  const { args } = unbracketed(node) as Partial<math.OperatorNode>;
-  return args?.reduce((sum, arg) => sum + lengthOf(arg), 0) ?? 1;
+function lengthOf({ parts }: Tree): number {
+  return parts.reduce((sum, part) => sum + lengthOf(part), 0) || 1;
 }
 
-function refuse(): never {
-  throw new InputError("", "is no formula");
+function isPowerOfE({ text, parts }: Tree): boolean {
+  return text === "exp" && parts.length === 1 && lengthOf(parts[0]) <= LONGEST_EXPONENT;
 }
+
+const inBrackets = (inside: string): string => fenced("(", inside, ")");
+const isQuotient = ({ kind, operators }: Tree): boolean => kind === "product" && operators.at(-1) === "/";
 
 export class MathWriter {
-  private depth = 0;
   /** In an exponent, a quotient stays on one line. */
   private isRaised = false;
 
@@ -84,12 +62,14 @@ export class MathWriter {
   ) {}
 
   /** The terms of a sum, each with its sign, so that a line can break between them. */
-  terms(sum: math.MathNode): string[] {
-    const terms: string[] = [];
-    let node = sum as math.OperatorNode;
-    for (; isSum(node); node = node.args[0] as math.OperatorNode)
-      terms.unshift(operator(node.op) + this.write(node.args[1]));
-    return [this.write(node), ...terms];
+  terms(sum: Tree): string[] {
+    if (sum.kind !== "sum") return [this.write(sum)];
+    return sum.parts.map((term, n) => (n ? this.signed(sum.operators[n - 1], term) : this.write(term)));
+  }
+
+  /** A term after its sign. One that has a second sign gets brackets. */
+  signed(sign: string, term: Tree, form: "infix" | "prefix" = "infix"): string {
+    return operator(sign, form) + (splitSign(term)[0] ? inBrackets(this.write(term)) : this.write(term));
   }
 
   name(name: string): string {
@@ -100,95 +80,97 @@ export class MathWriter {
     return tag("msub", symbol(names.fields[field]), row(subscript));
   }
 
-  write(node: math.MathNode): string {
-    checkDepth(this.depth++ / 4, "");
-    const written = this.byKind(node);
-    this.depth--;
-    return written;
-  }
-
-  private byKind(node: math.MathNode): string {
-    switch (node.type) {
-      case "ConstantNode": {
-        const given: unknown = (node as math.ConstantNode).value;
-        return given instanceof Literal && Number.isFinite(given.value) ? number(escapeMarkup(given.text)) : refuse();
-      }
-      case "SymbolNode":
-        return this.name((node as math.SymbolNode).name);
-      case "ParenthesisNode":
-        return unbracketed(node).type === "SymbolNode" ? this.bare(node) : fenced("(", this.bare(node), ")");
-      case "RelationalNode": {
-        const { conditionals, params } = node as math.RelationalNode;
-        return row(...params.map((side, n) => (n ? operator(RELATIONS[conditionals[n - 1]]) : "") + this.write(side)));
-      }
-      case "OperatorNode":
-        return this.operation(node as math.OperatorNode);
-      case "FunctionNode":
-        return this.call(node as math.FunctionNode);
+  write(tree: Tree): string {
+    const { kind, text, parts, operators } = tree;
+    switch (kind) {
+      case "number":
+        return number(text);
+      case "imaginary":
+        return row(number(text), THIN_SPACE, tag("mi", "i"));
+      case "name":
+        return this.name(text);
+      case "brackets":
+        return unbracketed(tree).kind === "name" ? this.bare(tree) : inBrackets(this.bare(tree));
+      case "call":
+        return this.call(tree);
+      case "prefix":
+        return text === "not"
+          ? row(operator(text, "prefix"), inBrackets(this.bare(parts[0])))
+          : row(this.signed(text, parts[0], "prefix"));
+      case "power":
+        return tag("msup", this.closed(parts[0]), this.raised(parts[1]));
+      case "product":
+        return this.product(tree);
+      case "sum":
+        return row(...this.terms(tree));
       default:
-        return refuse();
+        return row(...parts.map((part, n) => (n ? operator(operators[n - 1]) : "") + this.write(part)));
     }
   }
 
   /** Where the layout groups already. */
-  private bare(node: math.MathNode): string {
-    return this.write(unbracketed(node));
+  private bare(tree: Tree): string {
+    return this.write(unbracketed(tree));
   }
 
-  private raised(node: math.MathNode): string {
+  private raised(tree: Tree): string {
     const wasRaised = this.isRaised;
     this.isRaised = true;
-    const written = this.bare(node);
+    const written = this.bare(tree);
     this.isRaised = wasRaised;
     return written;
   }
 
-  private operation(node: math.OperatorNode): string {
-    const { op, fn, args } = node;
-    const [a, b] = args;
-    if (isSum(node)) return row(...this.terms(node));
-    if (!b) return fn === "factorial" ? refuse() : row(operator(op, "prefix"), this.write(a));
-    if (fn === "pow") return tag("msup", this.write(a), this.raised(b));
-    if (fn === "divide") return this.quotient(a, b);
-    if (fn !== "multiply") return row(this.write(a), operator(op), this.write(b));
-    const [left, right] = args.map((factor) => this.factor(factor));
-    if (operatorOf(b)?.startsWith("unary")) return row(left, THIN_SPACE, fenced("(", right, ")"));
-    // Side by side, 2·3 would read as 23, and a/b·c on one line as a/(bc).
-    const needsDot = /^(<\w+>)*<mn>/.test(right) || (this.isRaised && operatorOf(a) === "divide");
-    return row(left, needsDot ? operator("⋅") : THIN_SPACE, right);
+  /** As a base or a divisor. What is one piece in the text but several when it is set, as 2e3 and exp(x) are, gets brackets. */
+  private closed(tree: Tree): string {
+    const { kind, text } = tree;
+    const isOpen =
+      kind === "call"
+        ? isPowerOfE(tree) || text === "conj" || this.names.functions.includes(text)
+        : kind === "imaginary" || kind === "prefix" || (kind === "number" && /e/i.test(text));
+    return isOpen ? inBrackets(this.write(tree)) : this.write(tree);
   }
 
-  /** A fraction needs no brackets, unless it has a sign. */
-  private factor(node: math.MathNode): string {
-    const inside = unbracketed(node) as math.OperatorNode;
-    const isFraction = !this.isRaised && operatorOf(inside) === "divide";
-    const written = this.write(isFraction ? inside : node);
-    return isFraction && inside !== node && !written.startsWith("<mfrac") ? fenced("(", written, ")") : written;
+  /** Each slash makes a fraction of all that stands before it. */
+  private product(tree: Tree): string {
+    const [sign, { parts, operators }] = splitSign(tree);
+    let written = operators[0] === "/" && !this.isRaised ? this.bare(parts[0]) : this.factor(parts[0]);
+    for (const [n, between] of operators.entries()) {
+      const part = parts[n + 1];
+      if (between === "*") {
+        const factor = this.factor(part);
+        // Side by side, 2·3 would read as 23, and a/b·c on one line as a/(bc).
+        const needsDot = /^(<\w+>)*<mn>/.test(factor) || (this.isRaised && operators[n - 1] === "/");
+        written += (needsDot ? operator("⋅") : THIN_SPACE) + factor;
+      } else if (this.isRaised) written += `<mo lspace="0" rspace="0">/</mo>${this.closed(part)}`;
+      else written = tag("mfrac", row(written), this.bare(part));
+    }
+    return row(sign && operator(sign, "prefix"), written);
   }
 
-  private quotient(a: math.MathNode, b: math.MathNode): string {
-    if (this.isRaised) return row(this.write(a), '<mo lspace="0" rspace="0">/</mo>', this.write(b));
-    if (operatorOf(a) !== "unaryMinus") return tag("mfrac", this.bare(a), this.bare(b));
-    return row(operator("-", "prefix"), this.quotient((a as math.OperatorNode).args[0], b));
+  /** A fraction needs no brackets, and a sign does. */
+  private factor(tree: Tree): string {
+    const inside = unbracketed(tree);
+    if (!this.isRaised && isQuotient(inside) && !splitSign(inside)[0]) return this.write(inside);
+    return isSigned(tree) ? inBrackets(this.write(tree)) : this.write(tree);
   }
 
-  private call({ fn, args }: math.FunctionNode): string {
-    if (fn.type !== "SymbolNode") refuse();
+  private call(tree: Tree): string {
+    const { text: name, parts: args } = tree;
     const { x, t, functions } = this.names;
     const [dx, dt] = functions;
-    if (fn.name === "exp" && args.length === 1 && lengthOf(args[0]) <= LONGEST_EXPONENT)
-      return row(tag("msup", tag("mi", "e"), this.raised(args[0])));
+    if (isPowerOfE(tree)) return row(tag("msup", tag("mi", "e"), this.raised(args[0])));
     const parts = args.map((arg) => this.write(arg));
     const inside = row(parts.join(operator(",")));
-    const bracketed = fenced("(", inside, ")");
-    const operand = args.length === 1 && args[0].type === "SymbolNode" ? inside : bracketed;
-    if (fn.name === "if" && args.length === 3) {
+    const bracketed = inBrackets(inside);
+    const operand = args[0].kind === "name" ? inside : bracketed;
+    if (name === "if" && args.length === 3) {
       const line = (...cells: string[]): string => tag("mtr", ...cells.map((cell) => tag("mtd", cell)));
       const cases = [line(parts[1], tag("mtext", "if\u00a0") + parts[0]), line(parts[2], tag("mtext", "otherwise"))];
       // Without a closing brace, a factor that follows would seem to belong to the cases.
       return fenced("{", tag("mtable", ...cases), "}");
     }
-    switch (args.length === 1 && fn.name) {
+    switch (args.length === 1 && name) {
       case "abs":
         return fenced("|", inside, "|");
       case "sqrt":
@@ -198,13 +180,13 @@ export class MathWriter {
       case "laplacian":
         return row(tag("msup", '<mi mathvariant="normal">∇</mi>', tag("mn", "2")), operand);
       case "integral": {
-        const integrand = isSum(args[0]) ? bracketed : inside;
+        const integrand = args[0].kind === "sum" || isCondition(args[0]) ? bracketed : inside;
         return row(tag("mo", "∫"), integrand, THIN_SPACE, '<mi mathvariant="normal">d</mi>', symbol(this.measure));
       }
       case dx:
       case dt:
-        return row(tag("msub", tag("mi", "∂"), symbol(fn.name === dx ? x : t)), bracketed);
+        return row(tag("msub", tag("mi", "∂"), symbol(name === dx ? x : t)), bracketed);
     }
-    return row(tag("mi", escapeMarkup(fn.name)), bracketed);
+    return row(tag("mi", escapeMarkup(name)), bracketed);
   }
 }

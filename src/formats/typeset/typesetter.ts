@@ -1,10 +1,11 @@
 /** A problem's equations and formulas as HTML with MathML, for reports and the playground. */
-import type { MathNode } from "mathjs";
 import { InputError } from "../../errors.ts";
 import { Names } from "../../problem/equation/names.ts";
+import { orRefusal } from "../../problem/expression/compile.ts";
 import { FUNCTIONS } from "../../problem/expression/functions.ts";
-import { PaperText, type Piece, type Role } from "../../problem/expression/paper.ts";
-import { namesIn, parseSyntax } from "../../problem/expression/syntax.ts";
+import { parseEquation, parseFormula } from "../../problem/expression/parser.ts";
+import { namesIn } from "../../problem/expression/tokens.ts";
+import { Source, splitSign, type Tree } from "../../problem/expression/tree.ts";
 import type { ProblemInput } from "../../problem/input.ts";
 import { resolveParameters } from "../../problem/numbers.ts";
 import { escapeMarkup } from "../table.ts";
@@ -19,12 +20,8 @@ function inline(term: string): string {
 }
 
 function orElse<Result>(work: () => Result, otherwise: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) return otherwise();
-    throw error;
-  }
+  const result = orRefusal(work);
+  return result instanceof InputError ? otherwise() : result;
 }
 
 /** What cannot be read is shown as it was typed. */
@@ -59,16 +56,15 @@ export class Typesetter {
   /** The terms that meet the range `fault` are marked. */
   equation(field: string, fault?: Range): string {
     const source = this.texts[field];
-    const set = ({ text, from, to }: Piece, place: number, side: number): string => {
-      const [, sign, rest] = /^([+-]?)(.*)$/s.exec(text) as string[];
-      const lead = (side && !place ? operator("=") : "") + (sign && operator(sign, place ? "infix" : "prefix"));
-      const term = inline(lead + this.writer().write(this.parsed(rest)));
-      return fault && from < fault[1] && to > fault[0] ? `<mark>${term}</mark>` : term;
+    const set = (tree: Tree, place: number, side: number): string => {
+      const [[sign, size], writer] = [splitSign(tree), this.writer()];
+      const written = sign ? writer.signed(sign, size, place ? "infix" : "prefix") : writer.write(size);
+      const term = inline((side && !place ? operator("=") : "") + written);
+      return fault && size.from < fault[1] && size.to > fault[0] ? `<mark>${term}</mark>` : term;
     };
     return orElse(
       () =>
-        new PaperText(source, "", (name) => this.roleOf(name))
-          .sides()
+        parseEquation(this.sourceOf(source))
           .flatMap((terms, side) => terms.map((term, place) => set(term, place, side)))
           .join("<wbr>"),
       () => verbatim(source, fault),
@@ -77,11 +73,10 @@ export class Typesetter {
 
   formula(value: unknown): string {
     const text = formulaText(value);
-    const paper = new PaperText(text, "", (name) => this.roleOf(name));
     return orElse(
       () =>
         this.writer()
-          .terms(this.parsed(text.includes("|") ? paper.formula() : text))
+          .terms(parseFormula(this.sourceOf(text)))
           .map(inline)
           .join("<wbr>"),
       () => verbatim(text),
@@ -101,16 +96,11 @@ export class Typesetter {
     return new MathWriter(this.names, this.problem.radial === undefined ? this.names.x : "V");
   }
 
-  private parsed(text: string): MathNode {
-    return parseSyntax(text, "", (name) => this.roleOf(name) !== undefined);
-  }
-
-  private roleOf(name: string): Role {
-    const { names } = this;
-    if (name === names.x || name === names.t) return "variable";
-    if (names.derivative(name === "s" ? "u" : name)) return "field";
-    // A j after a number is the imaginary unit, unless it is a parameter.
-    const isOther = FUNCTIONS.has(name) || names.functions.includes(name) || /^j$/i.test(name);
-    return this.parameters.includes(name) || !isOther ? "constant" : undefined;
+  private sourceOf(text: string): Source {
+    const { names, parameters } = this;
+    // A j after a number is the imaginary unit, and the d of 1d-3 an exponent, unless they are parameters.
+    const isValue = (name: string): boolean =>
+      parameters.includes(name) || !(FUNCTIONS.has(name) || names.functions.includes(name) || /^[jd]$/i.test(name));
+    return new Source(text, "", (name) => names.roleOf(name) ?? (isValue(name) ? "constant" : undefined));
   }
 }

@@ -1,10 +1,13 @@
 /** What the names and the functions in one field's equation stand for. */
 import { InputError } from "../../errors.ts";
 import { derivative } from "../expression/calculus.ts";
-import { valuesInScope } from "../expression/compile.ts";
+import { roleAmong, valuesInScope } from "../expression/compile.ts";
 import * as C from "../expression/complex.ts";
-import { type Language, readFormula, refuse, refuseName, usualCalls } from "../expression/formula.ts";
-import { PaperText, type Piece, type Role, type Span } from "../expression/paper.ts";
+import { evaluate, type Language, refuse, refuseName, usualCall } from "../expression/formula.ts";
+import { type Definition, FUNCTIONS } from "../expression/functions.ts";
+import { parseEquation } from "../expression/parser.ts";
+import type { Span } from "../expression/tokens.ts";
+import { Source, splitSign, type Tree } from "../expression/tree.ts";
 import { Scanner } from "../features/scanner.ts";
 import { quoted, suggestion } from "../suggest.ts";
 import { Algebra, type Factor, mapped, plain, type Sum, single, splitByInputs, type Term } from "./algebra.ts";
@@ -31,29 +34,31 @@ export interface Surroundings {
 }
 
 export class EquationLanguage implements Language<Sum> {
-  readonly functions: readonly string[];
+  readonly functions: Language<Sum>["functions"];
   readonly algebra: Algebra;
-  readonly text: PaperText;
+  readonly text: Source;
   private readonly values: ReadonlyMap<string, C.Expression>;
 
   constructor(
     source: string,
-    private readonly path: string,
+    readonly path: string,
     readonly own: number,
     readonly system: Surroundings,
   ) {
-    this.functions = system.names.functions;
+    const ofEquations = system.names.functions.map((name) => [name, { arity: [1, 1] }] as const);
+    this.functions = new Map<string, Pick<Definition, "arity">>([...ofEquations, ...FUNCTIONS]);
     this.values = valuesInScope(["x", "t"], system.context.parameters);
     this.algebra = new Algebra(system.inputs, (factor) => this.refuseFactor(factor));
-    this.text = new PaperText(source, path, (name) => this.roleOf(name));
+    this.text = new Source(source, path, (name) => system.names.roleOf(name) ?? roleAmong(this.values, name));
   }
 
   terms(): Written[] {
-    const read = (span: Piece, isRight: boolean): Written => {
-      const sum = this.at(span, () => readFormula(span.text, this.path, this));
+    const read = (term: Tree, isRight: boolean): Written => {
+      const [, span] = splitSign(term);
+      const sum = this.at(span, () => evaluate(term, this));
       return { sum: isRight ? mapped(sum, C.neg) : sum, span };
     };
-    return this.text.sides().flatMap((side, n) => side.map((term) => read(term, n === 1)));
+    return parseEquation(this.text).flatMap((side, n) => side.map((term) => read(term, n === 1)));
   }
 
   /** Makes the errors of some work point at a term. */
@@ -62,13 +67,8 @@ export class EquationLanguage implements Language<Sum> {
       return work();
     } catch (error) {
       if (!(error instanceof InputError) || error.range || error.code !== "invalid-expression") throw error;
-      // The parser quotes the term as it was written out.
-      return this.text.refuse(error.reason.replace(/,? in "[^"]*"$/, ""), span);
+      return this.text.refuse(error.reason, span);
     }
-  }
-
-  isValue(name: string): boolean {
-    return this.roleOf(name) !== undefined;
   }
 
   number(value: C.Expression): Sum {
@@ -90,38 +90,37 @@ export class EquationLanguage implements Language<Sum> {
     return name === "s" ? plain(C.real(inputDensity(field))) : single(field, (inSpace || "value") as Factor["kind"]);
   }
 
-  call(name: string, args: Sum[], shown: string): Sum {
+  call(name: string, args: Sum[]): Sum {
     const { algebra } = this;
-    const [dx, dt] = this.functions;
+    const [dx, dt] = this.system.names.functions;
     const [a, b, c] = args;
     switch (name) {
-      case "unaryPlus":
-        return a;
-      case "unaryMinus":
+      case "negative":
         return mapped(a, C.neg);
-      case "add":
+      case "+":
         return algebra.add(a, b);
-      case "subtract":
+      case "-":
         return algebra.add(a, mapped(b, C.neg));
-      case "multiply":
+      case "*":
         return algebra.multiply(a, b);
-      case "divide": {
+      case "/": {
         const divisor = algebra.value(b);
         if (C.isZero(divisor)) this.fail("division by zero");
         return mapped(a, (coefficient) => C.div(coefficient, divisor));
       }
       case "pow":
-        return algebra.power(a, algebra.value(b)) ?? this.usual(name, args, shown);
+        return algebra.power(a, algebra.value(b)) ?? this.usual(name, args);
       case "conj":
         return algebra.conjugate(a);
       case "abs":
         return algebra.modulus(a);
       case "if": {
-        const test = algebra.value(this.usual("unequal", [a, []], shown)).re;
-        const chosen = mapped(b, (coefficient) => C.select(test, coefficient, C.ZERO));
+        const test = algebra.value(a);
+        const chosen = (...branches: C.Expression[]): C.Expression =>
+          usualCall(this.path, name, [test, ...branches], C.REAL_ONLY);
         return algebra.add(
-          chosen,
-          mapped(c, (coefficient) => C.select(test, C.ZERO, coefficient)),
+          mapped(b, (coefficient) => chosen(coefficient, C.ZERO)),
+          mapped(c, (coefficient) => chosen(C.ZERO, coefficient)),
         );
       }
       case dx:
@@ -135,7 +134,7 @@ export class EquationLanguage implements Language<Sum> {
       case "integral":
         return plain(algebra.inputs.auxiliary("integral", algebra.value(a)));
       default:
-        return this.usual(name, args, shown);
+        return this.usual(name, args);
     }
   }
 
@@ -144,17 +143,10 @@ export class EquationLanguage implements Language<Sum> {
   }
 
   /** Roots and logarithms of what is real stay real, as in the short form's f; those of constants are principal. */
-  private usual(name: string, args: Sum[], shown: string): Sum {
+  private usual(name: string, args: Sum[]): Sum {
     const values = args.map((arg) => this.algebra.value(arg));
     const branches = values.every(C.isConstant) ? C.PRINCIPAL : C.REAL_ONLY;
-    return plain(usualCalls(this.path, branches)(name, values, shown));
-  }
-
-  private roleOf(name: string): Role {
-    const { names } = this.system;
-    if (name === names.x || name === names.t) return "variable";
-    if (names.derivative(name === "s" ? "u" : name)) return "field";
-    return this.values.has(name) ? "constant" : undefined;
+    return plain(usualCall(this.path, name, values, branches));
   }
 
   private rate(sum: Sum): Sum {
@@ -233,7 +225,7 @@ export class EquationLanguage implements Language<Sum> {
   private refuseUnknown(name: string): never {
     const { names } = this.system;
     const { fields, x, t } = names;
-    if (this.functions.includes(name)) this.fail(`${name} is a function: write ${name}(…)`);
+    if (this.functions.has(name)) this.fail(`${name} is a function: write ${name}(…)`);
     if (name === "s") this.fail(`s is |u|², but there is no field u: write |${fields[this.own]}|^2`);
     const stem = name.slice(0, Math.max(0, name.lastIndexOf("_")));
     if (fields.includes(stem)) {

@@ -2,6 +2,8 @@
 import { InputError } from "../../errors.ts";
 import { type Parameters, variableNames } from "../expression/compile.ts";
 import { FUNCTIONS } from "../expression/functions.ts";
+import { tokensOf } from "../expression/tokens.ts";
+import type { Role } from "../expression/tree.ts";
 import { LIMITS } from "../limits.ts";
 import { checkName } from "../numbers.ts";
 import { quoted } from "../suggest.ts";
@@ -45,6 +47,12 @@ export class Names {
     return undefined;
   }
 
+  /** Undefined for a constant, a function or an unknown name. */
+  roleOf(name: string): Role | undefined {
+    if (name === this.x || name === this.t) return "variable";
+    return this.derivative(name === "s" ? "u" : name) && "field";
+  }
+
   /** The names of the fields and of the derivatives that may be used. */
   all(): string[] {
     const suffixes = [this.t, ...[1, 2, 3, 4].map((order) => this.x.repeat(order))];
@@ -55,7 +63,7 @@ export class Names {
 /** A parameter may be called dt, unless an equation uses that function. */
 export function checkFunctionNames({ functions }: Names, parameters: Parameters, sources: readonly string[]): void {
   const isCalled = (name: string): boolean =>
-    sources.some((source) => new RegExp(String.raw`(?<![\p{L}_])${name}\s*\(`, "u").test(source));
+    sources.some((source) => tokensOf(source).some(({ text }, n, all) => text === name && all[n + 1]?.text === "("));
   const name = functions.find((each) => parameters.has(each) && isCalled(each));
   if (name)
     throw new InputError(`parameters.${name}`, `${name} is both a parameter and a function of the equation; rename it`);

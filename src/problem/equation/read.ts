@@ -1,9 +1,10 @@
 /** The key `equation`: text to a `System`. */
 import { InputError } from "../../errors.ts";
-import { valuesInScope } from "../expression/compile.ts";
+import { orRefusal, valuesInScope } from "../expression/compile.ts";
 import * as C from "../expression/complex.ts";
 import { refuse } from "../expression/formula.ts";
-import { namesIn } from "../expression/syntax.ts";
+import { isRespelt, withGuess } from "../expression/respell.ts";
+import { namesIn } from "../expression/tokens.ts";
 import { Inputs } from "./inputs.ts";
 import { EquationLanguage, type Surroundings } from "./language.ts";
 import { checkFieldNames, checkFunctionNames, Names } from "./names.ts";
@@ -61,14 +62,7 @@ export function readSystem(equation: string | Record<string, string>, context: E
   checkFieldNames(names, context.parameters, pathOf);
   const [sources, paths] = [Object.values(texts), names.fields.map(pathOf)];
   checkFunctionNames(names, context.parameters, sources);
-  const attempt = (spelt: string[]): System | InputError => {
-    try {
-      return read(spelt, paths, names, context);
-    } catch (error) {
-      if (error instanceof InputError) return error;
-      throw error;
-    }
-  };
+  const attempt = (spelt: string[]): System | InputError => orRefusal(() => read(spelt, paths, names, context));
   const result = attempt(sources);
   if (!(result instanceof InputError)) return result;
   if (result.code !== "invalid-expression") throw result;
@@ -76,12 +70,10 @@ export function readSystem(equation: string | Record<string, string>, context: E
   const values = [...valuesInScope(["x", "t"], context.parameters).keys()];
   const guesses = sources.map((source) => respeltEquation(source, names, values));
   const guess = guesses[paths.indexOf(result.path)];
+  if (!sources.some((source, n) => isRespelt(source, guesses[n]))) throw result;
   const second = attempt(guesses);
-  const causeOf = ({ reason }: InputError): string => reason.split(/[;:,] /)[0];
-  let { reason } = result;
-  if (!(second instanceof InputError))
-    reason = `${reason.split(/; (?:did you mean|expected)/)[0]}; did you mean "${guess}"?`;
-  else if (second.path === result.path && causeOf(second) !== causeOf(result))
-    reason += `; spelt "${guess}", it has another fault: ${second.reason}`;
+  const fault = second instanceof InputError ? second : null;
+  if (fault && fault.path !== result.path) throw result;
+  const reason = withGuess(result, guess, fault);
   throw new InputError(result.path, reason, "invalid-expression", result.range);
 }

@@ -1,6 +1,5 @@
 /** A guess at what an equation in another notation means, for its error message. It is never solved in its place. */
-import { respelt } from "../expression/respell.ts";
-import { normalised } from "../expression/syntax.ts";
+import { normalised, respelt } from "../expression/respell.ts";
 import type { Names } from "./names.ts";
 
 /** What papers call the one field that is u here. */
@@ -22,7 +21,6 @@ export function respeltEquation(source: string, names: Names, values: readonly s
     [String.raw`\\[lr]?vert`, "|"],
     [String.raw`\\(?=(?:${anyOf([...fields, x, t])})${end})`, ""],
     [String.raw`\\(?:left|right) *`, ""],
-    ["⁴", "^4"],
     [String.raw`([_^])\{([\p{L}\d]+)\}(?<=_.\p{L}*\}|\^\{\d\})`, "$1$2"],
     [String.raw`${start}${field}\(${variable}(?:, *${variable})?\)`, "$1"],
     [String.raw`\\[dt]?frac *\{([∂d][^{}]*)\} *\{([∂d][^{}]*)\}`, " $1/$2"],
@@ -48,12 +46,10 @@ export function respeltEquation(source: string, names: Names, values: readonly s
       (all, i, name, along) => (values.includes(all) ? all : `${i} ${name}_${along}`),
     ],
     ["==", "="],
-    // Bars are kept from the next step, which would write abs(…).
-    [String.raw`\|`, "¦"],
   ];
   let text = normalised(source).normalize("NFD");
   if (fields.join() === "u") text = text.replace(USUAL_NAMES, (name) => (values.includes(name) ? name : "u"));
   for (const [from, to] of rules) text = text.replace(new RegExp(from, "gu"), to as string);
   const known = [...values, ...names.all(), ...names.functions, ...(fields.includes("u") ? ["s"] : [])];
-  return respelt(text.normalize("NFC"), known).replaceAll("¦", "|");
+  return respelt(text.normalize("NFC"), known);
 }

@@ -1,8 +1,8 @@
 /** Sorts the terms of one equation into the parts of a `FieldEquation`. */
 import { splitBy } from "../expression/calculus.ts";
 import * as C from "../expression/complex.ts";
-import type { Span } from "../expression/paper.ts";
 import * as R from "../expression/real.ts";
+import type { Span } from "../expression/tokens.ts";
 import { vanishes } from "../expression/zero-test.ts";
 import { potentialOf } from "../terms.ts";
 import { mapped, splitByInputs, type Term } from "./algebra.ts";

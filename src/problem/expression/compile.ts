@@ -3,10 +3,13 @@ import { brief, InputError } from "../../errors.ts";
 import type { ExpressionInput, UserFunction } from "../input.ts";
 import { quoted } from "../suggest.ts";
 import * as C from "./complex.ts";
-import { readFormula, refuseName, usualCalls } from "./formula.ts";
+import { evaluate, refuseName, usualCall } from "./formula.ts";
+import { FUNCTIONS } from "./functions.ts";
+import { parseFormula } from "./parser.ts";
 import * as R from "./real.ts";
-import { isField, respelt } from "./respell.ts";
-import { namesIn, normalised } from "./syntax.ts";
+import { isField, isRespelt, respelt, withGuess } from "./respell.ts";
+import { namesIn } from "./tokens.ts";
+import { type Role, Source } from "./tree.ts";
 
 /** What the user calls x and t. */
 export interface VariableNames {
@@ -22,6 +25,8 @@ export interface Scope {
   /** In the order in which a JavaScript function receives them. */
   variables: readonly R.Variable[];
   parameters: Parameters;
+  /** The names of the solution, where it may be used. A parameter hides one of the same name. */
+  fields?: ReadonlyMap<string, C.Expression>;
 }
 
 export const CONSTANTS: Parameters = new Map([
@@ -44,39 +49,45 @@ export function valuesInScope(variables: readonly R.Variable[], parameters: Para
   ]);
 }
 
-/** `values` holds every name in scope. It takes precedence over the functions. */
-function fromFormula(source: string, path: string, values: Parameters, branches: C.Branches): C.Expression {
-  return readFormula(source, path, {
-    isValue: (name) => values.has(name),
-    lookUp: (name) => values.get(name) ?? refuseName(path, name, [...values.keys()]),
-    number: (value) => value,
-    call: usualCalls(path, branches),
-  });
+/** The role of a name that is among these values. */
+export function roleAmong(values: Parameters, name: string): Role | undefined {
+  const value = values.get(name);
+  return value && (C.isConstant(value) ? "constant" : "variable");
+}
+
+/** The result of reading, or else the error that refuses the input. */
+export function orRefusal<Result>(read: () => Result): Result | InputError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
 }
 
 /** A formula that is refused gets the spelling that works, where one can be found. */
-function fromText(source: string, { path, variables, parameters }: Scope, branches: C.Branches): C.Expression {
-  const values = valuesInScope(variables, parameters);
-  const attempt = (text: string): C.Expression | InputError => {
-    try {
-      return fromFormula(text, path, values, branches);
-    } catch (error) {
-      if (error instanceof InputError) return error;
-      throw error;
-    }
-  };
+function fromText(source: string, { path, variables, parameters, fields }: Scope, branches: C.Branches): C.Expression {
+  const given = valuesInScope(variables, parameters);
+  const values = fields ? new Map([...fields, ...given]) : given;
+  const roleOf = (name: string): Role | undefined =>
+    roleAmong(given, name) ?? (fields?.has(name) ? "field" : undefined);
+  const attempt = (text: string): C.Expression | InputError =>
+    orRefusal(() =>
+      evaluate<C.Expression>(parseFormula(new Source(text, path, roleOf)), {
+        path,
+        functions: FUNCTIONS,
+        lookUp: (name) => values.get(name) ?? refuseName(path, name, [...values.keys()]),
+        number: (value) => value,
+        call: (name, args) => usualCall(path, name, args, branches),
+      }),
+    );
   const result = attempt(source);
   if (!(result instanceof InputError)) return result;
   if (result.code !== "invalid-expression") throw result;
 
   const guess = respelt(source, [...values.keys()]);
-  const second = attempt(guess);
-  const isRespelt = guess.replaceAll(" ", "") !== normalised(source).replaceAll(" ", "");
-  let reason = result.reason;
-  const cause = reason.startsWith("unknown") ? reason.split("; ")[0] : `expected a formula, found ${quoted(source)}`;
-  if (!(second instanceof InputError)) reason = `${cause}; did you mean "${guess}"?`;
-  else if (isRespelt && second.reason !== reason)
-    reason = `${cause}; spelt ${quoted(guess)}, it has another fault: ${second.reason}`;
+  const second = isRespelt(source, guess) ? attempt(guess) : result;
+  let reason = withGuess(result, guess, second instanceof InputError ? second : null);
   if (values.has("s") && !values.has("u") && namesIn(source).some((name) => isField(name) && !values.has(name)))
     reason = `f is a function of s, and s is |u|²: ${reason}`;
   throw new InputError(path, reason, "invalid-expression");

@@ -1,21 +1,18 @@
-/** Walks the syntax tree of a formula. A `Language` says what its names and operations stand for. */
-import type * as math from "mathjs";
+/** The value of a syntax tree. A `Language` says what its names and operations stand for. */
 import { InputError } from "../../errors.ts";
 import { quoted, suggestion } from "../suggest.ts";
 import * as C from "./complex.ts";
 import { type Definition, FUNCTIONS, OPERATORS } from "./functions.ts";
-import { Literal } from "./parser.ts";
 import * as R from "./real.ts";
-import { checkDepth, parseSyntax } from "./syntax.ts";
+import type { Tree } from "./tree.ts";
 
 export interface Language<Value> {
-  /** Functions of one argument, beyond the usual ones. */
-  functions?: readonly string[];
-  isValue(name: string): boolean;
+  readonly path: string;
+  readonly functions: ReadonlyMap<string, Pick<Definition, "arity">>;
   lookUp(name: string): Value;
   number(value: C.Expression): Value;
-  /** `name` is a function's, or the parser's for an operator; `shown` is for messages. */
-  call(name: string, args: Value[], shown: string): Value;
+  /** `name` is that of a function, or a key of `OPERATORS`. */
+  call(name: string, args: Value[]): Value;
 }
 
 export function refuse(path: string, reason: string): never {
@@ -28,96 +25,51 @@ export function refuseName(path: string, name: string, known: readonly string[])
   return refuse(path, `unknown name ${quoted(name)}; ${suggestion(name, known)}${product}`);
 }
 
-/** The usual functions and operators, as a language calls them. */
-export function usualCalls(path: string, branches: C.Branches): Language<C.Expression>["call"] {
-  return (name, args, shown) => {
-    const { realArguments, build } = (FUNCTIONS.get(name) ?? OPERATORS.get(name)) as Definition;
-    if (!args.slice(0, realArguments).every(C.isReal))
-      refuse(path, `${shown} needs real arguments; take re(…) or abs(…) of what may be complex`);
-    return build(args, branches);
-  };
+/** One of the usual functions and operators. */
+export function usualCall(path: string, name: string, args: C.Expression[], branches: C.Branches): C.Expression {
+  const { realArguments, build } = (FUNCTIONS.get(name) ?? OPERATORS.get(name)) as Definition;
+  if (!args.slice(0, realArguments).every(C.isReal))
+    refuse(path, `${name} needs real arguments; take re(…) or abs(…) of what may be complex`);
+  return build(args, branches);
 }
 
-function isOperator(node: math.MathNode, fn: string): node is math.OperatorNode {
-  return node.type === "OperatorNode" && (node as math.OperatorNode).fn === fn;
+function checkCall({ text: name, parts: { length } }: Tree, { path, functions }: Language<unknown>): void {
+  const [least, most] =
+    functions.get(name)?.arity ??
+    refuse(path, `unknown function ${quoted(name)}; ${suggestion(name, [...functions.keys()])}`);
+  if (length < least || length > most)
+    refuse(
+      path,
+      `${name} takes ${most > least ? "at least " : ""}${least} argument${least > 1 ? "s" : ""}, not ${length}`,
+    );
 }
 
-/** Readers differ on whether 1/2pi is π/2 or 1/(2π). */
-function isAmbiguous(node: math.MathNode): boolean {
-  const isImplicit = (product: math.MathNode): boolean => isOperator(product, "multiply") && product.implicit;
-  if (isOperator(node, "divide")) return isImplicit(node.args[1]);
-  return isImplicit(node) && (node as math.OperatorNode).args.some((factor) => isOperator(factor, "divide"));
-}
-
-export function readFormula<Value>(source: string, path: string, language: Language<Value>): Value {
-  const fail = (reason: string): never => refuse(path, reason);
-
-  function operate(name: string, args: Value[], shown: string): Value {
-    return OPERATORS.has(name)
-      ? language.call(name, args, shown)
-      : fail(`${quoted(shown)} is not an operator of expressions`);
-  }
-
-  function call(name: string, args: math.MathNode[], inner: (child: math.MathNode) => Value): Value {
-    const { functions = [] } = language;
-    if (!FUNCTIONS.has(name) && !functions.includes(name))
-      fail(`unknown function ${quoted(name)}; ${suggestion(name, [...functions, ...FUNCTIONS.keys()])}`);
-    const values = args.map(inner);
-    const [least, most] = FUNCTIONS.get(name)?.arity ?? [1, 1];
-    if (args.length < least || args.length > most) {
-      fail(
-        `${name} takes ${most > least ? "at least " : ""}${least} argument${least > 1 ? "s" : ""}, not ${args.length}`,
-      );
+export function evaluate<Value>(tree: Tree, language: Language<Value>): Value {
+  const { kind, text, operators } = tree;
+  if (kind === "call") checkCall(tree, language);
+  const values = tree.parts.map((part) => evaluate(part, language));
+  switch (kind) {
+    case "number":
+    case "imaginary": {
+      if (!Number.isFinite(Number(text))) refuse(language.path, `${quoted(text)} is not a finite number`);
+      const size = R.constant(Number(text), text);
+      return language.number(kind === "number" ? C.real(size) : { re: R.ZERO, im: size });
     }
-    return language.call(name, values, name);
+    case "name":
+      return language.lookUp(text);
+    case "brackets":
+      return values[0];
+    case "call":
+      return language.call(text, values);
+    case "prefix":
+      return text === "+" ? values[0] : language.call(text === "-" ? "negative" : text, values);
+    case "power":
+      return language.call("pow", values);
+    case "comparison":
+      return operators
+        .map((relation, n) => language.call(relation, values.slice(n, n + 2)))
+        .reduce((all, next) => language.call("*", [all, next]));
+    default:
+      return values.reduce((left, right, n) => language.call(operators[n - 1], [left, right]));
   }
-
-  function lower(node: math.MathNode, depth: number): Value {
-    checkDepth(depth, path);
-    const inner = (child: math.MathNode): Value => lower(child, depth + 1);
-    switch (node.type) {
-      case "ConstantNode": {
-        const given: unknown = (node as math.ConstantNode).value;
-        const { value, text } = given instanceof Literal ? given : { value: given, text: "" };
-        if (!Number.isFinite(value)) fail(`${quoted(String(value))} is not a finite number`);
-        return language.number(C.real(R.constant(value as number, text)));
-      }
-      case "SymbolNode":
-        return language.lookUp((node as math.SymbolNode).name);
-      case "ParenthesisNode":
-        return inner((node as math.ParenthesisNode).content);
-      case "FunctionNode": {
-        const { fn, args } = node as math.FunctionNode;
-        if (fn.type !== "SymbolNode") break;
-        return call(fn.name, args, inner);
-      }
-      case "RelationalNode": {
-        const { conditionals, params } = node as math.RelationalNode;
-        const sides = params.map(inner);
-        return conditionals
-          .map((fn, n) => operate(fn, sides.slice(n, n + 2), "a comparison"))
-          .reduce((all, next) => operate("multiply", [all, next], "*"));
-      }
-      case "OperatorNode": {
-        // A long sum leans left; walking down it in a loop keeps it from counting as deep.
-        const chain: math.OperatorNode[] = [];
-        let first = node;
-        do {
-          if (isAmbiguous(first))
-            fail(`a quotient such as 1/2pi is ambiguous: write 1/(2*pi) or 1/2*pi, in ${quoted(source)}`);
-          chain.unshift(first as math.OperatorNode);
-          [first] = (first as math.OperatorNode).args;
-        } while (first.type === "OperatorNode" && (first as math.OperatorNode).args.length === 2);
-        const onto = (left: Value, { op, fn, args }: math.OperatorNode): Value =>
-          operate(fn, [left, ...args.slice(1).map(fn === "pow" ? inner : (arg) => lower(arg, depth))], op);
-        return chain.reduce(onto, chain[0].args.length === 1 ? inner(first) : lower(first, depth));
-      }
-    }
-    return fail(`expected a formula, found ${quoted(source)}`);
-  }
-
-  return lower(
-    parseSyntax(source, path, (name) => language.isValue(name)),
-    0,
-  );
 }

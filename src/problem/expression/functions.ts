@@ -118,22 +118,20 @@ export const FUNCTIONS = new Map<string, Definition>(
   }),
 );
 
-/** By the parser's names for them. */
+/** By their symbols. A power is the function pow. */
 export const OPERATORS = new Map<string, Definition>(
   Object.entries({
-    add: binary(C.add),
-    subtract: binary(C.sub),
-    multiply: binary(C.mul),
-    divide: binary(C.div),
-    pow: binary(C.pow),
-    unaryMinus: unary(C.neg),
-    unaryPlus: unary((z) => z),
-    smaller: ofReals(2, R.less),
-    larger: ofReals(2, (a, b) => R.less(b, a)),
-    smallerEq: ofReals(2, (a, b) => not(R.less(b, a))),
-    largerEq: ofReals(2, (a, b) => not(R.less(a, b))),
-    equal: ofReals(2, (a, b) => R.apply(Op.Equal, a, b)),
-    unequal: ofReals(2, (a, b) => not(R.apply(Op.Equal, a, b))),
+    "+": binary(C.add),
+    "-": binary(C.sub),
+    "*": binary(C.mul),
+    "/": binary(C.div),
+    negative: unary(C.neg),
+    "<": ofReals(2, R.less),
+    ">": ofReals(2, (a, b) => R.less(b, a)),
+    "<=": ofReals(2, (a, b) => not(R.less(b, a))),
+    ">=": ofReals(2, (a, b) => not(R.less(a, b))),
+    "==": ofReals(2, (a, b) => R.apply(Op.Equal, a, b)),
+    "!=": ofReals(2, (a, b) => not(R.apply(Op.Equal, a, b))),
     and: ofReals(2, (a, b) => not(R.add(not(a), not(b)))),
     or: ofReals(2, (a, b) => not(R.mul(not(a), not(b)))),
     not: ofReals(1, not),

@@ -1,6 +1,7 @@
 /** A guess at what a refused expression means, for its error message. It is never used in the expression's place. */
+import type { InputError } from "../../errors.ts";
 import { FUNCTIONS } from "./functions.ts";
-import { NAME, normalised } from "./syntax.ts";
+import { NAME, withTokens } from "./tokens.ts";
 
 /** The notation of Python, JavaScript, MATLAB, Julia, Mathematica and LaTeX. */
 const NOTATIONS: readonly [RegExp, string][] = [
@@ -20,7 +21,6 @@ const NOTATIONS: readonly [RegExp, string][] = [
   [/sqrt\(\)/g, "sqrt"],
   [/[[{]/g, "("],
   [/[\]}]/g, ")"],
-  [/\|([^|]+)\|/g, "abs($1)"],
   [/\^ *\((\d+)\)/g, "^$1"],
 ];
 
@@ -41,12 +41,25 @@ const SYNONYMS = new Map(
 );
 
 const FIELD = "(?:u|psi|Psi|ψ|Ψ)";
+const MODULUS = String.raw`(?:abs\( *${FIELD} *\)|\| *${FIELD} *\|)`;
 const IN_TERMS_OF_S: readonly [RegExp, string][] = [
-  [new RegExp(String.raw`abs\( *${FIELD} *\) *\^ *2(?![\d.])|abs2\(${FIELD}\)`, "gu"), "s"],
-  [new RegExp(String.raw`abs\( *${FIELD} *\) *\^ *4(?![\d.])`, "gu"), "s^2"],
-  [new RegExp(String.raw`abs\( *${FIELD} *\)`, "gu"), "sqrt(s)"],
+  [new RegExp(String.raw`${MODULUS} *\^ *2(?![\d.])|abs2\(${FIELD}\)`, "gu"), "s"],
+  [new RegExp(String.raw`${MODULUS} *\^ *4(?![\d.])`, "gu"), "s^2"],
+  [new RegExp(MODULUS, "gu"), "sqrt(s)"],
   [new RegExp(String.raw`${FIELD} *\* *conj\(${FIELD}\)|conj\(${FIELD}\) *\* *${FIELD}`, "gu"), "s"],
 ];
+
+/** With plain spaces, symbols and exponents, so that each rule needs only one spelling. */
+export function normalised(source: string): string {
+  return withTokens(source.replace(/\s/g, " "), ({ kind, text }) =>
+    kind === "superscript" ? `^${text} ` : kind === "name" ? undefined : text,
+  );
+}
+
+/** Whether a guess differs by more than spaces. One that does not would only hide an ambiguity. */
+export function isRespelt(source: string, guess: string): boolean {
+  return normalised(source).replaceAll(" ", "") !== guess.replaceAll(" ", "");
+}
 
 function rewritten(text: string, rules: readonly [RegExp, string][]): string {
   return rules.reduce((spelt, [from, to]) => spelt.replace(from, to), text);
@@ -74,16 +87,30 @@ function respeltName(word: string, values: readonly string[], isCall: boolean): 
 
 /** `values` are the names of the variables, parameters and constants. */
 export function respelt(source: string, values: readonly string[]): string {
+  const word = new RegExp(String.raw`([\^/] *)?([-+]?[\d.]*)(${NAME})(\^[\d.]+)?(?=( *\()?)`, "gu");
   const named = rewritten(normalised(source), NOTATIONS)
-    .replace(new RegExp(`(${NAME})(?=( *\\()?)`, "gu"), (_, word: string, bracket?: string) =>
-      respeltName(word, values, bracket !== undefined),
-    )
+    .replace(word, (typed: string, operator = "", factor: string, name: string, power = "", bracket?: string) => {
+      if (/\d/.test(factor) && /^j$/i.test(name)) return typed;
+      const isCall = bracket !== undefined && !power;
+      const spelt = factor + respeltName(name, values, isCall) + power;
+      if (!operator || !spelt.includes("*")) return operator + spelt;
+      // All the factors of e^iwt belong to the exponent, and those of 1/ab to the divisor.
+      return isCall ? typed : `${operator}(${spelt})`;
+    })
     .replace(/(?<![\p{L}_])e *\^ *\(/gu, "exp(");
   const text = values.includes("s") && !values.includes("u") ? rewritten(named, IN_TERMS_OF_S) : named;
   return text
     .replace(/ +/g, " ")
     .replace(/(?<=[(^*/]) | (?=[)^*/])/g, "")
     .trim();
+}
+
+/** The reason for a refusal, with the guess if that works, or if it gets further before its own `fault`. */
+export function withGuess({ reason }: InputError, guess: string, fault: InputError | null): string {
+  if (!fault) return `${reason.split(/; (?:did you mean|expected)/)[0]}; did you mean "${guess}"?`;
+  const causeOf = (text: string): string => text.split(/[;:,] /)[0];
+  if (causeOf(fault.reason) === causeOf(reason)) return reason;
+  return `${reason}; spelt "${guess}", it has another fault: ${fault.reason}`;
 }
 
 export function isField(name: string): boolean {
