@@ -2,6 +2,7 @@
 import { Op } from "../../assembly/abi.ts";
 import { type Parameters, realExpression } from "../problem/expression/compile.ts";
 import type { Expression } from "../problem/expression/complex.ts";
+import { OPERATIONS } from "../problem/expression/operations.ts";
 import * as R from "../problem/expression/real.ts";
 import type { NumberInput } from "../problem/input.ts";
 import type { Complex } from "./complex.ts";
@@ -11,34 +12,11 @@ import { fromDecimal, type Wide, wide } from "./wide.ts";
 
 type Build = (...args: V.Value[]) => V.Value;
 
-const OPERATIONS: Partial<Record<Op, Build>> = {
-  [Op.Add]: V.add,
-  [Op.Sub]: V.sub,
-  [Op.Mul]: V.mul,
-  [Op.Div]: V.div,
-  [Op.Neg]: V.neg,
-  [Op.Abs]: E.abs,
-  [Op.Min]: E.min,
-  [Op.Max]: E.max,
-  [Op.Floor]: V.floor,
-  [Op.Less]: V.less,
-  [Op.Equal]: V.equal,
-  [Op.Select]: V.select,
-  [Op.Sqrt]: V.sqrt,
-  [Op.Exp]: E.exp,
-  [Op.Log]: E.log,
-  [Op.Sech]: E.sech,
-  [Op.Sin]: E.sin,
-  [Op.Cos]: E.cos,
-  [Op.Sinh]: E.sinh,
-  [Op.Cosh]: E.cosh,
-  [Op.Tanh]: E.tanh,
-  [Op.Asinh]: E.asinh,
-  [Op.Atan2]: E.atan2,
-  [Op.Hypot]: E.hypot,
-  [Op.Erf]: E.erf,
-  [Op.Erfc]: E.erfc,
-};
+/** Each operation has its double-double form under its own name, which the type checker sees to. */
+const BY_NAME: Record<keyof typeof OPERATIONS, Build> = { ...V, ...E };
+const BUILDS = new Map(
+  Object.entries(OPERATIONS).map(([name, { op }]) => [op as Op, BY_NAME[name as keyof typeof BY_NAME]]),
+);
 
 /** Of a constant, what a few roundings can leave. It is dropped, so that 10 × 0.1 is the whole number that it is in doubles. */
 const ROUNDING = 2 ** -103;
@@ -46,7 +24,7 @@ const ROUNDING = 2 ** -103;
 const ARITHMETIC: R.WideArithmetic = {
   read: fromDecimal,
   fold(op, args) {
-    const { value, low } = (OPERATIONS[op] as Build)(...args) as Wide;
+    const { value, low } = (BUILDS.get(op) as Build)(...args) as Wide;
     const size = Math.abs(op === Op.Add || op === Op.Sub ? args[0].value : 0);
     if (Math.abs(value) < ROUNDING * size) return wide(0);
     return { value, low: Math.abs(low) > ROUNDING * Math.abs(value) ? low : 0 };
@@ -66,7 +44,7 @@ export type Variables = Partial<Record<R.Variable, V.Value>>;
 
 export function realsAt(roots: readonly R.Real[], variables: Variables): V.Value[] {
   return R.fold<V.Value>(roots, (node, args) => {
-    if (node.kind === "operation") return (OPERATIONS[node.op] as Build)(...args);
+    if (node.kind === "operation") return (BUILDS.get(node.op) as Build)(...args);
     return node.kind === "constant" ? node : (variables[node.name] as V.Value);
   });
 }

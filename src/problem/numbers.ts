@@ -8,14 +8,14 @@ import {
   type VariableNames,
 } from "./expression/compile.ts";
 import { type Expression, parts } from "./expression/complex.ts";
-import { FUNCTIONS } from "./expression/functions.ts";
+import { FUNCTIONS, SPECIAL_FUNCTIONS } from "./expression/functions.ts";
 import { constantValue } from "./expression/real.ts";
 import { KEYWORDS, namesIn } from "./expression/tokens.ts";
 import type { NumberInput, ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 
 /** Built in, but free for a parameter to take. In the parameter's own definition they keep their meaning. */
-const YIELDING = ["erf", "erfc", "j", "J"];
+const YIELDING = [...SPECIAL_FUNCTIONS.keys(), "j", "J"];
 
 const RESERVED = [
   ..."sxthk",

@@ -1,6 +1,7 @@
 /** Exact derivatives of graphs, and the structure that the solver looks for in them. */
 import { Op } from "../../../assembly/abi.ts";
 import type { Expression } from "./complex.ts";
+import { type Builder, operationOf } from "./operations.ts";
 import {
   add,
   apply,
@@ -21,68 +22,13 @@ import {
   ZERO,
 } from "./real.ts";
 
-function chainRule(node: Real, op: Op, [a, b]: readonly Real[], [da, db, dc]: Real[]): Real {
-  switch (op) {
-    case Op.Add:
-      return add(da, db);
-    case Op.Sub:
-      return sub(da, db);
-    case Op.Mul:
-      return add(mul(da, b), mul(a, db));
-    case Op.Div:
-      return div(sub(da, mul(node, db)), b);
-    case Op.Neg:
-      return neg(da);
-    case Op.Abs:
-      return mul(sub(less(ZERO, a), less(a, ZERO)), da);
-    case Op.Min:
-      return select(less(b, a), db, da);
-    case Op.Max:
-      return select(less(a, b), db, da);
-    case Op.Select:
-      return select(a, db, dc);
-    case Op.Sqrt:
-      return div(da, add(node, node));
-    case Op.Exp:
-      return mul(node, da);
-    case Op.Log:
-      return div(da, a);
-    case Op.Sech:
-      return neg(mul(mul(node, apply(Op.Tanh, a)), da));
-    case Op.Sin:
-      return mul(apply(Op.Cos, a), da);
-    case Op.Cos:
-      return neg(mul(apply(Op.Sin, a), da));
-    case Op.Sinh:
-      return mul(apply(Op.Cosh, a), da);
-    case Op.Cosh:
-      return mul(apply(Op.Sinh, a), da);
-    case Op.Tanh:
-      return mul(mul(apply(Op.Sech, a), apply(Op.Sech, a)), da);
-    case Op.Asinh:
-      return div(da, apply(Op.Hypot, ONE, a));
-    case Op.Atan2:
-      return div(sub(mul(b, da), mul(a, db)), add(mul(a, a), mul(b, b)));
-    case Op.Hypot:
-      return div(add(mul(a, da), mul(b, db)), node);
-    case Op.Erf:
-    case Op.Erfc: {
-      const height = div(constant(op === Op.Erf ? 2 : -2), apply(Op.Sqrt, PI));
-      return mul(mul(height, apply(Op.Exp, neg(mul(a, a)))), da);
-    }
-    case Op.Call:
-    case Op.CallImaginary:
-      return constant(NaN);
-    default:
-      return ZERO;
-  }
-}
+const GRAPHS: Builder<Real> = { add, sub, mul, div, neg, less, select, apply, constant, pi: PI };
 
 /** The derivatives along a direction, which is given by the slope of each variable. Those left out are 0. */
 export function derivativesAlong(roots: readonly Real[], slopeOf: (name: Variable) => Real | undefined): Real[] {
   return fold<Real>(roots, (node, slopes) => {
     if (node.kind !== "operation") return (node.kind === "variable" && slopeOf(node.name)) || ZERO;
-    return slopes.every(isZero) ? ZERO : chainRule(node, node.op, node.args, slopes);
+    return slopes.every(isZero) ? ZERO : operationOf(node.op).slope(GRAPHS, node, node.args, slopes);
   });
 }
 

@@ -2,6 +2,7 @@
 import { Op } from "../../../assembly/abi.ts";
 import type { Branches, Expression } from "./complex.ts";
 import * as C from "./complex.ts";
+import { OPERATIONS, type Operation } from "./operations.ts";
 import * as R from "./real.ts";
 
 export interface Definition {
@@ -72,6 +73,13 @@ const atanh: Unary = (z, { log }) => C.mul(C.number(0.5), C.sub(log(C.add(C.ONE,
 const logarithm = (base: number): Definition =>
   unary((z, { log }) => C.div(log(z), C.real(R.apply(Op.Log, R.constant(base)))));
 
+/** Those of the table of operations. A parameter may take the name of one, so a new one breaks no problem. */
+export const SPECIAL_FUNCTIONS = new Map(
+  Object.entries<Operation>(OPERATIONS)
+    .filter(([, { isSpecial }]) => isSpecial)
+    .map(([name, { op, value }]) => [name, ofReals(value.length, (...args) => R.apply(op, ...args))]),
+);
+
 export const FUNCTIONS = new Map<string, Definition>(
   Object.entries({
     exp: unary(C.exp),
@@ -100,8 +108,7 @@ export const FUNCTIONS = new Map<string, Definition>(
     acosh: unary(acosh),
     atanh: unary(atanh),
     atan2: ofReals(2, (y, x) => R.apply(Op.Atan2, y, x)),
-    erf: ofReals(1, (a) => R.apply(Op.Erf, a)),
-    erfc: ofReals(1, (a) => R.apply(Op.Erfc, a)),
+    ...Object.fromEntries(SPECIAL_FUNCTIONS),
     abs: unary((z) => C.real(C.abs(z))),
     arg: unary((z) => C.real(C.arg(z))),
     conj: unary(C.conj),

@@ -1,6 +1,6 @@
 /** Real expressions as graphs of the kernel's operations. Constants fold as a graph is built. */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, KEEP_SIGN, NEVER_NEGATIVE } from "./operations.ts";
+import { compute, operationOf } from "./operations.ts";
 
 export interface ComplexNumber {
   re: number;
@@ -85,9 +85,10 @@ export function apply(op: Op, ...args: Real[]): Real {
     return wide
       ? constantOf(wide.fold(op, args as Wide[]))
       : constant(compute(op, ...(values as [number, number, number])));
+  const { sign } = operationOf(op);
   const nonNegative =
-    NEVER_NEGATIVE.includes(op) ||
-    (KEEP_SIGN.includes(op) && args.every((arg) => arg.nonNegative)) ||
+    sign === "never negative" ||
+    (sign === "kept" && args.every((arg) => arg.nonNegative)) ||
     (op === Op.Max && args.some((arg) => arg.nonNegative)) ||
     (op === Op.Mul && args[0] === args[1]);
   return { kind: "operation", op, args, nonNegative };

@@ -1,11 +1,9 @@
 /** Whether a term really changes at a point where one of its switches does. */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, modulus } from "../expression/operations.ts";
+import { compute, modulus, operationOf } from "../expression/operations.ts";
 import { Point } from "./point.ts";
 import { isStep, Trait } from "./program.ts";
 
-/** Functions that are flat or overflow far from zero. */
-const SATURATING = [Op.Exp, Op.Sech, Op.Tanh, Op.Sinh, Op.Cosh, Op.Erf, Op.Erfc];
 const ALGEBRAIC = [Op.Add, Op.Sub, Op.Mul, Op.Neg];
 /** Distances from a break grow by this factor. */
 const LADDER = 16;
@@ -129,8 +127,8 @@ export class Branches extends Point {
     const [a, b, c] = [values[i], values[j], values[l]];
     const inherited = 3 * (noise[i] + noise[j] + noise[l]);
     if (!(program.traits[k] & Trait.Swept)) this.set(k, arbitrary(k), 0);
-    else if (SATURATING.includes(op)) this.set(k, compute(op, Math.sin(a)), inherited);
-    else if (op === Op.Sqrt || op === Op.Log) this.set(k, compute(op, Math.abs(a)), inherited / Math.abs(a));
+    else if (operationOf(op).tails) this.set(k, compute(op, Math.sin(a)), inherited);
+    else if (operationOf(op).shape === "rising from 0") this.set(k, compute(op, Math.abs(a)), inherited / Math.abs(a));
     else if (isStep(op)) this.set(k, (2 + Math.sin(1 + a - b)) / 4, inherited);
     else if (op === Op.Min || op === Op.Max) this.set(k, a + (arbitrary(op) / 2) * (b - a), inherited);
     else if (op === Op.Select && program.traits[i] & Trait.Wide) this.set(k, c + a * (b - c), inherited);

@@ -4,41 +4,13 @@
  * analytic part, whose derivatives Cauchy's estimate bounds, plus a rough part of bounded height.
  */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, modulus } from "../expression/operations.ts";
-import { Intervals, times } from "./intervals.ts";
+import { modulus, operationOf } from "../expression/operations.ts";
+import { heightOf, logReachOf, logReachOfSum, STEEPNESS, times } from "../expression/reach.ts";
+import { Intervals } from "./intervals.ts";
 import { type Box, INPUT, type Program } from "./program.ts";
 
-/**
- * Samples two radii apart follow a node that moves by at most this many times its height.
- * That is 2.8 radians of a wave between them, or 2.2 widths of a sech.
- */
-const STEEPNESS = 3;
-const LOG_STEEPNESS = Math.log1p(STEEPNESS);
 /** Powers up to this one form no pulse. */
 export const LOW_DEGREE = 4;
-
-/** The height by which to judge a node of that size. One whose logarithm moves little is not steep, even if it overflows. */
-function heightOf(size: number, logReach: number): number {
-  return logReach < LOG_STEEPNESS ? Infinity : Math.min(size, 1e300);
-}
-
-/** Of a sum of terms of one sign, given that of the terms: they cannot cancel before their phases reach ±π/2. */
-function logReachOfSum(terms: number): number {
-  if (terms <= 1) return terms;
-  return terms < Math.PI / 2 ? Math.max(terms, -Math.log(Math.cos(terms))) : Infinity;
-}
-
-/** Of a function that moves by this fraction of its value. */
-function logReachOf(fraction: number): number {
-  if (fraction < 0.1) return fraction / (1 - fraction);
-  return fraction < 1 ? -Math.log(1 - fraction) : Infinity;
-}
-
-/** The reach of sech, at least `distance` from its peak, when its argument's is d. */
-function sechReach(distance: number, d: number): number {
-  const near = d < Math.PI / 2 ? ((1 + Math.sin(d)) / Math.cos(d) - 1) / Math.cosh(distance) : Infinity;
-  return d > 1 && distance > d ? Math.min(near, 2 / Math.sinh(distance - d)) : near;
-}
 
 export class Growth extends Intervals {
   /** Bounds |f(t + z) − f(t)| for the analytic part. */
@@ -150,11 +122,6 @@ export class Growth extends Intervals {
         else this.settle(k, d, Math.max(logReach[b], logReach[c]), Math.max(rough[b], rough[c]), Infinity);
         break;
       }
-      case Op.Floor:
-      case Op.Less:
-      case Op.Equal:
-        this.roughen(k, 0);
-        break;
       case Op.Atan2:
       case Op.Hypot: {
         // Both continue through log(b ± ia).
@@ -172,68 +139,18 @@ export class Growth extends Intervals {
   }
 
   private growFunction(k: number, op: Op, a: number): void {
-    const d = this.reach[a];
-    const h = this.rough[a];
-    const log = this.logReach[a];
-    const size = this.most(k);
-    const distance = this.least(a);
-    switch (op) {
-      case Op.Exp:
-        this.settle(
-          k,
-          d < 1 ? times(size, Math.expm1(d)) : Math.exp(this.high[a] + d),
-          d,
-          times(size, h),
-          heightOf(size, d),
-        );
-        break;
-      case Op.Sqrt:
-        if (distance === 0) this.roughen(k, Math.sqrt(d));
-        else this.settle(k, size * Math.expm1(log / 2), log / 2, h / (2 * this.least(k)), heightOf(size, log / 2));
-        break;
-      case Op.Log:
-        this.settle(k, distance > 0 ? log : Infinity, Infinity, h / distance, 0.5);
-        break;
-      case Op.Asinh:
-        this.settle(k, logReachOf(d / modulus(1, distance)), Infinity, h / modulus(1, distance), 0.5);
-        break;
-      case Op.Sin:
-      case Op.Cos:
-      case Op.Sinh:
-      case Op.Cosh: {
-        // By the addition theorems.
-        const isWave = op === Op.Sin || op === Op.Cos;
-        const slope = isWave
-          ? Math.sqrt(1 - this.least(k) ** 2)
-          : compute(op === Op.Sinh ? Op.Cosh : Op.Sinh, this.most(a));
-        const excess = Math.expm1(d);
-        const even = excess < Infinity ? (excess / 2) * (excess / (1 + excess)) : Infinity;
-        const moved = times(size, even) + times(slope, excess - even);
-        const height = isWave ? 1 : heightOf(Math.max(size, slope), d);
-        this.settle(k, moved, op === Op.Cosh ? logReachOfSum(d) : Infinity, times(slope, h), height);
-        break;
-      }
-      case Op.Sech:
-        this.settle(k, sechReach(distance, d), logReachOfSum(d), times(size, h), size);
-        break;
-      case Op.Tanh: {
-        // tanh(a + z) − tanh a = sinh z sech a sech(a + z)
-        const sech = 1 / Math.cosh(distance);
-        const moved = times(Math.sinh(d), sech * (sech + sechReach(distance, d)));
-        this.settle(k, moved, Infinity, times(sech * sech, h), sech * sech);
-        break;
-      }
-      case Op.Erf:
-      case Op.Erfc: {
-        const steepest = Math.max(distance, d);
-        const moved = (2 / Math.sqrt(Math.PI)) * d * Math.exp(d * d + steepest * (2 * d - steepest));
-        const slope = (2 / Math.sqrt(Math.PI)) * Math.exp(-distance * distance);
-        this.settle(k, moved, Infinity, times(slope, h), slope / (1 + distance));
-        break;
-      }
-      default:
-        this.roughen(k, 0);
-    }
+    const bounds = operationOf(op).reach?.({
+      d: this.reach[a],
+      log: this.logReach[a],
+      h: this.rough[a],
+      distance: this.least(a),
+      farthest: this.most(a),
+      highest: this.high[a],
+      least: this.least(k),
+      size: this.most(k),
+    });
+    if (!bounds || bounds.height === null) this.roughen(k, bounds?.reach ?? 0);
+    else this.settle(k, bounds.reach, bounds.logReach ?? Infinity, bounds.rough, bounds.height);
   }
 
   /** Keeps the bounds of an analytic node, unless its reach is too much for its height. */

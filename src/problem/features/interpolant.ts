@@ -1,6 +1,6 @@
 /** The polynomial through the Gauss points of a line, for every node of a term, and how a probe departs from it. */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, modulus } from "../expression/operations.ts";
+import { compute, modulus, operationOf } from "../expression/operations.ts";
 import { LOW_DEGREE } from "./growth.ts";
 import type { Point } from "./point.ts";
 import { type Box, isStep, type Program } from "./program.ts";
@@ -143,8 +143,8 @@ export class Interpolant {
       const isHarmless = isStep(op) && program.isPure(k) && !this.hasBreak;
       if (program.degrees[k] <= LOW_DEGREE || isHarmless) this.limits[k] = Infinity;
       else if (jumps[k]) this.limits[k] = MISSED_JUMP * spread;
-      else if (op === Op.Sin || op === Op.Cos) this.limits[k] = 2 * MISSED;
-      else this.limits[k] = (op === Op.Tanh || op === Op.Erf || op === Op.Erfc ? MISSED : share) * spread;
+      else if (operationOf(op).shape === "wave") this.limits[k] = 2 * MISSED;
+      else this.limits[k] = (operationOf(op).tails === "level" ? MISSED : share) * spread;
     }
   }
 

@@ -3,13 +3,9 @@
  * A range leaves out the points where the node is NaN, and is itself NaN if there are no others.
  */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, modulus } from "../expression/operations.ts";
+import { modulus, type Operation, operationOf } from "../expression/operations.ts";
+import { times } from "../expression/reach.ts";
 import { type Box, INPUT, type Program } from "./program.ts";
-
-/** A product in which zero beats infinity. */
-export function times(a: number, b: number): number {
-  return a === 0 || b === 0 ? 0 : a * b;
-}
 
 export class Intervals {
   readonly low: Float64Array;
@@ -95,27 +91,6 @@ export class Intervals {
       case Op.Div:
         this.divide(k, a, b);
         break;
-      case Op.Neg:
-      case Op.Erfc:
-        this.set(k, compute(op, high[a]), compute(op, low[a]));
-        break;
-      case Op.Abs:
-      case Op.Cosh:
-      case Op.Hypot:
-        this.set(k, compute(op, this.least(a), this.least(b)), compute(op, this.most(a), this.most(b)));
-        break;
-      case Op.Sech:
-        this.set(k, compute(op, this.most(a)), compute(op, this.least(a)));
-        break;
-      case Op.Sqrt:
-      case Op.Log:
-        if (high[a] < 0) low[k] = high[k] = NaN;
-        else this.set(k, compute(op, Math.max(low[a], 0)), compute(op, high[a]));
-        break;
-      case Op.Sin:
-      case Op.Cos:
-        this.wave(k, op, low[a], high[a]);
-        break;
       case Op.Atan2:
         if (this.isCut(k)) this.set(k, -Math.PI, Math.PI);
         else {
@@ -123,13 +98,35 @@ export class Intervals {
           this.hull(k, p, Math.atan2(low[a], high[b]), Math.atan2(high[a], low[b]), Math.atan2(high[a], high[b]));
         }
         break;
-      case Op.Call:
-      case Op.CallImaginary:
-        this.set(k, -Infinity, Infinity);
+      default:
+        this.byShape(k, operationOf(op), a, b);
+    }
+  }
+
+  private byShape(k: number, { shape, value, crest = 0 }: Operation, a: number, b: number): void {
+    const { low, high } = this;
+    switch (shape) {
+      case "rising":
+        this.set(k, value(low[a], low[b]), value(high[a], high[b]));
+        break;
+      case "rising from 0":
+        if (high[a] < 0) low[k] = high[k] = NaN;
+        else this.set(k, value(Math.max(low[a], 0)), value(high[a]));
+        break;
+      case "falling":
+        this.set(k, value(high[a]), value(low[a]));
+        break;
+      case "valley":
+        this.set(k, value(this.least(a), this.least(b)), value(this.most(a), this.most(b)));
+        break;
+      case "peak":
+        this.set(k, value(this.most(a)), value(this.least(a)));
+        break;
+      case "wave":
+        this.wave(k, value, crest, low[a], high[a]);
         break;
       default:
-        // The others ascend.
-        this.set(k, compute(op, low[a], low[b]), compute(op, high[a], high[b]));
+        this.set(k, -Infinity, Infinity);
     }
   }
 
@@ -167,17 +164,16 @@ export class Intervals {
     else this.set(k, least, greatest);
   }
 
-  private wave(k: number, op: Op, from: number, to: number): void {
+  private wave(k: number, value: Operation["value"], crest: number, from: number, to: number): void {
     if (!(to - from < 2 * Math.PI)) {
       this.set(k, -1, 1);
       return;
     }
     // In turns, with the crests at whole numbers.
-    const shift = op === Op.Sin ? 0.25 : 0;
-    const start = from / (2 * Math.PI) - shift;
-    const end = to / (2 * Math.PI) - shift;
-    const p = compute(op, from);
-    const q = to > from ? compute(op, to) : p;
+    const start = from / (2 * Math.PI) - crest;
+    const end = to / (2 * Math.PI) - crest;
+    const p = value(from);
+    const q = to > from ? value(to) : p;
     const hasTrough = to > from && Math.ceil(start - 0.5) <= end - 0.5;
     const hasCrest = to > from && Math.ceil(start) <= end;
     this.set(k, hasTrough ? -1 : Math.min(p, q), hasCrest ? 1 : Math.max(p, q));

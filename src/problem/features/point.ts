@@ -1,6 +1,6 @@
 /** The value of every node at one point, with an estimate of its rounding error. */
 import { Op } from "../../../assembly/abi.ts";
-import { compute, modulus } from "../expression/operations.ts";
+import { compute, modulus, operationOf } from "../expression/operations.ts";
 import { type Box, INPUT, isStep, type Program } from "./program.ts";
 
 /** How close to `at` another point of an interval of that length must be to count as the same. */
@@ -69,7 +69,7 @@ export class Point {
     else if (op === Op.Mul) this.set(k, value, Math.abs(a) * noise[j] + Math.abs(b) * noise[i]);
     else if (op === Op.CallImaginary) this.set(k, this.imaginaryParts[i], noise[i]);
     else if (op === Op.Select) this.set(k, value, noise[a !== 0 ? j : program.third[k]]);
-    else if (op === Op.Sin || op === Op.Cos) this.set(k, value, noise[i]);
+    else if (operationOf(op).shape === "wave") this.set(k, value, noise[i]);
     else {
       const bySecond = noise[j] > 0 ? Math.abs(compute(op, a, b + noise[j]) - value) : 0;
       this.set(k, value, Math.abs(compute(op, a + noise[i], b) - value) + bySecond);

@@ -162,7 +162,7 @@ export class Program {
   /** Equal operations share a node, so that a square is known for one. A Max may yet turn out to be a scale. */
   private operation(op: Op, a: number, b: number, c = ZERO): number {
     if (op === Op.Max || op === Op.Select) return this.append(op, a, b, c);
-    const key = op + 32 * (a + KEY_BASE * b);
+    const key = op + 64 * (a + KEY_BASE * b);
     const k = this.known.get(key) ?? this.append(op, a, b, c);
     this.known.set(key, k);
     return k;

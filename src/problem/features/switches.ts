@@ -1,6 +1,6 @@
 /** Finds the breaks of a term, by halving every interval on which one of its switches is not decided. */
 import { Op } from "../../../assembly/abi.ts";
-import { modulus } from "../expression/operations.ts";
+import { modulus, operationOf } from "../expression/operations.ts";
 import { lineOf } from "./boxes.ts";
 import { Branches } from "./branches.ts";
 import type { Tools } from "./inspection.ts";
@@ -8,8 +8,7 @@ import { rounding } from "./point.ts";
 import { type Box, type Program, Trait, ZERO } from "./program.ts";
 import { type Break, sampledJumps } from "./sampled-jumps.ts";
 
-const ROOTS = [Op.Sqrt, Op.Log, Op.Hypot];
-const SWITCHES = [Op.Less, Op.Floor, Op.Abs, Op.Min, Op.Max, Op.Atan2, ...ROOTS];
+const SWITCHES = [Op.Less, Op.Floor, Op.Abs, Op.Min, Op.Max, Op.Atan2];
 /** Anything smaller may be zero by underflow. */
 const TINY = 1e-290;
 /** Fewer halvings than this reach a simple zero. Beyond them, sharper ranges pay. */
@@ -17,12 +16,14 @@ const PLAIN_HALVINGS = 120;
 /** All the breaks of one call share this many budgets, and each may use up one. */
 const BUDGETS = 100;
 
+const isRoot = (op: Op): boolean => !!operationOf(op).branchesAtZero;
+
 /** The nodes that can break the term at a fixed place. Equal and Select change only where one of these does. */
 export function switchesOf(program: Program): number[] {
   return program.swept.filter((k) =>
     program.ops[k] === Op.Div
       ? program.isPure(program.second[k])
-      : program.isPure(k) && SWITCHES.includes(program.ops[k]),
+      : program.isPure(k) && (SWITCHES.includes(program.ops[k]) || isRoot(program.ops[k])),
   );
 }
 
@@ -35,9 +36,9 @@ export function hasMovingJump({ program, growth }: Tools): boolean {
     return ops[k] === Op.Atan2 ? growth.isCut(k) : (ops[k] === Op.Less || ops[k] === Op.Floor) && growth.width(k) > 0;
   };
   // The root of a real number asks for its sign, but is continuous.
-  const isRoot = (k: number): boolean =>
+  const isRealRoot = (k: number): boolean =>
     ops[k] === Op.Select && [second[k], third[k]].every((j) => j === ZERO || ops[j] === Op.Sqrt);
-  const used = program.order.filter((k) => !isRoot(k)).flatMap((k) => [first[k], second[k], third[k]]);
+  const used = program.order.filter((k) => !isRealRoot(k)).flatMap((k) => [first[k], second[k], third[k]]);
   return [program.re, program.im, ...used].some(moves);
 }
 
@@ -213,7 +214,7 @@ export class BreakFinder {
     const active = this.switches.filter((k) => this.isLive[k] && this.isUndecided(k)).map((k) => program.ops[k]);
     const mayDiverge = active.includes(Op.Div) || active.includes(Op.Log);
     if (mayDiverge && this.branches.diverges(at, after - before)) return true;
-    if (active.some((op) => ROOTS.includes(op))) return false;
+    if (active.some(isRoot)) return false;
     return this.branches.differ(before, after, Math.max(1, length)) ? false : undefined;
   }
 }
