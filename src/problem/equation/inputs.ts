@@ -58,6 +58,12 @@ export class Inputs {
     return reached;
   }
 
+  /** Whether it is the same all over the domain: of t and integrals alone. */
+  isUniform(z: C.Expression): boolean {
+    const isIntegral = (index: number): boolean => this.auxiliaries[index - this.fieldCount]?.kind === "integral";
+    return !C.dependsOn(z, "x") && inputsOf(C.parts(z)).every(isIntegral);
+  }
+
   /** The most derivatives that are nested in an expression. */
   orderOf(z: C.Expression): number {
     const orders = inputsOf(C.parts(z)).map((index) => {

@@ -6,6 +6,7 @@ import * as C from "../expression/complex.ts";
 import { evaluate, type Language, refuse, refuseName, usualCall } from "../expression/formula.ts";
 import { type Definition, FUNCTIONS } from "../expression/functions.ts";
 import { parseEquation } from "../expression/parser.ts";
+import * as R from "../expression/real.ts";
 import type { Span } from "../expression/tokens.ts";
 import { Source, splitSign, type Tree } from "../expression/tree.ts";
 import { Scanner } from "../features/scanner.ts";
@@ -17,6 +18,7 @@ import { type EquationContext, inputDensity, radialDrift } from "./system.ts";
 
 const HIGHEST_ORDER = 4;
 const MOST_BREAKS = 1000;
+const MOST_OPERATIONS = 20_000;
 
 /** A term as the user wrote it, moved to the left side and multiplied out. */
 export interface Written {
@@ -82,7 +84,7 @@ export class EquationLanguage implements Language<Sum> {
     const found = names.derivative(name === "s" ? "u" : name);
     if (!found) return this.refuseUnknown(name);
     const { field, inSpace, inTime } = found;
-    if (inTime > 1) this.fail(`${name} is of second order in ${names.t}: give the first derivative a field of its own`);
+    if (inTime > 1) this.fail(`${name} is of second order in ${names.t}, which cannot be solved for`);
     if (inTime && inSpace) this.fail(`${name} is a mixed derivative, which cannot be solved for`);
     if (inTime) return this.rate(single(field, "value"));
     if (inSpace > HIGHEST_ORDER) this.refuseOrder();
@@ -199,7 +201,11 @@ export class EquationLanguage implements Language<Sum> {
     const scanner = new Scanner(z, { along: "x", across: { t: [start, end] } });
     if (scanner.hasMovingJump || scanner.breaks(...domain, MOST_BREAKS).some(({ isJump }) => isJump))
       this.fail("this differentiates a jump, which would give a delta function");
-    return C.map(z, derivative);
+    // Unshared, the graph would double with each derivative.
+    const [re, im] = R.shared(C.parts(z).map(derivative));
+    if (R.sizeOf([re, im]) > MOST_OPERATIONS)
+      this.fail(`this derivative takes over ${MOST_OPERATIONS} operations to compute; write it out in a simpler form`);
+    return { re, im };
   }
 
   refuseVarying(): never {
@@ -215,9 +221,12 @@ export class EquationLanguage implements Language<Sum> {
     const { fields, x, t } = this.system.names;
     if (kind === "rate") this.fail(`${fields[field]}_${t} may only be multiplied by a constant`);
     const name = `${fields[field]}_${x.repeat(kind as number)}`;
+    const slope = `${fields[field]}_${x}`;
+    // Only a linear term brings the conditions at the walls with it.
+    const cure = kind === 2 ? `, so on a periodic domain write c ${name} as d${x}(c ${slope}) - d${x}(c) ${slope}` : "";
     return this.fail(
       field === this.own
-        ? `${name} may only stand in a linear term; other terms take first derivatives and d${x}(…)`
+        ? `${name} may only stand in a linear term; other terms take first derivatives and d${x}(…)${cure}`
         : `${name} may only stand in the equation of ${fields[field]}; others take its first derivative`,
     );
   }

@@ -9,6 +9,7 @@ import { Inputs } from "./inputs.ts";
 import { EquationLanguage, type Surroundings } from "./language.ts";
 import { checkFieldNames, checkFunctionNames, Names } from "./names.ts";
 import { respeltEquation } from "./respell.ts";
+import { rewritesFor } from "./rewrites.ts";
 import { evolvingField, followingField } from "./sort.ts";
 import { type EquationContext, expressionsOf, type FieldEquation, type System } from "./system.ts";
 
@@ -54,26 +55,42 @@ function read(sources: string[], paths: string[], names: Names, context: Equatio
   return inputs.systemOf(equations);
 }
 
-/** An equation in another notation is refused with the spelling that works, where one can be found. */
-export function readSystem(equation: string | Record<string, string>, context: EquationContext): System {
+/** The equations, by field. */
+type Texts = Record<string, string>;
+
+function attempt(texts: Texts, pathOf: (field: string) => string, context: EquationContext): System | InputError {
+  const names = new Names(Object.keys(texts), context.parameters);
+  return orRefusal(() => {
+    checkFieldNames(names, context.parameters, pathOf);
+    checkFunctionNames(names, context.parameters, Object.values(texts));
+    return read(Object.values(texts), names.fields.map(pathOf), names, context);
+  });
+}
+
+/** An equation in another notation or form is refused with one that works, where one can be found. */
+export function readSystem(equation: string | Texts, context: EquationContext): System {
   const texts = typeof equation === "string" ? { u: equation } : equation;
   const pathOf = (field: string): string => (texts === equation ? `equation.${field}` : "equation");
-  const names = new Names(Object.keys(texts), context.parameters);
-  checkFieldNames(names, context.parameters, pathOf);
-  const [sources, paths] = [Object.values(texts), names.fields.map(pathOf)];
-  checkFunctionNames(names, context.parameters, sources);
-  const attempt = (spelt: string[]): System | InputError => orRefusal(() => read(spelt, paths, names, context));
-  const result = attempt(sources);
+  const result = attempt(texts, pathOf, context);
   if (!(result instanceof InputError)) return result;
   if (result.code !== "invalid-expression") throw result;
 
+  const names = new Names(Object.keys(texts), context.parameters);
+  const field = names.fields.find((name) => pathOf(name) === result.path) as string;
+  const advised = (error: InputError, spelt: Texts): InputError => {
+    const rewrite = rewritesFor(error.reason, spelt, field, names, context).find(
+      (each) => !(attempt(each.texts, pathOf, each.context) instanceof InputError),
+    );
+    return rewrite
+      ? new InputError(error.path, `${error.reason}; ${rewrite.advice}`, "invalid-expression", error.range)
+      : error;
+  };
+  const refusal = advised(result, texts);
   const values = [...valuesInScope(["x", "t"], context.parameters).keys()];
-  const guesses = sources.map((source) => respeltEquation(source, names, values));
-  const guess = guesses[paths.indexOf(result.path)];
-  if (!sources.some((source, n) => isRespelt(source, guesses[n]))) throw result;
-  const second = attempt(guesses);
-  const fault = second instanceof InputError ? second : null;
-  if (fault && fault.path !== result.path) throw result;
-  const reason = withGuess(result, guess, fault);
+  const guesses = Object.fromEntries(names.fields.map((name) => [name, respeltEquation(texts[name], names, values)]));
+  if (!names.fields.some((name) => isRespelt(texts[name], guesses[name]))) throw refusal;
+  const second = attempt(guesses, pathOf, context);
+  if (second instanceof InputError && second.path !== result.path) throw refusal;
+  const reason = withGuess(refusal, guesses[field], second instanceof InputError ? advised(second, guesses) : null);
   throw new InputError(result.path, reason, "invalid-expression", result.range);
 }

@@ -5,7 +5,7 @@ import * as R from "../expression/real.ts";
 import type { Span } from "../expression/tokens.ts";
 import { vanishes } from "../expression/zero-test.ts";
 import { potentialOf } from "../terms.ts";
-import { mapped, splitByInputs, type Term } from "./algebra.ts";
+import { mapped, single, splitByInputs, type Term } from "./algebra.ts";
 import type { EquationLanguage, Written } from "./language.ts";
 import { illPosedTerm } from "./posedness.ts";
 import { type DerivativeTerm, type EquationContext, type FieldEquation, inputOf, radialDrift } from "./system.ts";
@@ -52,6 +52,12 @@ class Sorter {
       if (factor.kind > 2 && C.dependsOn(given, "x")) this.language.refuseVarying();
       const term = { order: factor.kind, outer: given, inner: factor.inner, span };
       for (const each of weighted(term, system.context)) this.addDerivative(each);
+      // c u_xx = (c u_x)_x if c is uniform, as a saturated gain is. In that form it would not know of walls.
+      if (factor.kind === 2 && system.context.periodic && !C.isZero(rest) && system.inputs.isUniform(rest)) {
+        const flux = algebra.value(single(own, 1, C.mul(rest, factor.inner)));
+        this.coupling = C.add(this.coupling, system.inputs.auxiliary("derivative", flux));
+        return;
+      }
     } else if (isOwn) {
       this.linear = C.add(this.linear, given);
       if (this.evolves) {

@@ -1,5 +1,6 @@
 /** Real expressions as graphs of the kernel's operations. Constants fold as a graph is built. */
 import { Op } from "../../../assembly/abi.ts";
+import { once } from "../../once.ts";
 import { compute, operationOf } from "./operations.ts";
 
 export interface ComplexNumber {
@@ -148,6 +149,24 @@ export function fold<T>(roots: readonly Real[], visit: (node: Real, args: T[]) =
   for (const node of inOrder(roots))
     values.set(node, visit(node, node.kind === "operation" ? node.args.map(valueFor) : []));
   return roots.map(valueFor);
+}
+
+export function sizeOf(roots: readonly Real[]): number {
+  return inOrder(roots).length;
+}
+
+/** The same graphs, in which nodes that are built alike are one node. */
+export function shared(roots: readonly Real[]): Real[] {
+  const known = new Map<string, { id: number; node: Real }>();
+  const merged = fold<{ id: number; node: Real }>(roots, (node, args) => {
+    const id = known.size;
+    if (node.kind !== "operation")
+      return once(known, node.kind === "variable" ? node.name : `${node.value} ${node.low}`, () => ({ id, node }));
+    // A callback is not known by its operands, and the scanner must find a Max that scales a quotient unshared.
+    const key = node.callback || node.op === Op.Max ? `#${id}` : `${node.op}(${args.map((arg) => arg.id)})`;
+    return once(known, key, () => ({ id, node: { ...node, args: args.map((arg) => arg.node) } }));
+  });
+  return merged.map(({ node }) => node);
 }
 
 export function dependsOn(roots: readonly Real[], name: Variable): boolean {

@@ -6,6 +6,7 @@ import { inputsOf } from "../../../src/problem/equation/system.ts";
 import { polynomialCoefficients, powersOfDensity } from "../../../src/problem/expression/calculus.ts";
 import { complexExpression } from "../../../src/problem/expression/compile.ts";
 import * as C from "../../../src/problem/expression/complex.ts";
+import { sizeOf } from "../../../src/problem/expression/real.ts";
 import { resolveParameters } from "../../../src/problem/numbers.ts";
 import { resolveProblem } from "../../../src/problem/problem.ts";
 import { SEED } from "../../support/arbitraries.ts";
@@ -49,6 +50,7 @@ describe("equations as papers have them", () => {
     ["i u_t + cos(t) dx(dx(dx(dx(u)))) = dx(x^2 t)", "cos(t)*uxxxx - 2*x*t", [4], 0],
     ["i u_t + u_xx + (1 + s) i u_x + conj(u_x) = a conj(u)", "uxx + (1 + s)*i*ux + conj(ux) - a*conj(u)", [1, 2], 1],
     ["u_t = (1 + i) u_xx + u/(1 + integral(|u|^2))", `-i*((1 + i)*uxx + u/(1 + ${INTEGRAL}))`, [2], 1],
+    ["u_t = (u + 0.1 u_xx)/(1 + integral(|u|^2))", `-i*(u + 0.1*uxx)/(1 + ${INTEGRAL})`, [], 3],
     ["i u_t + |u_x|^2 u + |u + 1| + (u + 1)^40 = 0", "abs(ux)^2*u + abs(u + 1) + (u + 1)^40", [], 1],
     ["i u_t + if(t < 1, u_xx, -u_xx/2) = 0", "uxx", [2], 0],
   ])("%s", (text, plain, orders, auxiliaries) => {
@@ -61,6 +63,23 @@ describe("equations as papers have them", () => {
   test("a coefficient that jumps stays inside its derivative", () => {
     const [{ outer, inner }] = read("i u_t + 3 dx((1 + (x > 0)) u_x) = 0").fields[0].derivatives;
     expect([valueAt(outer), valueAt(inner, { x: -1 }), valueAt(inner, { x: 1 })].flat()).toEqual([3, 0, 1, 0, 2, 0]);
+  });
+
+  test("nested derivatives share their subexpressions", () => {
+    const nested = (text, depth) => `i u_t = ${"dx(".repeat(depth)}${text}${")".repeat(depth)} u`;
+    const { steady } = read(nested("exp(sin(x))", 16)).fields[0].potential;
+    // By Leibniz's rule on f′ = f cos x.
+    const [x, derivatives] = [0.8, [Math.exp(Math.sin(0.8))]];
+    for (let n = 0; n < 16; n++) {
+      let [sum, binomial] = [0, 1];
+      for (let m = 0; m <= n; binomial *= (n - m) / ++m)
+        sum += binomial * derivatives[n - m] * Math.cos(x + (m * Math.PI) / 2);
+      derivatives.push(sum);
+    }
+    expect(valueAt(steady, { x })[0] / derivatives[16]).toBeCloseTo(1, 11);
+    expect(sizeOf([steady.re])).toBeLessThan(1000);
+    const product = Array.from({ length: 300 }, (_, n) => `sin(x + ${n})`).join(" ");
+    expect(() => read(nested(product, 16))).toThrow("takes over 20000 operations");
   });
 
   test("a long product of sums is not multiplied out", () => {
