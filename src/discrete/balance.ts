@@ -1,9 +1,10 @@
-/** Which quantities the semi-discrete problem keeps. */
+/** Which quantities the semi-discrete problem keeps: those that its equations keep, unless the ends or the flux change them. */
 import { Op } from "../../assembly/abi.ts";
 import { InputError } from "../errors.ts";
 import { Field } from "../kernel/field.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { conservationOf } from "../problem/equation/conservation.ts";
+import { systemOfShortForm } from "../problem/equation/short-form.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
@@ -74,6 +75,39 @@ function checkReversible(problem: FieldProblem, known: string | null): void {
   );
 }
 
+/** A first derivative carries mass through a Neumann wall. */
+function isLeaky({ fields, auxiliaries, radial, mesh }: Problem): boolean {
+  const evolving = fields.filter(({ evolves }) => evolves);
+  const hasSlopes =
+    auxiliaries.some(({ kind }) => kind === "derivative") ||
+    evolving.some(({ derivatives }) => derivatives.some(({ order }) => order === 1));
+  const isOpen = ({ kind }: { kind: string }, side: number): boolean =>
+    kind === "neumann" && (side > 0 || !radial || mesh.domain[0] > 0);
+  return hasSlopes && evolving.some(({ boundary }) => boundary.walls.some(isOpen));
+}
+
+function balanceWith(problem: Problem, hasConservativeFlux: boolean, hasRealData: boolean): Balance {
+  const { fields, radial, mesh, schedule, boundary } = problem;
+  const kept = conservationOf(problem, { radial, domain: mesh.domain, ...schedule, hasRealData });
+  const hasData = fields.some((field) => field.boundary.hasData);
+  const isSealed = !hasData && !isLeaky(problem) && hasConservativeFlux;
+  const isDriven = hasData || fields.some(({ evolves, source }) => evolves && !C.isZero(source));
+  return {
+    changesMass: cause(!(kept.mass && isSealed), "this equation"),
+    changesEnergy: cause(!(kept.energy && isSealed), "this equation"),
+    canGainMass: !(kept.mass && isSealed),
+    isDriven,
+    keepsMomentum: kept.momentum && isSealed && boundary.isPeriodic,
+    hasEnergy: kept.hasEnergy,
+    isPhaseInvariant: kept.isPhaseInvariant && !isDriven,
+    hasConservativeFlux,
+  };
+}
+
+/**
+ * Of one field alone, with the terms that the short form has. Their signs are measured, which tells a gain from a loss and
+ * names the term at fault.
+ */
 export function balanceOf(
   workspace: Workspace,
   problem: FieldProblem,
@@ -85,7 +119,6 @@ export function balanceOf(
   const [steadyGains, steadyAbsorbs] = imaginarySigns(workspace, potential.steady, problem, mesh);
   const [varyingGains] = imaginarySigns(workspace, potential.varying, problem, mesh);
   const [rateAbsorbs, rateGains] = imaginarySigns(workspace, nonlinearity, problem, mesh);
-  const driver = cause(!C.isZero(source), "the source") ?? cause(boundary.hasData, "the boundary data");
   const diffusion = cause(dispersion.im, "a complex dispersion");
   const flux = cause(
     (dispersion.re || dispersion.im) && !fluxes.distinct.every(isConservative),
@@ -93,8 +126,22 @@ export function balanceOf(
   );
   checkReversible(problem, diffusion ?? flux ?? cause(steadyAbsorbs, "a complex potential"));
 
-  const changesMass =
-    driver ??
+  // A root or a function of JavaScript has an imaginary part, which may well be 0 everywhere.
+  const measured = (term: C.Expression, isComplex: boolean): C.Expression => (isComplex ? term : C.real(term.re));
+  const [alone] = systemOfShortForm({
+    dispersion: C.number(dispersion.re, dispersion.im),
+    potential: {
+      steady: measured(potential.steady, steadyGains || steadyAbsorbs),
+      varying: measured(potential.varying, varyingGains),
+    },
+    nonlinearity: measured(nonlinearity, rateAbsorbs || rateGains),
+    source,
+  }).fields;
+  const balance = balanceWith({ ...problem, fields: [{ ...problem, ...alone }], auxiliaries: [] }, !flux, false);
+
+  const culprit =
+    cause(!C.isZero(source), "the source") ??
+    cause(boundary.hasData, "the boundary data") ??
     cause(
       varyingGains && typeof problem.input.potential === "function",
       "a function of x and t as the potential, since it may be complex",
@@ -103,52 +150,24 @@ export function balanceOf(
     cause(rateAbsorbs || rateGains, "a complex nonlinearity") ??
     diffusion ??
     flux;
+  const changesMass = balance.changesMass && culprit;
+  const unsteady = `a ${C.isZero(potential.varying) ? "nonlinearity" : "potential"} that depends on t`;
   return {
+    ...balance,
     changesMass,
-    changesEnergy:
-      changesMass ??
-      cause(!C.isZero(potential.varying), "a potential that depends on t") ??
-      cause(R.dependsOn([nonlinearity.re], "t"), "a nonlinearity that depends on t"),
-    isDriven: !!driver,
-    keepsMomentum:
-      !changesMass &&
-      boundary.isPeriodic &&
-      ![potential.steady, potential.varying, nonlinearity].some((term) => C.dependsOn(term, "x")),
-    hasConservativeFlux: !flux,
+    keepsMomentum: balance.keepsMomentum && !balance.isDriven,
+    // The short form always reports an energy, which leaves out the source and the imaginary parts.
     hasEnergy: true,
-    isPhaseInvariant: !driver,
-    canGainMass: !!driver || steadyGains || varyingGains || rateGains || isUnstable,
+    changesEnergy: changesMass ?? (balance.changesEnergy && unsteady),
+    canGainMass: balance.isDriven || steadyGains || varyingGains || rateGains || isUnstable,
   };
 }
 
-/** Of any problem, from the balances of its fields alone, as the short form would have them. */
+/** Of any problem, given the balances of its fields alone. */
 export function balanceOfSystem(problem: Problem, alone: readonly Balance[], isReal: () => boolean): Balance {
   if (isShortForm(problem)) return alone[0];
-  const { fields, auxiliaries, radial, mesh, schedule, boundary } = problem;
-  const kept = conservationOf(problem, { radial, domain: mesh.domain, ...schedule, hasRealData: isReal() });
-  const hasData = fields.some((field) => field.boundary.hasData);
-  // A first derivative carries mass through a Neumann wall.
-  const hasSlopes =
-    auxiliaries.some(({ kind }) => kind === "derivative") ||
-    fields.some(({ evolves, derivatives }) => evolves && derivatives.some(({ order }) => order === 1));
-  const isLeaky = fields.some(
-    (field) =>
-      field.evolves &&
-      field.boundary.walls.some(({ kind }, side) => kind === "neumann" && (side || !radial || mesh.domain[0] > 0)),
-  );
   const hasConservativeFlux = alone.every((own) => own.hasConservativeFlux);
-  const isSealed = !hasData && !(hasSlopes && isLeaky) && hasConservativeFlux;
-  const isDriven = hasData || alone.some((own) => own.isDriven);
-  return {
-    changesMass: cause(!(kept.mass && isSealed), "this equation"),
-    changesEnergy: cause(!(kept.energy && isSealed), "this equation"),
-    canGainMass: !(kept.mass && isSealed),
-    isDriven,
-    keepsMomentum: kept.momentum && isSealed && boundary.isPeriodic,
-    hasEnergy: kept.hasEnergy,
-    isPhaseInvariant: kept.isPhaseInvariant && !isDriven,
-    hasConservativeFlux,
-  };
+  return balanceWith(problem, hasConservativeFlux, isReal());
 }
 
 /** What an open end changes, `outflow` makes up for. */

@@ -48,6 +48,13 @@ function rateOf({ nonlinearity, potential }: FieldEquation): C.Expression {
   return C.sub(nonlinearity, C.add(potential.steady, potential.varying));
 }
 
+/** Nothing of it is left for `Remainder` to test. */
+function isPlain(field: FieldEquation, context: ConservationContext): boolean {
+  const { derivatives, coupling, source } = field;
+  const hasOthers = !C.isZero(coupling) || !C.isZero(source) || !C.isReal(rateOf(field));
+  return !hasOthers && derivatives.every((term) => isSelfAdjoint(term, context));
+}
+
 const dot = (a: C.Expression, b: C.Expression): R.Real => R.add(R.mul(a.re, b.re), R.mul(a.im, b.im));
 
 /** The terms that are not plainly self-adjoint, and the tests that they must pass. */
@@ -172,18 +179,23 @@ class Remainder {
 
 export function conservationOf(system: System, context: ConservationContext): Conservation {
   const expressions = [...system.fields.flatMap(expressionsOf), ...system.auxiliaries.map(({ of }) => of)];
-  const isFreeOf = (name: "x" | "t"): boolean => !R.dependsOn(expressions.flatMap(C.parts), name);
+  const isUniform = context.radial === null && !expressions.some((z) => C.dependsOn(z, "x"));
+  // A steady potential may be a function of JavaScript that is given t, and ignores it.
+  const isSteady = !expressions.some(
+    (z) => C.dependsOn(z, "t") && !system.fields.some(({ potential }) => potential.steady === z),
+  );
+  if (system.fields.every((field) => isPlain(field, context)))
+    return { mass: true, momentum: isUniform, hasEnergy: true, energy: isSteady, isPhaseInvariant: true };
   const remainder = new Remainder(system, context);
   const real = context.hasRealData ? new Remainder(system, context, true) : null;
   const staysReal = !!real?.staysReal();
   const hasEnergy = remainder.isGradient();
   // By Noether's theorem, an energy that is free of x keeps the momentum. That of real fields is 0.
-  const isUniform = context.radial === null && isFreeOf("x");
   return {
     mass: remainder.keepsMass() || (staysReal && !!real?.keepsMass()),
     momentum: staysReal || (isUniform && (hasEnergy || remainder.keepsMomentum())),
     hasEnergy,
-    energy: hasEnergy && isFreeOf("t"),
+    energy: hasEnergy && isSteady,
     isPhaseInvariant: remainder.isPhaseInvariant(),
   };
 }
