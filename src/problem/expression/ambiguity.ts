@@ -58,8 +58,8 @@ function mayBeArgument(left: Tree, right: Tree): boolean {
   // conj(u)(-x) and |u|^2(0).
   if ((hasField(left) || isName(left, "s")) && !isSum) return isCoordinate(inside);
   // conj(u)(x - 1), but not |u|^2(x - 1) or s(x - 1)^2, which are weights.
-  if (hasField(left))
-    return ["name", "call"].includes(left.kind) && bracket === right && isCoordinate(inside) && isShift(inside);
+  const isWeighted = left.kind === "power" || (bracket !== right && left.text !== "conj");
+  if (hasField(left)) return !isWeighted && isCoordinate(inside) && isShift(inside);
   // V(x), where V is a parameter. One that hides a function is known to multiply.
   const isParameter = left.kind === "name" && left.holds === "constant" && !["i", "pi"].includes(left.text);
   return isParameter && !FUNCTIONS.has(left.text) && inside.kind === "name" && inside.holds === "variable";
@@ -101,12 +101,13 @@ function mayJoinExponent(power: Tree, next: Tree, isGroup: boolean): boolean {
     : size.parts.length === 0 && !isGroup && !hasField(next);
 }
 
-/** A slash ends an exponent, as in e^-x/2. But e^-x^2/2 and e^-t/tau are more often meant otherwise. */
-function mayDivideExponent(power: Tree, divisor: Tree): boolean {
-  if (power.kind !== "power" || !isName(power.parts[0], "e") || divisor.from !== power.to + 1) return false;
+/** A star or a slash ends an exponent, as in e^-x/2. But e^i*x, e^-x^2/2 and e^-t/tau are more often meant otherwise. */
+function mayContinueExponent(power: Tree, operator: string, next: Tree): boolean {
+  if (power.kind !== "power" || !isName(power.parts[0], "e") || next.from !== power.to + 1) return false;
   const [, exponent] = power.parts;
-  const isScale = divisor.holds === "constant" && baseOf(divisor).kind !== "call";
-  const isFraction = unsigned(exponent).kind === "name" && isNumber(divisor);
+  if (operator === "*") return isName(unsigned(exponent), "i") && !isAmplitude(next);
+  const isScale = next.holds === "constant" && baseOf(next).kind !== "call";
+  const isFraction = unsigned(exponent).kind === "name" && isNumber(next);
   return isSigned(exponent) && exponent.holds !== "constant" && isScale && !isFraction;
 }
 
@@ -140,21 +141,25 @@ export function checkNeighbours(source: Source, factors: Tree[], operators: stri
   /** The operation from `start` on surely has `operand`, and may have factor n and those that cling to it too. */
   function refuseReach(what: string, start: Tree, operand: Tree, n: number): never {
     const isAlike = (k: number): boolean =>
-      operators[k - 1] === "" &&
+      operators[k - 1] === operators[n - 1] &&
       (touch(factors[k - 1], factors[k]) || (baseOf(factors[k]).kind === "name" && !hasField(factors[k])));
     let end = n + 1;
     while (isAlike(end)) end++;
-    const rest = factors.slice(n, end).map((factor) => source.typed(factor));
+    const rest = factors.slice(n, end).map((factor) => (operators[n - 1] || " ") + source.typed(factor));
     const head = source.typed({ from: start.from, to: operand.from });
-    const [sure, tail] = [source.typed(operand), (operators[n - 1] || " ") + rest.join(" ")];
+    const [sure, tail] = [source.typed(operand), rest.join("")];
     const spellings = `(${head}${sure})${tail} or ${head}(${sure}${tail})`;
     return source.refuse(`the ${what} is ambiguous: write ${spellings}`, spanning(start, factors[end - 1]));
   }
 
   for (let n = 1; n < factors.length; n++) {
     const [left, right] = [unsigned(factors[n - 1]), factors[n]];
-    if (operators[n - 1] === "/" && mayDivideExponent(left, right)) refuseReach("exponent", left, left.parts[1], n);
-    if (operators[n - 1] !== "") continue;
+    if (operators[n - 1]) {
+      // Whoever writes ** counts on the precedence of a programming language.
+      if (mayContinueExponent(left, operators[n - 1], right) && !source.typed(left).includes("**"))
+        refuseReach("exponent", left, left.parts[1], n);
+      continue;
+    }
     if (mayBeLostExponent(left, right)) source.refuse("expected ^ or * before the number", spanning(left, right));
     if (mayJoinExponent(left, right, "(|".includes(source.text[right.from])))
       refuseReach("exponent", left, left.parts[1], n);
