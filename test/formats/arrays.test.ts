@@ -86,3 +86,12 @@ test.each([
   ["a workbook", zipSync({ "[Content_Types].xml": Buffer.from("") }), "save the sheet as CSV"],
   ["a MAT-file", "MATLAB 5.0 MAT-file", "is a MAT-file"],
 ])("%s is refused", (_, bytes, cause) => expect(() => read(bytes)).toThrow(cause));
+
+test.each([
+  ["a complex u", { u, v_re: vector(RE) }, /no imaginary part/],
+  ["snapshots of u", { t, u: snapshots, v_re: vector(RE) }, /no imaginary part/],
+  ["a misspelt imaginary part", { v_re: vector(RE), v_imm: vector(IM) }, /"v_imm" is not understood/],
+])("a field's real part is not taken for all of it beside %s", (_, arrays, cause) => {
+  const file = temporaryFile("u", npz({ x, ...arrays }));
+  expect(() => readInitialFile(file, { name: "v", all: ["u", "v"], sharesFile: true })).toThrow(cause);
+});

@@ -71,6 +71,7 @@ describe("a field's columns are found by its name", () => {
     ["X,U Re,U Im,V Re,V Im", "v", [3, 4]],
     ["x,u,V", "v", [1, 0]],
     ["x,u_re,u_im,v", "v", [3, 0]],
+    ["x,u_re,v_re", "v", [2, 0]],
     ["x,u_re,u_im", "v", [1, 2]],
     ["x,re,im,abs", "v", [1, 2]],
   ])("%s for %s", (header, name, value) => expect(read(header, name)).toEqual(value));
@@ -79,6 +80,11 @@ describe("a field's columns are found by its name", () => {
     ["x,u_re,u_im,w_re,w_im", /may be several fields/],
     ["x,u_re,u_im,v_abs", /needs its phase/],
     ["x,u_re,u_im,v_im", /exactly one/],
+    [
+      "x,u_re,u_im,v_re",
+      /"v_re" has no imaginary part, though the file has "u_im"; name its values v, or v_re and v_im/,
+    ],
+    ["x,Re(v),|u|,arg(u)", /no imaginary part/],
     ["x,v,im_of_it", /cannot tell/],
     ["x,re,im,v", /"re" is not called v/],
   ])("%s does not give v", (header, cause) => expect(() => read(header, "v")).toThrow(cause));

@@ -87,10 +87,12 @@ function rolesAmong(arrays: readonly NamedArray[], wanted: WantedField): Roles |
   const points = grid?.shape[0] ?? 0;
   const times = grid === time ? undefined : time?.shape[0];
 
-  const hasU = meanings.isNamed || arrays.some(({ name }) => name === "u" || name === "psi");
+  const hasU =
+    meanings.each.some(({ isOwn, role }) => isOwn && role === "value") ||
+    arrays.some(({ name }) => name === "u" || name === "psi");
   const relevant = arrays.filter((array) => {
     const role = roleIn(array);
-    if (role === "value" || isPart(role)) return true;
+    if ([role, roleOf(array.name)].some((each) => each === "value" || isPart(each))) return true;
     // Beside u, what could not be its imaginary part is the user's own affair.
     return (
       !array.fault &&

@@ -135,6 +135,11 @@ function rolesDespiteNames<C extends Column>(named: readonly Named<C>[]): Roles<
   return changesSign || isComplex(first) ? { x: x.column, first, second } : undefined;
 }
 
+/** Beside such a column, of whatever field, a real part by itself has lost the other. */
+function showsPhase({ name, column }: Named<Column>): boolean {
+  return isComplex(column) || ["im", "phase"].includes(meaningOf(name).role);
+}
+
 function whyNoField(named: readonly Named<Column>[]): string {
   const has = (role: Role): Named<Column> | undefined => named.find((each) => each.role === role);
   const size = has("density") ?? has("modulus");
@@ -171,6 +176,10 @@ export function rolesByName<C extends Column>(
   const [first, second] = field;
   if (meanings.isNamed && !first.isOwn)
     return otherwise(`${quoted(first.name)} is not called ${wanted.name}, and another is`);
+  const isHalf = first.role === "re" && field.length === 1 && !isComplex(first.column);
+  const witness = isHalf && named.find(showsPhase);
+  if (witness)
+    return otherwise(`${quoted(first.name)} has no imaginary part, though the file has ${quoted(witness.name)}`);
   const others = named.filter(({ column }) => field.every((part) => part.column !== column));
   const x = findX(others, second !== undefined);
   if (!x) return otherwise("none of them is clearly x");
