@@ -1,11 +1,9 @@
 /** Runs a sweep's tasks as Slurm job arrays. Each task writes its outcome to the row store on the shared file system. */
 import { existsSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { AbortError, InputError, messageOf } from "../errors.ts";
-import { createSolver } from "../solver/create-solver.ts";
+import { AbortError, type InputCode, InputError, messageOf } from "../errors.ts";
 import type { Executor, TaskListener } from "../studies/executor.ts";
-import { project } from "../studies/project.ts";
-import type { Outcome, Task } from "../studies/tasks.ts";
+import { type Failure, type Outcome, runTask, type Task } from "../studies/tasks.ts";
 import { refreshFolder } from "./files.ts";
 import { rowName } from "./row-store.ts";
 import { submitArray } from "./slurm-array.ts";
@@ -30,21 +28,22 @@ export interface SlurmOptions {
   throttle?: number;
 }
 
-/** Throws if the set-up of every task is refused. Mostly the smallest passes, and is the only one tried. */
-async function checkSetUp(tasks: readonly Task[]): Promise<void> {
-  const refusals: InputError[] = [];
-  for (const { kind, problem } of tasks.toSorted((a, b) => a.cost - b.cost)) {
-    try {
-      if (kind === "project") await project(problem);
-      else (await createSolver(problem)).dispose();
-      return;
-    } catch (error) {
-      // Any other failure may be this machine's alone.
-      if (!(error instanceof InputError)) return;
-      refusals.push(error);
-    }
+/**
+ * Throws if every task is refused, as it would be without Slurm. Each is stopped when it first reports progress, having
+ * passed every check. Mostly the smallest passes, and is the only one tried.
+ */
+async function checkInput(tasks: readonly Task[], signal?: AbortSignal): Promise<void> {
+  const refusals: NonNullable<Failure["input"]>[] = [];
+  for (const task of tasks.toSorted((a, b) => a.cost - b.cost)) {
+    const trial = new AbortController();
+    const stop = AbortSignal.any(signal ? [signal, trial.signal] : [trial.signal]);
+    // Any failure but bad input may be this machine's alone.
+    const outcome = await runTask(task, () => trial.abort(), stop).catch(() => null);
+    if (signal?.aborted) throw new AbortError(signal);
+    if (!(outcome && "failure" in outcome && outcome.input)) return;
+    refusals.push(outcome.input);
   }
-  throw refusals[0];
+  throw new InputError(refusals[0].path, refusals[0].reason, refusals[0].code as InputCode);
 }
 
 class Submission {
@@ -250,8 +249,7 @@ class Submission {
 
 export function slurmExecutor(options: SlurmOptions): Executor {
   return async (tasks, listener) => {
-    // Earlier results go as soon as a job is accepted, so bad input must be found before that.
-    if (options.output.folder.isReplacing) await checkSetUp(tasks);
+    await checkInput(tasks, listener.signal);
     await new Submission(options, tasks, listener, await siteOf()).run();
   };
 }

@@ -101,6 +101,20 @@ test("a scan's rows are tasks too", async () => {
   expect(energies).toEqual([1, 1.5, 2].map((d) => expect.closeTo(d - 5 / 6, 4)));
 });
 
+test.each([
+  [{ equation: "i u_t + u_xx + gama s u = 0", nonlinearity: undefined }, "equation"],
+  [{ initial: "1/x/0" }, "initial"],
+  [{ precision: "extended" }, "verify"],
+])("a scan that every row refuses submits nothing: %j", async (keys, path) => {
+  const [slurm, problem, vary] = [mockSlurm(), { ...PROBLEM, parameters: { gamma: 1 }, ...keys }, { gamma: [1, 2] }];
+  const result = useFolder(temporaryFolder(), (folder) => {
+    const output = new SweepOutput(folder, problem, { vary, command: "scan" });
+    return scanOn(slurmExecutor({ output, sbatchOptions: [] }), problem, { vary, verify: true });
+  });
+  expect((await failureOf(() => result)).path).toBe(path);
+  expect(slurm.calls("sbatch")).toEqual([]);
+});
+
 test("a result may show a minute after its job has left the queue, and only later is it lost", async () => {
   const [slurm, run, now] = [mockSlurm(), start(), performance.now.bind(performance)];
   let skipped = 0;
