@@ -15,7 +15,7 @@ function listIn(id: string): string[] {
 }
 
 function showTable(rows: Row[], reference: "exact" | "finer"): void {
-  const { errors, notes } = reportTables({ rows, reference, axis: "cells", measures: ["l2"] });
+  const { errors, notes } = reportTables({ rows, reference, axis: "cells", measures: ["l2"], warnings: [] });
   const columns = [...errors.header.keys()].filter((n) => !["step", "projection"].includes(errors.header[n]));
   const pick = <Entry>(row: Entry[]): Entry[] => columns.map((n) => row[n]);
   const table = { header: pick(errors.header), rows: errors.rows.map(pick) };

@@ -1,12 +1,14 @@
+import type { Warning } from "../errors.ts";
+import type { Origin } from "../formats/statement.ts";
 import { sweepText } from "../formats/sweep-tables.ts";
 import { ABOUT_DIFFERENCES, sweepWarnings } from "../formats/sweep-words.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { type ConvergeResult, convergeOn } from "../studies/converge.ts";
 import type { Measure } from "../studies/measure-names.ts";
-import { needsFixedMesh } from "../studies/sweep-options.ts";
-import { forSweep } from "./fixed-mesh.ts";
+import { forSweep, needsFixedMesh } from "../studies/sweep-options.ts";
 import { splitList } from "./option-values.ts";
 import { withProblem } from "./problem-argument.ts";
+import { asStored, storedSweep } from "./stored-problem.ts";
 import { placesOf, runStudy, type Study, type StudyFlags, varyOf } from "./study.ts";
 
 export interface ConvergeFlags extends StudyFlags {
@@ -31,16 +33,20 @@ export function convergeCommand(name: string, flags: ConvergeFlags): Promise<voi
     ...placesOf(vary),
   };
   const sweep = { cells, degree, step, vary, projection, measures: measures as Measure[] | undefined };
-  const study: Study<ConvergeResult> = {
+  const studyWith = (warnings: Warning[]): Study<ConvergeResult> => ({
     command: "converge",
     sweep,
-    run: (execute, problem, options) => convergeOn(execute, problem, { ...sweep, ...options }),
+    run: (execute, problem, options) => convergeOn(execute, problem, { ...sweep, ...options }, warnings),
     text: sweepText,
     files: ({ CONVERGE_FILES }) => CONVERGE_FILES,
     warnings: (result) => sweepWarnings(result, sweep),
     remark: ({ reference }) => reference === "finer" && ABOUT_DIFFERENCES,
+  });
+  const run = (given: ProblemInput, givenOrigin: Origin): Promise<void> => {
+    const stored = out && !overwrite ? storedSweep(out) : undefined;
+    const { problem, origin } = asStored({ problem: given, origin: givenOrigin }, stored, needsFixedMesh(sweep));
+    const { problem: fixed, warnings } = forSweep(given, sweep);
+    return runStudy(origin, stored ? problem : fixed, flags, studyWith(stored?.identity.tolerance ? [] : warnings));
   };
-  const swept = (problem: ProblemInput): ProblemInput =>
-    needsFixedMesh(sweep) ? forSweep(problem, name, set, overwrite ? undefined : out) : problem;
-  return withProblem(name, set, (problem, origin) => runStudy(origin, swept(problem), flags, study), fromOptions);
+  return withProblem(name, set, run, fromOptions);
 }

@@ -25,6 +25,21 @@ export function splitAssignment(text: string, option: string): [string, string] 
   return [text.slice(0, at).trim(), text.slice(at + 1)];
 }
 
+/** The problem with each `--set` applied. `onSet` hears the dotted keys. */
+export function withAssignments(
+  given: ProblemInput,
+  assignments: readonly string[],
+  onSet?: (path: string) => void,
+): ProblemInput {
+  if (!isMapping(given)) return given;
+  return assignments.reduce<ProblemInput>((problem, assignment) => {
+    const [key, text] = splitAssignment(assignment, "--set");
+    const path = fullKey(problem, key);
+    onSet?.(path);
+    return withKey(problem, path, parseValue(text, path));
+  }, given);
+}
+
 function isWithin(path: string, key: string): boolean {
   return path === key || path.startsWith(`${key}.`);
 }
@@ -40,14 +55,8 @@ export async function withProblem<T>(
   const places = new Map<string, string>();
   try {
     const source = openProblem(name);
-    let { problem } = source;
     lineOf = source.lineOf;
-    for (const assignment of isMapping(problem) ? assignments : []) {
-      const [key, text] = splitAssignment(assignment, "--set");
-      const path = fullKey(problem, key);
-      places.set(path, "--set");
-      problem = withKey(problem, path, parseValue(text, path));
-    }
+    const problem = withAssignments(source.problem, assignments, (path) => places.set(path, "--set"));
     for (const [key, option] of Object.entries(fromOptions)) places.set(fullKey(problem, key), option);
     return await work(problem, { name, description: source.description, changes: assignments });
   } catch (error) {

@@ -1,9 +1,7 @@
 import { AbortError, InputError } from "../errors.ts";
-import type { Origin } from "../formats/statement.ts";
 import { summaryTables } from "../formats/summary-tables.ts";
 import { textTable } from "../formats/table.ts";
 import { jsonText } from "../node/files.ts";
-import type { ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { wholeNumber } from "../problem/numbers.ts";
 import { toleranceOf } from "../solver/finer.ts";
@@ -12,12 +10,11 @@ import { summaryOf } from "../solver/result.ts";
 import type { CallOptions } from "../solver/sequence.ts";
 import { type SolveResult, solveProblem } from "../solver/solve.ts";
 import { NumericalError } from "../time/failure.ts";
-import { onFixedMesh } from "./fixed-mesh.ts";
 import { headline } from "./headline.ts";
 import { numberList, numberOption } from "./option-values.ts";
 import { withOutputFolder } from "./out-option.ts";
 import { withProblem } from "./problem-argument.ts";
-import { asStored } from "./stored-example.ts";
+import { asStored, type Edition, storedRun } from "./stored-problem.ts";
 import { hideProgress, interruptSignal, notify, print, progressReporter, warn } from "./terminal.ts";
 
 export interface SolveFlags {
@@ -35,7 +32,7 @@ export interface SolveFlags {
   verify?: boolean;
 }
 
-async function run(origin: Origin, input: ProblemInput, flags: SolveFlags): Promise<void> {
+async function run({ problem: input, origin }: Edition, flags: SolveFlags): Promise<void> {
   const began = performance.now();
   const threads = numberOption(flags.threads, "--threads");
   const checkpointSeconds = numberOption(flags.checkpointEvery, "--checkpoint-every");
@@ -90,12 +87,8 @@ export function solveCommand(name: string, flags: SolveFlags): Promise<void> {
   return withProblem(
     name,
     flags.set ?? [],
-    (input, origin) =>
-      run(
-        origin,
-        flags.resume && flags.out ? asStored(input, onFixedMesh(input, name, flags.set), flags.out) : input,
-        flags,
-      ),
+    (problem, origin) =>
+      run(asStored({ problem, origin }, flags.resume && flags.out ? storedRun(flags.out) : undefined), flags),
     {
       probes: "--probe",
       threads: "--threads",

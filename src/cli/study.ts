@@ -7,10 +7,10 @@ import { jsonText } from "../node/files.ts";
 import type { StudyFiles } from "../node/study-files.ts";
 import type { SweepOutput } from "../node/sweep-output.ts";
 import type { ProblemInput } from "../problem/input.ts";
-import { withDataRead } from "../solver/load.ts";
 import { type Executor, localExecutor, type StudyOptions } from "../studies/executor.ts";
 import type { Sweep } from "../studies/sweep-options.ts";
 import type { Vary } from "../studies/variations.ts";
+import { withSharedData } from "../studies/varied-data.ts";
 import { splitList } from "./option-values.ts";
 import { withOutputFolder } from "./out-option.ts";
 import { splitAssignment } from "./problem-argument.ts";
@@ -80,7 +80,7 @@ export async function runStudy<Result extends { rows: StudyRow[] }>(
   if (flags.slurm && out === undefined)
     throw new InputError("--slurm", "needs --out, a folder that the compute nodes can write to");
   const signal = interruptSignal();
-  const problem = await withDataRead(given);
+  const problem = await withSharedData(given, study.sweep.vary);
   const onProgress = await progressReporter();
   if (out === undefined)
     return printResult(await study.run(localExecutor(flags.jobs), problem, { signal, onProgress }), flags, study);

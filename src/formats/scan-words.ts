@@ -5,13 +5,14 @@ import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import type { ScanResult } from "../studies/scan.ts";
 import { dimensionsOf, type Vary, variationsOf } from "../studies/variations.ts";
+import { withoutFiles } from "../studies/varied-data.ts";
 import { cellsInWords, endInWords, schemeInWords, shared } from "./scheme-words.ts";
 
 /** But for those that are refused. */
 function problemsOf(input: ProblemInput, vary: Vary): Problem[] {
   return variationsOf({ ...input, snapshots: undefined }, dimensionsOf(input, vary)).flatMap(({ problem }) => {
     try {
-      return resolveProblem(problem);
+      return resolveProblem(withoutFiles(problem));
     } catch (error) {
       if (error instanceof InputError) return [];
       throw error;

@@ -5,6 +5,7 @@ import type { ConvergeResult } from "../studies/converge.ts";
 import type { Row } from "../studies/rows.ts";
 import { checkSweep, type Sweep } from "../studies/sweep-options.ts";
 import { planSweep } from "../studies/sweep-plan.ts";
+import { withoutFiles } from "../studies/varied-data.ts";
 import { rowWarnings } from "./row-tables.ts";
 import { endInWords, fluxAndMeshInWords, schemeInWords } from "./scheme-words.ts";
 
@@ -13,7 +14,7 @@ function hasStalled({ order, limit }: Row): boolean {
   return !limit && Math.abs(order?.l2 ?? 1) < 0.015;
 }
 
-export function sweepWarnings({ rows, reference }: ConvergeResult, { step }: Sweep): Warning[] {
+export function sweepWarnings({ rows, reference, warnings: ofAll }: ConvergeResult, { step }: Sweep): Warning[] {
   const hasSteps = !!step && rows.some((row) => row.step !== rows[0].step);
   const warnings = rowWarnings(rows, (row) => [
     `degree ${row.degree}`,
@@ -25,7 +26,7 @@ export function sweepWarnings({ rows, reference }: ConvergeResult, { step }: Swe
       code: "stalled",
       message: "refining does not lower the error; check that exact solves this problem",
     });
-  return warnings;
+  return [...ofAll, ...warnings];
 }
 
 export const ABOUT_DIFFERENCES =
@@ -34,7 +35,9 @@ export const ABOUT_DIFFERENCES =
 /** Names the scheme, as far as all rows share it. */
 export function sweepCaption(input: ProblemInput, sweep: Sweep, { reference, axis }: ConvergeResult): string {
   const { auto, projection, vary } = checkSweep(input, sweep);
-  const problems = planSweep(input, sweep).series.flatMap((points) => points.map(({ problem }) => problem));
+  const problems = planSweep(input, sweep, withoutFiles).series.flatMap((points) =>
+    points.map(({ problem }) => problem),
+  );
   if (projection) return `Errors of the projection P* of the initial data, with ${fluxAndMeshInWords(problems)}.`;
   const when = endInWords(problems);
   const found = {

@@ -46,6 +46,12 @@ export function exampleText(name: string): string | null {
   return exampleNames().includes(name) ? examples()[name] : null;
 }
 
+/** What the name meant in earlier releases, the latest first. Folders that those wrote go on with it. */
+export function earlierEditions(name: string): string[] {
+  const editions = Object.entries(readExamples(packageFile("examples/earlier")));
+  return editions.flatMap(([file, text]) => (file.replace(/\.\d+$/, "") === name ? text : [])).reverse();
+}
+
 export function exampleFile(name: string): string | null {
   return exampleNames().includes(name) ? packageFile(`examples/${name}.yaml`) : null;
 }

@@ -12,11 +12,14 @@ import { quoted, suggestion } from "../problem/suggest.ts";
 import { readLimited } from "./files.ts";
 import { exampleNames, exampleText } from "./package-files.ts";
 
-/** A file, or else a built-in example. A folder of the same name, such as an example's own results, does not count. */
+/** A file of the same name hides an example. A folder, such as the example's own results, does not. */
+export function isExample(name: string): boolean {
+  return exampleNames().includes(name) && (!existsSync(name) || statSync(name).isDirectory());
+}
+
 function textOf(name: string): string {
-  const exists = existsSync(name);
-  const example = exists && !statSync(name).isDirectory() ? null : exampleText(name);
-  if (example || exists) return example ?? decodeText(readLimited(name, LIMITS.problemFileBytes, ""), "");
+  if (isExample(name)) return exampleText(name) as string;
+  if (existsSync(name)) return decodeText(readLimited(name, LIMITS.problemFileBytes, ""), "");
   throw new InputError(
     "",
     `there is no file or example ${quoted(name)}; ${suggestion(name, exampleNames())}`,

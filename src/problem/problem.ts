@@ -231,8 +231,10 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     boundary.isOpen ||
     !(isOdd || isShortForm({ fields, radial }));
   const {
-    // On a mesh that moves, P* exists only for a flux such as the alternating one.
-    flux = needsPenalty && !(tolerance && input.projection === "flux" && !dispersion.im) ? "ipdg" : "alternating",
+    // On a mesh that moves, and at an open end, P* exists only for a flux such as the alternating one.
+    flux = needsPenalty && !((tolerance || boundary.isOpen) && input.projection === "flux" && !dispersion.im)
+      ? "ipdg"
+      : "alternating",
     allowUnstable = false,
     projection = tolerance ? "l2" : "auto",
   } = input;

@@ -1,7 +1,7 @@
 /** The matrices of M c′ = i S c: the weak form of the linear steady terms, with zero data at the walls. */
 import { checkStability } from "../discrete/checks.ts";
 import { momentsOn } from "../discrete/products.ts";
-import { InputError } from "../errors.ts";
+import type { Warning } from "../errors.ts";
 import { checkMemory, Workspace } from "../kernel/workspace.ts";
 import { Blocks } from "../operator/blocks.ts";
 import { hamiltonianOf, operatorOf } from "../operator/of-equation.ts";
@@ -16,6 +16,8 @@ import { EdgeFluxes } from "../space/flux.ts";
 import { Matrix } from "../space/matrix.ts";
 import { sphereArea } from "../space/measure.ts";
 import { buildMesh, type Mesh } from "../space/mesh.ts";
+import { onFixedMesh } from "./fixed-mesh.ts";
+import { leftOut } from "./left-out.ts";
 import { linearCouplings } from "./linear-couplings.ts";
 
 /** The entries that are not zero, by rows and then by columns. Mode l of cell j has the index j(k + 1) + l, field after field. */
@@ -84,15 +86,12 @@ function blocksOf(workspace: Workspace, field: FieldProblem, mesh: Mesh): FieldB
 }
 
 /** M and S of M c′ = i S c, the linear steady part of a problem, in the basis of `coefficients`. It needs no data or time. */
-export async function assemble(input: ProblemInput): Promise<Matrices> {
+export async function assemble(input: ProblemInput): Promise<Matrices & { warnings: Warning[] }> {
   const given = copied(input);
   checkShape(given);
-  if (given.tolerance !== undefined)
-    throw new InputError("tolerance", "moves the mesh, and matrices need a fixed one; give cells and degree instead");
-  const problem = resolveProblem({ ...withoutData(given), precision: undefined }, false);
+  const fixed = onFixedMesh(given, "a matrix");
+  const problem = resolveProblem({ ...withoutData(fixed.problem), precision: undefined }, false);
   const fields = fieldsOf(problem);
-  if (fields.some(({ boundary }) => boundary.isOpen))
-    throw new InputError("boundary", "an open end remembers what has left, so it has no matrix; choose a wall");
   const count = problem.degree + 1;
   checkMemory(fields.length * problem.mesh.cells * count ** 2 * (112 + 48 * fields.length));
   const mesh = buildMesh(problem.mesh);
@@ -123,6 +122,7 @@ export async function assemble(input: ProblemInput): Promise<Matrices> {
         (field, cell) => new Map([[field * mesh.cells + cell, Matrix.identity(count)]]),
       ),
       operator: matrix((3 + mostCouplings) * count, operatorRows),
+      warnings: [...fixed.warnings, ...leftOut(fields)],
     };
   });
 }

@@ -1,6 +1,6 @@
 /** The terms of a coupling that are linear and steady, as v/2 is in i u_t + u_xx + |v|² u + v/2 = 0. */
 import { InputError } from "../errors.ts";
-import { inputOf, inputsOf } from "../problem/equation/system.ts";
+import { inputOf, inputsOf, inputValue } from "../problem/equation/system.ts";
 import { derivativesAlong, splitBy } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
@@ -31,6 +31,15 @@ function linearTerms(sum: C.Expression, problem: Problem): LinearTerm[] {
     const source = fields[input]?.coupling ?? auxiliaries[input - fields.length].of;
     return fields[input]?.evolves || linearTerms(source, problem).length ? { input, a, b } : [];
   });
+}
+
+/** Whether anything is left of a field's coupling without those terms. */
+export function hasOtherCouplings(field: FieldProblem): boolean {
+  const rest = linearTerms(field.coupling, field).reduce(
+    (left, { input, a }) => C.sub(left, C.mul(a, inputValue(input))),
+    field.coupling,
+  );
+  return !isZero(rest, field);
 }
 
 /** The coefficient c(x) of each term c v in a field's equation, by the name of v. */

@@ -4,13 +4,15 @@ import type { Warning } from "../errors.ts";
 import { obstacleToExtended, roundedDomainWarnings } from "../extended/obstacle.ts";
 import { checkMemory, Workspace } from "../kernel/workspace.ts";
 import type { ProblemInput } from "../problem/input.ts";
+import { withKey } from "../problem/override.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
+import { isMapping } from "../problem/schema.ts";
 import { loadProblem } from "../solver/load.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh } from "../space/mesh.ts";
 import type { Norms } from "../space/sampling.ts";
 import type { Solution } from "../space/solution.ts";
-import { onEarlierMesh } from "./earlier-meshes.ts";
+import { onFixedMesh } from "./fixed-mesh.ts";
 
 export interface ProjectResult {
   /** Of the first field that evolves, as is `projection`. */
@@ -61,6 +63,8 @@ export async function projectProblem(problem: Problem): Promise<ProjectResult & 
 
 /** The paper's projection P* of a problem's initial data, unless the key `projection` asks for another. It needs no `time`. */
 export async function project(input: ProblemInput): Promise<ProjectResult> {
-  const projection = input?.projection ?? "flux";
-  return projectProblem({ ...(await loadProblem(onEarlierMesh(input), false)), projection });
+  const { problem, warnings } = onFixedMesh(input, "a projection");
+  const withStar = isMapping(problem) ? withKey(problem, "projection", input.projection ?? "flux") : problem;
+  const result = await projectProblem(await loadProblem(withStar, false));
+  return { ...result, warnings: [...warnings, ...result.warnings] };
 }

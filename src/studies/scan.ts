@@ -4,12 +4,12 @@ import { asBoolean, type Readers, readOptions } from "../problem/arguments.ts";
 import type { NumberInput, ProblemInput } from "../problem/input.ts";
 import { withKey } from "../problem/override.ts";
 import { resolveProblem } from "../problem/problem.ts";
-import { withDataRead } from "../solver/load.ts";
 import { type Executor, estimateSeconds } from "./executor.ts";
 import type { Findings } from "./one-run.ts";
 import { ROW_OPTIONS, type RowOptions, runLocally, runRows } from "./study.ts";
 import type { Outcome, Task } from "./tasks.ts";
 import { asVary, dimensionsOf, type Vary, variationsOf } from "./variations.ts";
+import { readVariedData, withSharedData } from "./varied-data.ts";
 
 /** A run that failed has null for all that it would have found. */
 export type ScanRow<Field extends string = string, Energy = number | null> = {
@@ -71,20 +71,23 @@ function rowOf(varied: ScanRow["varied"], outcome: Outcome | undefined): ScanRow
 
 export async function scanOn(execute: Executor, given: ProblemInput, options: ScanOptions): Promise<ScanResult> {
   const { vary = {}, verify } = options;
-  const input = await withDataRead(given);
+  const input = await withSharedData(given, vary);
   if (!Object.keys(vary).length)
     throw new InputError("vary", "expected a parameter or a key to vary, with its values", "missing-key");
   // Snapshots would cut the steps short, and a scan has no use for them.
   const variations = variationsOf(withKey(input, "snapshots", undefined), dimensionsOf(input, vary));
-  const tasks = variations.map(
-    ({ problem }): Task => ({
-      kind: "solve",
-      problem,
-      keep: "findings",
-      cost: costOf(problem),
-      ...(verify && { verify }),
-    }),
-  );
+  const withData = await readVariedData(input, vary);
+  const tasks = variations
+    .map(({ problem }) => withData(problem))
+    .map(
+      (problem): Task => ({
+        kind: "solve",
+        problem,
+        keep: "findings",
+        cost: costOf(problem),
+        ...(verify && { verify }),
+      }),
+    );
   const rowsOf = (outcomes: readonly (Outcome | undefined)[]): ScanRow[] =>
     variations.map(({ varied }, n) => rowOf(varied, outcomes[n]));
   return { rows: rowsOf(await runRows(tasks, execute, options, rowsOf)) };

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { asBoolean, type Readers } from "../problem/arguments.ts";
 import type { ExpressionInput, NumberInput, ProblemInput } from "../problem/input.ts";
 import { fullKey } from "../problem/override.ts";
+import { onFixedMesh, type Taken } from "./fixed-mesh.ts";
 import { checkedMeasures, type Measure, NORMS } from "./measure-names.ts";
 import { asList, asVary, type Vary } from "./variations.ts";
 
@@ -39,14 +40,19 @@ export const SWEEP_OPTIONS: Readers<Sweep> = {
 /** The keys that `auto` sets or has no use for. */
 export const STEPPING_KEYS = ["time.step", "time.tolerance", "time.method", "time.stages", "time.conserve"];
 
-const SCHEME_KEY =
-  /^(cells|degree|flux|quadrature|projection|precision|mesh\.(?!maxCells)|time\.(step|tolerance|method|stages))/;
+const SPACE_KEY = /^(cells|degree|flux|quadrature|projection|precision|mesh\.(?!maxCells))/;
 
-/** Whether a sweep compares discretisations, which `tolerance` must then not choose. */
+/** Whether a sweep compares discretisations in space, which `tolerance` must then not choose. */
 export function needsFixedMesh({ cells, degree, step, projection, vary = {} }: Sweep): boolean {
   const keys = Object.keys(vary);
   if (keys.includes("tolerance")) return false;
-  return !!(cells || degree || step || projection) || !keys.length || keys.some((key) => SCHEME_KEY.test(key));
+  const isOverSteps = !!step && !String(step).includes("auto");
+  if (cells || degree || projection || (step && !isOverSteps)) return true;
+  return keys.length ? keys.some((key) => SPACE_KEY.test(key)) : !isOverSteps;
+}
+
+export function forSweep(problem: ProblemInput, sweep: Sweep): Taken {
+  return needsFixedMesh(sweep) ? onFixedMesh(problem, "this sweep") : { problem, warnings: [] };
 }
 
 export function isSweptOverNothing({ cells, degree, step, vary }: CheckedSweep): boolean {

@@ -12,6 +12,7 @@ import { hasExact } from "./one-run.ts";
 import { type CheckedSweep, checkSweep, isSweptOverNothing, STEPPING_KEYS, type Sweep } from "./sweep-options.ts";
 import type { Task } from "./tasks.ts";
 import { type Dimension, dimensionsOf, variationsOf } from "./variations.ts";
+import type { InPlaceOfFiles } from "./varied-data.ts";
 
 export type Axis = "cells" | "step" | "degree" | "tolerance";
 
@@ -74,13 +75,15 @@ function fineness({ problem, step }: Point, axis: Axis): number {
   return axis === "cells" ? problem.mesh.cells : axis === "degree" ? problem.degree : 1 / (coarseness as number);
 }
 
-export function planSweep(input: ProblemInput, asked: Sweep): SweepPlan {
+export function planSweep(input: ProblemInput, asked: Sweep, inPlaceOfFiles: InPlaceOfFiles): SweepPlan {
   const sweep = checkSweep(input, asked);
   const { degree, step, vary, projection, measures, auto } = sweep;
   const kind = projection ? "project" : "solve";
   const base = baseOf(input, sweep);
   const doublings = (own: number): number[] => [own, 2 * own, 4 * own, 8 * own];
-  const cells = isSweptOverNothing(sweep) ? doublings(resolveProblem(base, false).mesh.cells) : sweep.cells;
+  const cells = isSweptOverNothing(sweep)
+    ? doublings(resolveProblem(inPlaceOfFiles(base), false).mesh.cells)
+    : sweep.cells;
   const varied = dimensionsOf(input, vary);
   const standard: Dimension[] = [
     { name: "degree", key: "degree", values: degree },
@@ -96,7 +99,8 @@ export function planSweep(input: ProblemInput, asked: Sweep): SweepPlan {
   // The refined quantity goes last, so that it varies fastest.
   const dimensions = [...[...varied, ...standard].filter((dimension) => dimension !== refined), refined];
   const length = refined.values?.length ?? 1;
-  const points = variationsOf(base, dimensions, varied).map(({ problem: edited, varied }): Point => {
+  const points = variationsOf(base, dimensions, varied).map(({ problem: row, varied }): Point => {
+    const edited = inPlaceOfFiles(row);
     const problem = resolveProblem(edited, !projection);
     const keep = projection || hasExact(problem) || length < 2 ? "nothing" : "solution";
     const h = isUniform(problem.mesh) ? meanWidth(problem.mesh) : buildMesh(problem.mesh).h;

@@ -129,7 +129,10 @@ describe("failures", () => {
     [["solve", "plane-wave", "--resume"], "needs --out"],
     [["solve", "plane-wave", "--threads", "0"], "--threads"],
     [["converge", "plane-wave", "--degree", "1,13"], "--degree: degree"],
-    [["converge", "bright-soliton", "--set", "tolerance=1e-6"], "--set: tolerance: chooses the cells itself"],
+    [
+      ["converge", "bright-soliton", "--vary", "tolerance=1e-6", "--cells", "4,8"],
+      "--vary: tolerance: chooses the cells itself",
+    ],
     [["converge", "plane-wave", "--slurm"], "needs --out"],
     [["flux", "centrall", "--beta1", "1"], 'did you mean "central"'],
     [["slove"], "Did you mean solve"],

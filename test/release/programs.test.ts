@@ -1,47 +1,50 @@
-/** Programs that were written for the examples of release 9d50795, and the numbers that it gave them. */
-import { cpSync } from "node:fs";
+/** Programs that were written when seven of the examples had a fixed mesh. They still run, on the default one. */
 import { expect, test } from "vitest";
 import { converge, project, readProblem } from "../../src/node/index.ts";
-import { temporaryFile, temporaryFolder, uwdg } from "../support/helpers.ts";
+import { codesOf, temporaryCopy, temporaryFile, uwdg } from "../support/helpers.ts";
 
 const STORED = "test/stored/format-1-examples";
 const NAMES = ["akhmediev", "dark-soliton", "gausson", "harmonic-trap", "satsuma-yajima", "square-well", "tunnelling"];
 
-test.each(NAMES)("%s is swept and projected on the mesh that it came with", async (name) => {
-  const [earlier, today] = [await readProblem(`${STORED}/${name}.yaml`), await readProblem(name)];
-  const shortened = (problem) => ({ ...problem, time: { ...problem.time, end: (problem.time.start ?? 0) + 0.01 } });
-  for (const sweep of [{ cells: [20, 40] }, { degree: [2, 3], projection: true }]) {
-    const [before, now] = await Promise.all(
-      [earlier, today].map((each) => converge(shortened(each), { ...sweep, jobs: 1 })),
-    );
-    expect(now.rows.map(({ error }) => error)).toEqual(before.rows.map(({ error }) => error));
-    expect(now.rows[0].error.l2).toBeGreaterThan(0);
+test.each(NAMES)("%s is swept and projected", async (name) => {
+  const given = await readProblem(name);
+  const problem = { ...given, time: { ...given.time, end: (given.time.start ?? 0) + 0.01 } };
+  const { rows, warnings } = await converge(problem, { cells: [60, 120, 240], step: [1e-3], jobs: 1 });
+  expect(codesOf(warnings)).toEqual(["unused-key"]);
+  expect(rows[1].error.l2).toBeLessThan(rows[0].error.l2 / 4);
+  const ofStar = await converge(problem, { degree: [2, 3], projection: true, jobs: 1 });
+  expect(ofStar.rows[1].error.l2).toBeLessThan(ofStar.rows[0].error.l2);
+  const projected = await project(problem);
+  expect([projected.solution.edges.length, projected.warnings[0].code]).toEqual([129, "unused-key"]);
+  expect(projected.error.l2).toBeLessThan(0.01);
+});
+
+test("an example is the same problem by its name, and printed in another spelling", () => {
+  const respelt = temporaryFile("problem.yaml", uwdg(["examples", "harmonic-trap"]).stdout.replace("x - a", "x-a"));
+  const [named, printed] = ["harmonic-trap", respelt].map((name) => {
+    const { stderr, json } = uwdg([
+      "converge",
+      name,
+      "--set",
+      "time.end=0.1",
+      "--cells",
+      "40,80",
+      "--jobs",
+      "1",
+      "--json",
+    ]);
+    expect(stderr).toContain("tolerance is set aside");
+    return json().rows.map(({ error, order }) => [error.l2, order?.l2]);
+  });
+  expect(printed).toEqual(named);
+  expect(named[1][1]).toBeCloseTo(4, 0);
+});
+
+test("a stored sweep of an example is reused, by its name or by a printed copy", () => {
+  for (const name of ["gausson", temporaryFile("problem.yaml", uwdg(["examples", "gausson"]).stdout)]) {
+    const { stderr } = uwdg(["converge", name, "--cells", "12,24", "--out", temporaryCopy(`${STORED}/sweep`)]);
+    expect(stderr).toContain("2 of 2 runs are already in");
   }
-  expect((await project(today)).error).toEqual((await project(earlier)).error);
-});
-
-test("the cells of harmonic-trap", async () => {
-  const { rows } = await converge(await readProblem("harmonic-trap"), { cells: [40, 80], jobs: 1 });
-  expect(rows.map(({ cells, degree }) => [cells, degree])).toEqual([
-    [40, 7],
-    [80, 7],
-  ]);
-  expect(rows[1].order.l2).toBeGreaterThan(7);
-});
-
-test("a printed example is swept", () => {
-  const file = temporaryFile("problem.yaml", uwdg(["examples", "gausson"]).stdout);
-  expect(uwdg(["converge", file, "--cells", "12,24", "--jobs", "1", "--json"]).json().rows[1].order.l2).toBeGreaterThan(
-    6,
-  );
-});
-
-test("a stored sweep of an example is reused", () => {
-  const out = temporaryFolder();
-  cpSync(`${STORED}/sweep`, out, { recursive: true });
-  expect(uwdg(["converge", "gausson", "--cells", "12,24", "--out", out]).stderr).toContain(
-    "2 of 2 runs are already in",
-  );
 });
 
 test("a Node that is too old is named as the cause", () => {

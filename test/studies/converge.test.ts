@@ -153,8 +153,8 @@ test("problems with functions run too, and an abort stops the workers", async ()
 
 test("tolerance can be swept, but not beside the cells", async () => {
   const problem = { ...SOLITON, cells: undefined, degree: undefined, tolerance: 1e-4 };
-  for (const sweep of [{}, { cells: [40, 80] }, { vary: { cells: [40] } }, { degree: [4], step: "auto" }]) {
-    const refusal = await failureOf(() => converge(problem, sweep));
+  for (const sweep of [{ cells: [40, 80] }, { vary: { cells: [40] } }, { degree: [4], step: "auto" }]) {
+    const refusal = await failureOf(() => converge(problem, { ...sweep, vary: { ...sweep.vary, tolerance: [1e-4] } }));
     expect([refusal.path, refusal.message]).toEqual(["tolerance", expect.stringContaining("--vary tolerance=")]);
   }
   const { rows, axis } = await converge(problem, { vary: { tolerance: [1e-7, 1e-4] } });
@@ -190,4 +190,19 @@ test.each([
   [{ measures: ["L2"] }, "measures"],
 ])("%j is refused", async (sweep, path) => {
   expect((await failureOf(() => converge(PLANE_WAVE, sweep))).path).toBe(path);
+});
+
+test("a sweep in space sets tolerance aside and says so, and one in time keeps it", async () => {
+  const problem = { ...PLANE_WAVE, cells: 4, time: { end: 0.01 } };
+  const outcome = async (given, sweep) => {
+    const { rows, warnings } = await converge(given, { ...sweep, jobs: 1 });
+    return { errors: rows.map(({ error }) => error.l2), said: warnings.map(({ message }) => message) };
+  };
+  for (const sweep of [{}, { degree: [2, 3] }, { vary: { flux: ["ipdg"] } }, { step: "auto" }, { projection: true }])
+    expect(await outcome({ ...problem, tolerance: 1e-9 }, sweep)).toEqual({
+      errors: (await outcome(problem, sweep)).errors,
+      said: [expect.stringContaining("tolerance is set aside")],
+    });
+  const inTime = await outcome({ ...problem, tolerance: 1e-9 }, { step: [1e-3] });
+  expect(inTime).toEqual({ errors: [expect.closeTo(0, 7)], said: [] });
 });

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { analyzeFlux, assemble } from "../../src/node/index.ts";
 import { fluxForms, SEED, stableFlux } from "../support/arbitraries.ts";
 import { abs, add, denseScheme, factorise, mul, range, scale, sub } from "../support/dense.ts";
-import { failureOf } from "../support/helpers.ts";
+import { failureOf, largestGap } from "../support/helpers.ts";
 
 const none = () => [0, 0];
 const relation = (query, wavenumber) => analyzeFlux({ ...query, wavenumbers: [wavenumber] }).dispersion[0];
@@ -117,8 +117,26 @@ describe("assemble", () => {
     await fc.assert(fc.asyncProperty(cases, check), { seed: SEED, numRuns: 20 });
   });
 
-  test("a moving mesh and an unstable flux are refused", async () => {
-    expect((await failureOf(() => assemble({ domain: [0, 1], tolerance: 1e-6 }))).path).toBe("tolerance");
+  const PLAIN = { domain: [0, 1], cells: 3, degree: 2, boundary: "dirichlet", flux: "ipdg" };
+
+  test.each([
+    [{ tolerance: 1e-6 }, "tolerance is set aside"],
+    [{ nonlinearity: "2*s" }, "the nonlinear terms"],
+    [{ equation: "i u_t + u_xx + |u|^2 u = 0" }, "the nonlinear terms"],
+    [{ equation: "i u_t + u_xx + u^2 = 0" }, "coupling terms that are nonlinear"],
+    [{ potential: "x*sin(t)" }, "the potential that varies"],
+    [{ equation: "i u_t + cos(t) u_xx = 0" }, "at time.start"],
+    [{ source: "x" }, "the source"],
+    [{ boundary: { left: "dirichlet", right: { dirichlet: 1 } } }, "the data at the walls"],
+    [{ boundary: "open" }, "an open end for a wall"],
+  ])("it says what it goes without: %j", async (keys, said) => {
+    const [plain, { warnings, ...matrices }] = [await assemble(PLAIN), await assemble({ ...PLAIN, ...keys })];
+    expect(warnings).toMatchObject([{ message: expect.stringContaining(said) }]);
+    expect(plain.warnings).toEqual([]);
+    expect(largestGap(matrices.operator.re, plain.operator.re)).toBeLessThan(1e-11);
+  });
+
+  test("an unstable flux is refused", async () => {
     expect((await failureOf(() => assemble({ domain: [0, 1], flux: { beta1: "i" } }))).code).toBe("unstable-flux");
   });
 });

@@ -84,6 +84,15 @@ describe("the matrices", () => {
     expect(entries).toEqual(expected.map((entry) => entry.map((value) => expect.closeTo(value, 12))));
   });
 
+  test("say that they leave a coupling out only if they do", async () => {
+    const said = async (term) => (await assemble(withTerm(term))).warnings.map(({ code }) => code);
+    expect([await said("(x + i) v"), await said("x v + t v"), await said("n")]).toEqual([
+      [],
+      ["left-out"],
+      ["left-out"],
+    ]);
+  });
+
   test.each([
     ["conj(v)", "the conjugate of v"],
     ["v_x", "the derivative of another field"],

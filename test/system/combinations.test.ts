@@ -183,7 +183,7 @@ async function works(feature, { state, mu, ...problem }) {
     if (!(error instanceof InputError)) throw error;
     // A misspelt key must not pass for a refusal.
     expect(["invalid-value", "no-projection", "not-conserved"]).toContain(error.code);
-    expect(error.reason).toMatch(/cover|cannot|not conserved|belongs to|no matrix|is of a flux|needs/);
+    expect(error.reason).toMatch(/cover|cannot|not conserved|belongs to|is of a flux|needs/);
     return false;
   }
 }

@@ -1,0 +1,10 @@
+# A wave packet splits at a barrier, and absorbing layers take up both parts.
+tolerance: 1e-8
+domain: [-60, 60]
+parameters: { p: 2, height: 5 }
+potential: if(abs(x) < 0.5, height, 0) - 0.02i*max(0, abs(x) - 40)^2
+initial: (18*pi)^(-1/4)*exp(-(x + 20)^2/36 + i*p*x)
+boundary: dirichlet
+observables: { transmitted: (x > 0)*s }
+time: { end: 20 }
+snapshots: 101
