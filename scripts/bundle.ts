@@ -78,6 +78,7 @@ export async function bundle(): Promise<void> {
       library: "src/node/library.ts",
       index: "src/node/index.ts",
       cli: "src/cli/launch.ts",
+      command: "src/cli/main.ts",
       worker: "src/node/worker.ts",
       formats: "src/formats/index.ts",
     },

@@ -6,7 +6,7 @@ import type { Problem } from "../problem/problem.ts";
 import { toleranceOf } from "../solver/finer.ts";
 import type { Summary } from "../solver/solve.ts";
 import { titleOf } from "../time/methods.ts";
-import { duration } from "./terminal.ts";
+import { duration } from "./duration.ts";
 
 function meshInWords(problem: Problem, { cells: { min, max }, projection, fields }: Summary): string {
   const [{ degree }, tolerance] = [problem, toleranceOf(problem)];

@@ -1,13 +1,13 @@
-/** The command line. Each command loads on demand, to keep start-up short. */
+/** The command line, on the thread that supervisor.ts starts. Each command loads on demand, to keep start-up short. */
+import { workerData } from "node:worker_threads";
 import { Command, CommanderError, Option } from "commander";
 import { AbortError, InputError, messageOf, UwdgError } from "../errors.ts";
-import { jsonText } from "../node/files.ts";
 import { version } from "../node/package-files.ts";
 import { installNodePlatform } from "../node/platform.ts";
 import { NumericalError } from "../time/failure.ts";
 import { LocatedError } from "./problem-argument.ts";
-import { followLauncher, lacksAddresses, relaunch } from "./relaunch.ts";
-import { endOn, hasPrinted, notify, print } from "./terminal.ts";
+import { lacksAddresses } from "./relaunch.ts";
+import { ask, print } from "./terminal.ts";
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -18,6 +18,12 @@ const program = new Command("uwdg")
     "after",
     "\nTry:\n  uwdg solve parting-solitons --out results\n  uwdg converge plane-wave --step auto --cells 20,40,80 --degree 1,2,3",
   )
+  .configureOutput({
+    writeOut: print,
+    writeErr: (text) => ask("printError", text),
+    getOutHelpWidth: () => workerData.columns,
+    getErrHelpWidth: () => workerData.columns,
+  })
   .exitOverride();
 
 function command(signature: string, description: string): Command {
@@ -112,14 +118,15 @@ command("playground", "serve the interactive page on 127.0.0.1")
   .option("--port <n>", "0 picks a free one", "8321")
   .action(async (flags) => (await import("./playground.ts")).playgroundCommand(flags));
 
-program.command("slurm-task <store> <batch> <index>", { hidden: true }).action(async (store, batch, index) => {
-  endOn();
-  await (await import("../node/slurm.ts")).runSlurmTask(store, batch, index);
-});
+program
+  .command("slurm-task <store> <batch> <index>", { hidden: true })
+  .action(async (store, batch, index) => (await import("../node/slurm.ts")).runSlurmTask(store, batch, index));
 
-program.hook("preAction", async (_, action) => {
+program.hook("preAction", (_, action) => {
   const hasWorkers = action.options.some(({ long }) => long === "--jobs");
-  if (lacksAddresses(hasWorkers ? Number(action.opts().jobs) || undefined : 1)) await relaunch();
+  if (!lacksAddresses(hasWorkers ? Number(action.opts().jobs) || undefined : 1)) return;
+  ask("relaunch");
+  process.exit();
 });
 
 function exitStatus(error: unknown): number {
@@ -130,20 +137,11 @@ function exitStatus(error: unknown): number {
 function fail(thrown: unknown): void {
   if (thrown instanceof CommanderError && thrown.exitCode === 0) return;
   const error = thrown instanceof LocatedError ? thrown.inner : thrown;
-  // Commander has printed its own message.
-  if (!(error instanceof CommanderError)) notify(`error: ${messageOf(thrown)}`);
-  if (process.argv.includes("--json") && !hasPrinted()) {
-    const code = error instanceof UwdgError ? error.code : error instanceof CommanderError ? "usage" : "internal";
-    const { path, time } = error as Partial<InputError & NumericalError>;
-    print(jsonText({ failure: { code, message: messageOf(thrown), path, line: (thrown as LocatedError).line, time } }));
-  }
+  const code = error instanceof UwdgError ? error.code : error instanceof CommanderError ? "usage" : "internal";
+  const { path, time } = error as Partial<InputError & NumericalError>;
+  ask("fail", { code, message: messageOf(thrown), path, line: (thrown as LocatedError).line, time });
   process.exitCode = exitStatus(error);
 }
 
-// A reader such as `head` may close the pipe early; files are still written.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || fail(error));
-// Node would open its inspector.
-endOn(["SIGUSR1"]);
-followLauncher();
 installNodePlatform();
 program.parseAsync().catch(fail);

@@ -12,7 +12,7 @@ import { type PaperResult, reproducePaper } from "../studies/paper/index.ts";
 import { complexText } from "./flux.ts";
 import { numberList } from "./option-values.ts";
 import { withOutputFolder } from "./out-option.ts";
-import { hideProgress, interruptSignal, notify, print, progressReporter } from "./terminal.ts";
+import { interruptSignal, notify, print, showProgress } from "./terminal.ts";
 
 export interface PaperFlags {
   json?: boolean;
@@ -89,14 +89,13 @@ async function run(
     tables,
     examples: tables ? undefined : { normDecay, collision },
     signal,
-    onProgress: await progressReporter(),
+    onProgress: showProgress,
   };
   const result = await reproducePaper(localExecutor(flags.jobs), options);
   const sections = [...paperSections(result.rows), ...exampleSections(result)];
   const text = sections.map(
     ({ title, erratum, table }) => `${title}\n${formatTable(table, "text")}${erratum ? `Erratum: ${erratum}\n` : ""}`,
   );
-  hideProgress();
   print(flags.json ? jsonText(document(result)) : text.join("\n"));
   if (folder) await writeResults(folder, result, sections);
 }

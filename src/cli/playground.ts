@@ -4,10 +4,9 @@ import { causeOf } from "../node/files.ts";
 import { packageFile } from "../node/package-files.ts";
 import { serveFolder } from "../node/static-server.ts";
 import { wholeNumber } from "../problem/numbers.ts";
-import { endOn, notify, print } from "./terminal.ts";
+import { notify, print } from "./terminal.ts";
 
 export async function playgroundCommand({ port, json }: { port: string; json?: boolean }): Promise<void> {
-  endOn();
   const server = await serveFolder(packageFile("dist/playground"), wholeNumber(port, "--port", 0, 65535)).catch(
     (error) => {
       throw new InputError(

@@ -26,7 +26,7 @@ function inheritedStreams(): (number | "ignore")[] {
 
 /** Runs this command again with the flag, passes signals on to it, and ends as it ends. */
 export async function relaunch(): Promise<never> {
-  const { spawn } = await import("node:child_process");
+  const { spawn } = process.getBuiltinModule("node:child_process");
   const child = spawn(process.execPath, [FLAG, ...process.execArgv, ...process.argv.slice(1)], {
     stdio: [...inheritedStreams(), "ipc"],
     env: { ...process.env, [MARK]: "1" },

@@ -15,7 +15,7 @@ import { numberList, numberOption } from "./option-values.ts";
 import { withOutputFolder } from "./out-option.ts";
 import { withProblem } from "./problem-argument.ts";
 import { asStored, type Edition, storedRun } from "./stored-problem.ts";
-import { hideProgress, interruptSignal, notify, print, progressReporter, warn } from "./terminal.ts";
+import { interruptSignal, notify, print, showProgress, warn, whileSaving } from "./terminal.ts";
 
 export interface SolveFlags {
   set?: string[];
@@ -46,7 +46,7 @@ async function run({ problem: input, origin }: Edition, flags: SolveFlags): Prom
   const signal = interruptSignal();
   const problem = await loadProblem(input);
   const options = {
-    onProgress: await progressReporter(),
+    onProgress: showProgress,
     threads,
     probes,
     checkpointSeconds,
@@ -56,7 +56,6 @@ async function run({ problem: input, origin }: Edition, flags: SolveFlags): Prom
   const solveAndPrint = async (more: CallOptions): Promise<SolveResult> => {
     const result = await solveProblem(problem, { ...options, ...more }, began);
     const summary = summaryOf(result);
-    hideProgress();
     warn(summary.warnings);
     print(
       flags.json
@@ -72,7 +71,9 @@ async function run({ problem: input, origin }: Edition, flags: SolveFlags): Prom
     const output = new RunOutput(folder, problem, input, { resume: flags.resume, gridPoints });
     if (flags.resume && !output.resumes) notify("there is no checkpoint yet, so the run starts from the beginning");
     try {
-      const result = await solveAndPrint({ ...output.solveOptions(), signal: folder.signal });
+      const keeping = output.solveOptions();
+      const onCheckpoint = (bytes: Uint8Array): Promise<void> => whileSaving(() => keeping.onCheckpoint?.(bytes));
+      const result = await solveAndPrint({ ...keeping, onCheckpoint, signal: folder.signal });
       const report = await output.writeResults(result, origin, plotTimes);
       (flags.json ? notify : print)(`${flags.json ? "" : "\n"}Report: ${report}`);
     } catch (error) {

@@ -14,7 +14,7 @@ import { withSharedData } from "../studies/varied-data.ts";
 import { splitList } from "./option-values.ts";
 import { withOutputFolder } from "./out-option.ts";
 import { splitAssignment } from "./problem-argument.ts";
-import { hideProgress, interruptSignal, notify, print, progressReporter, warn } from "./terminal.ts";
+import { interruptSignal, notify, print, showProgress, warn } from "./terminal.ts";
 
 export interface StudyFlags {
   set?: string[];
@@ -61,7 +61,6 @@ function printResult<Result extends { rows: StudyRow[] }>(
   flags: StudyFlags,
   study: Study<Result>,
 ): void {
-  hideProgress();
   warn(study.warnings(result));
   if (result.rows.every(({ failure }) => failure)) process.exitCode = 3;
   const remark = study.remark(result);
@@ -81,9 +80,12 @@ export async function runStudy<Result extends { rows: StudyRow[] }>(
     throw new InputError("--slurm", "needs --out, a folder that the compute nodes can write to");
   const signal = interruptSignal();
   const problem = await withSharedData(given, study.sweep.vary);
-  const onProgress = await progressReporter();
   if (out === undefined)
-    return printResult(await study.run(localExecutor(flags.jobs), problem, { signal, onProgress }), flags, study);
+    return printResult(
+      await study.run(localExecutor(flags.jobs), problem, { signal, onProgress: showProgress }),
+      flags,
+      study,
+    );
 
   const { SweepOutput } = await import("../node/sweep-output.ts");
   const files = study.files(await import("../node/study-files.ts"));
@@ -93,7 +95,7 @@ export async function runStudy<Result extends { rows: StudyRow[] }>(
     const onReuse = (found: number, total: number): unknown =>
       found && notify(`${found} of ${total} runs are already in ${out}`);
     const execute = output.wrap(await executorFor(output, flags), onReuse);
-    const result = await study.run(execute, problem, { signal: folder.signal, onProgress });
+    const result = await study.run(execute, problem, { signal: folder.signal, onProgress: showProgress });
     printResult(result, flags, study);
     const report = await output.writeResults(files, result, origin, given);
     notify(report ? `Report: ${report}` : `no run gave a result, so the earlier results in ${out} stay`);

@@ -63,6 +63,16 @@ const { workerData: [period, file, line] } = require("node:worker_threads");
 setInterval(${beat}, period, require("node:fs"), file, line);
 `;
 
+/** A lock, for a thread that may have to give it back in its holder's place. */
+export interface HeldLock {
+  file: string;
+  line: string;
+}
+
+export function giveBack({ file, line }: HeldLock): void {
+  if (readLock(file)?.startsWith(line)) discard(file);
+}
+
 export class FolderLock {
   private readonly folder: string;
   private readonly file: string;
@@ -84,6 +94,10 @@ export class FolderLock {
     lock.keepAlive();
     process.on("exit", lock.release);
     return lock;
+  }
+
+  get held(): HeldLock {
+    return { file: this.file, line: this.line };
   }
 
   /** Aborted, with the error of `check`, soon after the lock is lost. */

@@ -1,13 +1,14 @@
 import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
-import { writeFile } from "node:fs/promises";
+import { open, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { encode } from "../../src/node/row-store.ts";
 import { taskFor } from "../../src/studies/sweep-plan.ts";
 import { contentsOf, lockText } from "../support/folders.ts";
-import { CLI, PLANE_WAVE, startUwdg, temporaryFolder, until, uwdg } from "../support/helpers.ts";
+import { CLI, PLANE_WAVE, startUwdg, temporaryFile, temporaryFolder, until, uwdg } from "../support/helpers.ts";
 
 const ENDLESS = ["solve", "norm-decay", "--set", "time.end=1e5", "--out"];
 
@@ -45,6 +46,79 @@ test.each(["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"])(
     }
   },
 );
+
+describe("a command that does not heed a signal is ended by force", () => {
+  /** One that starts to compute without end when it first writes a snapshot or reads a problem. */
+  async function stalledIn(method, args) {
+    const begun = join(temporaryFolder(), "begun");
+    const preload = temporaryFile(
+      "stall.cjs",
+      `const fs = require("node:fs");
+      const { ${method}: original, mkdirSync } = fs;
+      fs.${method} = (file, ...rest) => {
+        if (!/stall.yaml|snapshots.bin/.test(file + rest)) return original(file, ...rest);
+        for (mkdirSync(${JSON.stringify(begun)}); ; );
+      };`,
+    );
+    const started = startUwdg(args, { env: { ...process.env, NODE_OPTIONS: `--require ${preload}` } });
+    await until(() => existsSync(begun));
+    return started;
+  }
+
+  test.each(["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"])("by %s, in endless set-up", async (signal) => {
+    const { child, exit, output } = await stalledIn("openSync", ["solve", temporaryFile("stall.yaml", ""), "--json"]);
+    child.kill(signal);
+    expect([await exit, JSON.parse(output.stdout).failure.code]).toEqual([130, "aborted"]);
+  });
+
+  test("in the middle of a run, whose folder is left unlocked and serves the next", async () => {
+    const args = ["solve", "plane-wave", "--resume", "--out", temporaryFolder()];
+    const { child, exit, output } = await stalledIn("renameSync", args);
+    child.kill("SIGTERM");
+    expect([await exit, output.stderr]).toEqual([130, expect.stringContaining("ended by force")]);
+    expect([existsSync(join(args.at(-1), "uwdg.lock")), uwdg(args).status]).toEqual([false, 0]);
+  });
+
+  test("while it waits for a pipe that nobody writes to", async () => {
+    const pipe = join(temporaryFolder(), "problem.yaml");
+    execFileSync("mkfifo", [pipe]);
+    const { child, exit } = startUwdg(["solve", pipe]);
+    // Opening returns once the command has opened the other end.
+    const writer = await open(pipe, "w");
+    onTestFinished(() => writer.close());
+    child.kill("SIGTERM");
+    await exit;
+    expect(child.signalCode).toBe("SIGTERM");
+  });
+
+  test("while nobody reads its output", async () => {
+    const probes = Array.from({ length: 10_000 }, (_, n) => n / 2000).join();
+    const child = spawn(process.execPath, [CLI, "solve", "plane-wave", "--probe", probes, "--json"]);
+    onTestFinished(() => void child.kill("SIGKILL"));
+    await once(child.stdout, "readable");
+    child.kill("SIGTERM");
+    expect(await once(child, "exit")).toEqual([130, null]);
+  });
+});
+
+test("a checkpoint is awaited, however slow the disk", async () => {
+  const preload = temporaryFile(
+    "slow.cjs",
+    `const fs = require("node:fs");
+    const { renameSync } = fs;
+    fs.renameSync = (from, to) => {
+      if (to.endsWith("checkpoint.bin")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 7000);
+      renameSync(from, to);
+    };`,
+  );
+  const out = temporaryFolder();
+  const { child, exit } = startUwdg([...ENDLESS, out], {
+    env: { ...process.env, NODE_OPTIONS: `--require ${preload}` },
+  });
+  await until(() => existsSync(join(out, "snapshots.bin")));
+  child.kill("SIGTERM");
+  expect([await exit, existsSync(join(out, "checkpoint.bin"))]).toEqual([130, true]);
+});
 
 test("a terminal that closes leaves a checkpoint, and the status of an interrupt", async () => {
   const out = temporaryFolder();
