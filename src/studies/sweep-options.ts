@@ -46,9 +46,9 @@ const SPACE_KEY = /^(cells|degree|flux|quadrature|projection|precision|mesh\.(?!
 export function needsFixedMesh({ cells, degree, step, projection, vary = {} }: Sweep): boolean {
   const keys = Object.keys(vary);
   if (keys.includes("tolerance")) return false;
-  const isOverSteps = !!step && !String(step).includes("auto");
-  if (cells || degree || projection || (step && !isOverSteps)) return true;
-  return keys.length ? keys.some((key) => SPACE_KEY.test(key)) : !isOverSteps;
+  const isAuto = step === "auto" || (Array.isArray(step) && step.includes("auto"));
+  const doublesCells = !step && !keys.length;
+  return !!(cells || degree || projection) || isAuto || doublesCells || keys.some((key) => SPACE_KEY.test(key));
 }
 
 export function forSweep(problem: ProblemInput, sweep: Sweep): Taken {
