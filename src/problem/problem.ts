@@ -62,6 +62,10 @@ export interface Settings {
   measures: readonly MeasureName[];
   /** The tolerance in force, where that is not the one in `input`. No key sets it. */
   tightenedTo?: number;
+  /** The growing waves that `verify` has made the mesh and the steps hold, as JSON. No key sets it. */
+  heldBand?: string;
+  /** For so long from the start, no state is held at rest, so that an instability can show. No key sets it. */
+  restsAfter?: number;
 }
 
 export interface Problem extends Settings {

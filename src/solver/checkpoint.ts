@@ -50,6 +50,7 @@ export function checkpointIdentity(problem: Problem, method: TimeMethod): Identi
   const { input, schedule, tightenedTo } = problem;
   const identity = identityOf({ ...input, initial: initialInput(problem) });
   if (tightenedTo) identity["verify.tolerance"] = String(tightenedTo);
+  if (problem.heldBand) identity["verify.band"] = problem.heldBand;
   if (!schedule.namesMethod) identity["time.method"] = method.summary().name;
   return without(identity, ["time.end", "snapshots", "exact", "observables", "allowUnstable"]);
 }

@@ -8,6 +8,7 @@ import type { Schedule } from "../problem/schedule.ts";
 import { l2Distance } from "../space/common-mesh.ts";
 import { isUniform } from "../space/mesh.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
+import { holding, TIGHTEST_TOLERANCE } from "./band.ts";
 import { asChanged } from "./change.ts";
 import { decodeCheckpoint } from "./checkpoint.ts";
 
@@ -42,9 +43,6 @@ function maxCellsOf({ tolerance, mesh }: Problem): number | null {
   return tolerance && mesh.maxCells;
 }
 
-/** Below this, a tolerance gains nothing against rounding. */
-export const TIGHTEST_TOLERANCE = 1e-14;
-
 /** A problem that has a tolerance, with another for its mesh and its steps, past the key's limit if need be. Nothing else changes. */
 export function withTolerance(problem: Problem, tolerance: number): Problem {
   const { tolerance: before, schedule } = problem;
@@ -58,13 +56,20 @@ export function withTolerance(problem: Problem, tolerance: number): Problem {
   };
 }
 
-/** A run goes on with the parameters that `update` gave it, and with the tolerance to which `verify` tightened it. */
+/** A problem as `verify` had changed it. */
+export function tightened(
+  problem: Problem,
+  { tightenedTo, heldBand }: Pick<Problem, "tightenedTo" | "heldBand">,
+): Problem {
+  return holding(tightenedTo ? withTolerance(problem, tightenedTo) : problem, heldBand && JSON.parse(heldBand));
+}
+
+/** A run goes on with the parameters that `update` gave it, and as `verify` tightened it. */
 export function asCheckpointed(given: Problem, checkpoint: Uint8Array | undefined): Problem {
   if (!checkpoint) return given;
   const { change, identity } = decodeCheckpoint(checkpoint);
   const problem = change ? asChanged(given, change) : given;
-  const tightened = Number(identity["verify.tolerance"]);
-  return tightened ? withTolerance(problem, tightened) : problem;
+  return tightened(problem, { tightenedTo: Number(identity["verify.tolerance"]), heldBand: identity["verify.band"] });
 }
 
 /**

@@ -3,8 +3,7 @@
  * in each. They then agree at the end and are both wrong. So a run leaves a few values on its way, for the finer run to pass.
  */
 import { shellVolume } from "../space/measure.ts";
-import type { Solution } from "../space/solution.ts";
-import type { Snapshot } from "./result.ts";
+import { largestCell } from "../space/solution.ts";
 import type { Run } from "./run.ts";
 
 /** The value at the centre x of the cell in which a field was largest. Checkpoints store it. */
@@ -22,21 +21,13 @@ export interface Landmark {
 }
 
 /** The finer run must stop at each, so they lie at least so many steps apart, and that share of the steps so far. */
-const SPACING = 8;
+const SPACING = { usual: { steps: 24, share: 1 / 3 }, unstable: { steps: 8, share: 1 / 8 } };
 
-function largestCell({ degree, edges, coefficients: c }: Solution): number {
-  let [best, largest] = [0, 0];
-  for (let cell = 0, at = 0; cell < edges.length - 1; cell++) {
-    let meanSquare = 0;
-    for (let l = 0; l <= degree; l++, at += 2) meanSquare += (c[at] ** 2 + c[at + 1] ** 2) / (2 * l + 1);
-    if (meanSquare > largest) [best, largest] = [cell, meanSquare];
-  }
-  return best;
-}
-
-export function addLandmarkIfDue(landmarks: Landmark[], run: Run): void {
+export function addLandmarkIfDue(landmarks: Landmark[], run: Run, isUnstable: boolean): void {
   const { steps, time } = run;
-  if (steps < (landmarks.at(-1)?.steps ?? 0) + Math.max(SPACING, steps / SPACING)) return;
+  const spacing = isUnstable ? SPACING.unstable : SPACING.usual;
+  const last = landmarks.at(-1)?.steps ?? 0;
+  if (steps - last < Math.max(spacing.steps, spacing.share * last)) return;
   for (const [field, solution] of run.solutions().entries()) {
     if (!run.problem.fields[field].evolves) continue;
     const cell = largestCell(solution);
@@ -46,10 +37,13 @@ export function addLandmarkIfDue(landmarks: Landmark[], run: Run): void {
   }
 }
 
-export function measureGaps(landmarks: Landmark[], { time, fields }: Snapshot): void {
-  for (const landmark of landmarks.filter((each) => each.time === time)) {
+/** At the landmarks that the finer run has just reached. */
+export function measureGaps(landmarks: Landmark[], check: Run): void {
+  const reached = landmarks.filter(({ time }) => time === check.time);
+  const solutions = reached.length ? check.solutions() : [];
+  for (const landmark of reached) {
     const { x, width, field = 0 } = landmark;
-    const finer = Object.values(fields)[field].solution;
+    const finer = solutions[field];
     const { re, im } = finer.at(x);
     const volume = finer.radial ? shellVolume(x - width / 2, x + width / 2, finer.radial) : width;
     landmark.gap = Math.hypot(re - landmark.re, im - landmark.im) * Math.sqrt(volume);

@@ -7,14 +7,16 @@ import { PAUSE_MILLISECONDS } from "../interruptible.ts";
 import { platform } from "../platform.ts";
 import type { Problem } from "../problem/problem.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
+import type { GrowthWatch } from "./growth-watch.ts";
 import { Reports } from "./reports.ts";
 import type { Snapshot, SolveOptions, SolveResult } from "./result.ts";
 import type { Run } from "./run.ts";
 import { startRun } from "./start.ts";
 
 export interface MarchOptions extends SolveOptions {
-  /** After each batch of steps. */
+  /** Before the first batch of steps, and after each. */
   onBatch?(run: Run): void;
+  watch?: GrowthWatch;
 }
 
 function checkProbes(
@@ -47,7 +49,7 @@ export function snapshotOf(run: Run, observer: Observer): Snapshot {
 
 /** Steps through every stop, and returns the seconds spent on the steps alone. */
 async function march(run: Run, { schedule }: Problem, options: MarchOptions, observer: Observer): Promise<number> {
-  const { signal, onProgress, onSnapshot, onCheckpoint, checkpointSeconds = 60 } = options;
+  const { signal, onProgress, onSnapshot, onCheckpoint, checkpointSeconds = 60, watch } = options;
   const { start, end, direction, snapshots } = schedule;
   const isAhead = (time: number): boolean => direction * (time - run.time) > 0;
   if (run.time !== end && !isAhead(end))
@@ -67,11 +69,18 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
     });
   let [paused, saved, stepping] = [performance.now(), performance.now(), 0];
 
+  const checkpoint = (): Uint8Array => watch?.addedTo(run.checkpoint()) ?? run.checkpoint();
+
+  function observe(): void {
+    watch?.lookIfDue(run);
+    options.onBatch?.(run);
+  }
+
   async function pause(): Promise<void> {
     report();
     await platform.pause();
     if (onCheckpoint && (signal?.aborted || performance.now() - saved >= 1000 * checkpointSeconds)) {
-      await onCheckpoint(run.checkpoint());
+      await onCheckpoint(checkpoint());
       saved = performance.now();
     }
     if (signal?.aborted) throw new AbortError(signal);
@@ -82,13 +91,14 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
   // A checkpoint is taken only after the snapshot at its own time, so a resumed run starts with the next one.
   const pending = options.checkpoint ? snapshots.filter(isAhead) : snapshots;
   const stops = pending.at(-1) === end ? pending : [...pending, end];
+  observe();
   for (const [index, stop] of stops.entries()) {
     while (isAhead(stop)) {
       if (performance.now() - paused >= PAUSE_MILLISECONDS || signal?.aborted) await pause();
       const before = performance.now();
       run.advanceBatch(stop);
       stepping += performance.now() - before;
-      options.onBatch?.(run);
+      observe();
     }
     if (onSnapshot && index < pending.length) {
       await onSnapshot(snapshotOf(run, observer));
@@ -97,7 +107,7 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
     }
   }
   report();
-  await onCheckpoint?.(run.checkpoint());
+  await onCheckpoint?.(checkpoint());
   await reports.finish();
   return stepping / 1000;
 }
@@ -134,18 +144,27 @@ export async function solveOnce(problem: Problem, options: MarchOptions, began: 
     if (errors.some((error, n) => error !== measured[n]))
       warnings.push({ code: "exact-not-finite", message: "no error is given, because exact is not finite everywhere" });
     const ofEvolving = errors.filter((_, n) => problem.fields[n].evolves);
-    const scales = run.scales();
+    const figures = run.figures();
+    const masses = solutions.map((solution, n) => ({
+      initial: l2Norm(run.initialFields[n].solution) ** 2,
+      final: l2Norm(solution) ** 2,
+    }));
+    const scales = run.scales().map((scale, n) => {
+      const norm = Math.sqrt(Math.max(masses[n].initial, masses[n].final));
+      return options.watch?.scaleOf(n, scale, norm, figures.largestNorm) ?? scale;
+    });
     const fields = byName(problem, (n) => ({
       solution: solutions[n],
       evolves: problem.fields[n].evolves,
       probes: probes.map((x) => ({ x, ...solutions[n].at(x) })),
       error: errors[n],
       scale: scales[n],
-      mass: { initial: l2Norm(run.initialFields[n].solution) ** 2, final: l2Norm(solutions[n]) ** 2 },
+      mass: masses[n],
       stationary: run.initialFields[n].stationary,
     }));
+    warnings.push(...(options.watch?.warnings({ ...figures, fields }) ?? []));
     return {
-      ...run.figures(),
+      ...figures,
       error: ofEvolving.every((error) => !!error) ? combinedErrors(ofEvolving) : null,
       estimatedError: null,
       verified: null,

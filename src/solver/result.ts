@@ -59,7 +59,7 @@ export interface Summary<Field extends string = string, Energy = number | null> 
   error: Norms | null;
   /** The L2 distance from a finer run at the end, if `estimate` or `verify` asked for it. */
   estimatedError: number | null;
-  /** With `verify`, whether that error is within `tolerance` times `largestNorm`, and so is that of each field that evolves. */
+  /** With `verify`, whether that error is within `tolerance` times `largestNorm`, and so is that of each field. */
   verified: boolean | null;
   invariants: { initial: Invariants<Energy>; final: Invariants<Energy> };
   observables: { initial: Observed; final: Observed };

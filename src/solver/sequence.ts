@@ -1,22 +1,22 @@
 /** The runs of one call that measures its error. They share the caller's progress, and its checkpoint. */
-import { InputError } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
+import { holding } from "./band.ts";
+import { solveCheck, type Trail } from "./check-run.ts";
+import { addStops } from "./check-stops.ts";
 import { type CheckpointHeader, decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
-import { toleranceOf } from "./finer.ts";
-import { addLandmarkIfDue, type Landmark, measureGaps } from "./landmarks.ts";
+import { GrowthWatch } from "./growth-watch.ts";
+import { HeadStart } from "./head-start.ts";
+import { addLandmarkIfDue } from "./landmarks.ts";
 import { type MarchOptions, solveOnce } from "./march.ts";
 import type { SolveOptions, SolveResult } from "./result.ts";
+import type { Run, RunFigures } from "./run.ts";
 
 export interface CallOptions extends SolveOptions {
   /** Before `verify` starts the run again. */
   onRestart?(): void;
 }
 
-/** What a run's checkpoint holds of its check. That takes longer than the run itself, so it must be able to resume too. */
-interface Check {
-  landmarks: Landmark[];
-  /** The finer run's own checkpoint. */
-  bytes?: Uint8Array;
+interface Check extends Trail {
   /** As the caller asked for them. The runs that follow a resumed one need them to give the same bits. */
   threads?: number;
 }
@@ -36,12 +36,18 @@ function withCheck(checkpoint: Uint8Array, { bytes = new Uint8Array(), ...rest }
 
 function checkIn(checkpoint: Uint8Array): Check {
   const saved = decodeCheckpoint(checkpoint);
-  const { landmarks = [], bytes = 0, threads } = (saved as Header).check ?? {};
+  const { landmarks = [], bytes = 0, ...rest } = (saved as Header).check ?? {};
   const { check } = saved.arrays;
-  return { landmarks, threads, bytes: bytes ? new Uint8Array(check.buffer, check.byteOffset, bytes) : undefined };
+  return { ...rest, landmarks, bytes: bytes ? new Uint8Array(check.buffer, check.byteOffset, bytes) : undefined };
 }
 
+/** The finer problem that a run would be checked against, if it ended with these figures. */
+type Foresight = (figures: RunFigures) => Problem;
+
 export class Sequence {
+  /** Of the last run that the caller saw. */
+  watch: GrowthWatch | undefined;
+  private readonly headStart = new HeadStart();
   private readonly options: CallOptions;
   private readonly began: number;
   private attempt = -1;
@@ -77,19 +83,35 @@ export class Sequence {
     return onProgress && ((progress) => onProgress({ ...progress, attempt, fraction: within(progress.fraction) }));
   }
 
+  /** A finer problem, made to hold whatever has been seen to grow. */
+  private held(finer: Problem): Problem {
+    return holding(finer, this.watch?.band);
+  }
+
+  private leaveTrail(run: Run, foreseen?: Foresight): void {
+    const { state, watch } = this;
+    state.stops = addStops(state.stops, run, watch?.growth?.last.bound ?? 0);
+    addLandmarkIfDue(state.landmarks, run, !!watch?.growth?.exponents.largest);
+    // A caller who has counted the threads gets no more.
+    if (foreseen && !state.threads) this.headStart.follow(run, state, () => this.held(foreseen(run.figures())));
+  }
+
   /** A run that the caller sees. Only the first goes on from the caller's checkpoint. */
-  solve(problem: Problem): Promise<SolveResult> {
-    const { onSnapshot, onCheckpoint, checkpoint, verify } = this.options;
+  async solve(problem: Problem, foreseen?: Foresight): Promise<SolveResult> {
+    const { onSnapshot, onCheckpoint, verify, signal } = this.options;
     const attempt = ++this.attempt;
+    const checkpoint = attempt ? undefined : this.options.checkpoint;
     if (attempt) {
       this.state = { landmarks: [], threads: this.options.threads };
       this.options.onRestart?.();
     }
+    this.watch = GrowthWatch.of(problem, checkpoint, true);
     const options: MarchOptions = {
       ...this.options,
-      checkpoint: attempt ? undefined : checkpoint,
+      checkpoint,
+      watch: this.watch,
       onProgress: this.progress(SHARES.run),
-      onBatch: verify && toleranceOf(problem) ? (run) => addLandmarkIfDue(this.state.landmarks, run) : undefined,
+      onBatch: verify && this.watch ? (run) => this.leaveTrail(run, foreseen) : undefined,
       onSnapshot: onSnapshot && ((snapshot) => onSnapshot({ ...snapshot, attempt })),
       onCheckpoint:
         onCheckpoint &&
@@ -98,36 +120,29 @@ export class Sequence {
           return onCheckpoint(withCheck(bytes, this.state));
         }),
     };
-    return solveOnce(problem, options, attempt ? performance.now() : this.began);
+    const result = await solveOnce(problem, options, attempt ? performance.now() : this.began);
+    await this.headStart.handOver(signal);
+    return result;
   }
 
   /** A finer run to compare the last one with. */
-  async check(finer: Problem): Promise<SolveResult> {
+  check(finer: Problem): Promise<SolveResult> {
     const { signal, threads, onCheckpoint, checkpointSeconds } = this.options;
-    const { saved } = this;
-    const { landmarks, bytes: checkpoint } = this.state;
-    const reference = {
-      ...finer,
-      schedule: { ...finer.schedule, snapshots: [...new Set(landmarks.map(({ time }) => time))] },
-    };
-    const options: SolveOptions = {
+    const { saved, state } = this;
+    return solveCheck(this.held(finer), state, {
       signal,
       threads,
       onProgress: this.progress(SHARES.check),
-      onSnapshot: (snapshot) => measureGaps(landmarks, snapshot),
       checkpointSeconds,
-      onCheckpoint: onCheckpoint && saved && ((bytes) => onCheckpoint(withCheck(saved, { landmarks, bytes, threads }))),
-    };
-    try {
-      return await solveOnce(reference, { ...options, checkpoint }, performance.now());
-    } catch (error) {
-      // The stored check was of another reference.
-      if (!(checkpoint && error instanceof InputError && error.code === "checkpoint-mismatch")) throw error;
-      return solveOnce(reference, options, performance.now());
-    }
+      onCheckpoint: onCheckpoint && saved && ((bytes) => onCheckpoint(withCheck(saved, { ...state, bytes }))),
+    });
   }
 
   async finish({ time, steps }: SolveResult): Promise<void> {
     await this.options.onProgress?.({ time, steps, fraction: 1, attempt: this.attempt });
+  }
+
+  close(): Promise<void> {
+    return this.headStart.close();
   }
 }

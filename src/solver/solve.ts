@@ -13,6 +13,7 @@ import type { Problem } from "../problem/problem.ts";
 import { decodeCheckpoint } from "./checkpoint.ts";
 import { estimateError, withEstimate } from "./estimate.ts";
 import { asCheckpointed, toleranceOf } from "./finer.ts";
+import { GrowthWatch } from "./growth-watch.ts";
 import { loadProblem } from "./load.ts";
 import { solveOnce } from "./march.ts";
 import type { SolveOptions, SolveResult } from "./result.ts";
@@ -41,7 +42,8 @@ async function solveAndMeasure(
   options: SolveOptions,
   sequence: Sequence,
 ): Promise<SolveResult> {
-  if (options.verify && toleranceOf(asked)) return verify(asked, resumed, sequence, !!options.estimate);
+  if (options.verify && toleranceOf(asked))
+    return verify(asked, options.checkpoint && resumed, sequence, !!options.estimate);
   if (asked.precision === "extended")
     throw new InputError(
       options.estimate ? "estimate" : "verify",
@@ -58,14 +60,15 @@ export async function solveProblem(
   began = performance.now(),
 ): Promise<SolveResult> {
   const resumed = asCheckpointed(problem, options.checkpoint);
-  if (!options.estimate && !options.verify) return solveOnce(resumed, options, began);
+  if (!options.estimate && !options.verify)
+    return solveOnce(resumed, { ...options, watch: GrowthWatch.of(resumed, options.checkpoint, false) }, began);
   if (options.checkpoint && decodeCheckpoint(options.checkpoint).change)
     throw new InputError(
       options.estimate ? "estimate" : "verify",
       "needs a second run from the start, and the checkpoint is of a solver that was changed on its way",
     );
   const sequence = new Sequence(options, began);
-  const result = await solveAndMeasure(problem, resumed, options, sequence);
+  const result = await solveAndMeasure(problem, resumed, options, sequence).finally(() => sequence.close());
   await sequence.finish(result);
   return result;
 }

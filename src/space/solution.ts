@@ -127,3 +127,14 @@ export function l2Norm(solution: Solution, lowest = 0): number {
   }
   return Math.sqrt(sum);
 }
+
+/** The one with the largest mean of |u|². */
+export function largestCell({ degree, edges, coefficients: c }: Solution): number {
+  let [best, largest] = [0, 0];
+  for (let cell = 0, at = 0; cell < edges.length - 1; cell++) {
+    let meanSquare = 0;
+    for (let l = 0; l <= degree; l++, at += 2) meanSquare += (c[at] ** 2 + c[at + 1] ** 2) / (2 * l + 1);
+    if (meanSquare > largest) [best, largest] = [cell, meanSquare];
+  }
+  return best;
+}

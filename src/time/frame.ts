@@ -65,6 +65,7 @@ export function restingChange(space: Discretisation, { negligibleSpeed, dt }: Ba
 
 /** A motion that stands clear of the errors of the mesh and of rounding is real, however faint, and might grow. */
 export function seemsAtRest({ space, noise }: Rounds, batch: Batch, motion: number, time: number): boolean {
+  if (Math.abs(time - space.problem.schedule.start) < (space.problem.restsAfter ?? 0)) return false;
   if (!(motion <= batch.negligibleSpeed * Math.abs(batch.dt))) return false;
   return motion <= noise + space.loss(Vector.Current, time).norm / space.norm(Vector.Current);
 }

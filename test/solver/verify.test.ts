@@ -22,10 +22,10 @@ const unstable = (end, tolerance = 1e-4) => ({
 const withoutSeconds = ({ seconds, ...rest }) => rest;
 const missed = ({ warnings }) => warnings.find(({ code }) => code === "tolerance-missed")?.message;
 
-test("a good first try is the plain call's result, with its error measured", async () => {
+test("a good first try is a plain call with a lower aim, and its error is measured", async () => {
   const attempts = [];
   const result = await solve(SOLITON, { verify: true, onSnapshot: ({ attempt }) => attempts.push(attempt) });
-  const plain = await solve(SOLITON);
+  const plain = await solve({ ...SOLITON, tolerance: 1.5e-7, degree: result.solution.degree });
   expect(withoutSeconds(plain)).toEqual({ ...withoutSeconds(result), estimatedError: null, verified: null });
   expect([result.verified, attempts]).toEqual([true, [0, 0]]);
   expect(Math.abs(result.estimatedError - result.error.l2)).toBeLessThan(0.3 * SOLITON.tolerance);
@@ -112,13 +112,13 @@ test("a later attempt that fails gives way to the last good one, whose snapshots
     isBroken = false;
     throw new InputError("potential", "broke");
   };
-  const result = await solve({ ...unstable(10), potential }, { verify: true, onSnapshot });
+  const result = await solve({ ...unstable(10), mesh: { breaks: [5] }, potential }, { verify: true, onSnapshot });
   expect([result.verified, missed(result)]).toEqual([false, expect.stringContaining("a finer run failed")]);
   expect(last.solution).toEqual(result.solution);
 });
 
 describe("checkpoints", () => {
-  const problem = unstable(10);
+  const problem = { ...unstable(10), mesh: { breaks: [5] } };
   async function checkpointsOf(options) {
     const saved = [];
     const result = await solve(problem, { verify: true, onCheckpoint: (bytes) => saved.push(bytes), ...options });
@@ -167,6 +167,18 @@ describe("in a system", () => {
     const result = await solve({ ...weak(2), time: { end: 2, step: 0.05 } }, { verify: true });
     expect(result.estimatedError).toBeLessThan(1e-4 * result.largestNorm);
     expect(missed(result)).toMatch(/of v's largest norm; time.step is given/);
+  });
+
+  test("a field that follows is held to the tolerance, though a resonance feeds it from below that", async () => {
+    const equation = { u: "i u_t + u_xx = 0", n: "n_xx + 400.001 n = u" };
+    const problem = { equation, domain: [0, "2pi"], initial: "1 + 1e-6 cos(20x)", time: { end: 1 }, tolerance: 1e-4 };
+    const { verified, warnings, fields } = await solve(problem, { verify: true });
+    expect([verified, warnings]).toEqual([true, []]);
+    expect(fields.n.solution.at(0)).toEqual({
+      re: expect.closeTo(1 / 400.001 + 1e-3 * Math.cos(400), 7),
+      im: expect.closeTo(-1e-3 * Math.sin(400), 7),
+    });
+    expect(codesOf((await solve(problem)).warnings)).toEqual(["unstable"]);
   });
 
   test("the largest norms of the fields are in the radial measure", async () => {
