@@ -64,7 +64,12 @@ function schemeStates(workspace: Workspace, problem: FieldProblem, mesh: Mesh, d
   });
   const missed = Math.max(...misses);
   const soft = Math.min(0.03, 1e-4 + Math.sqrt(missed));
-  const state = missed < FURTHEST && converge(equation, equation.evaluate(projected), FURTHEST, 3 * missed, soft);
+  const start = equation.evaluate(projected);
+  let state = missed < FURTHEST && converge(equation, start, FURTHEST, 3 * missed, soft);
+  // The scheme's error may mix in far more of a close level than the tolerance allows. The projection has none of it.
+  const { tolerance } = problem;
+  if (tolerance && missed < FURTHEST && trueState(workspace, problem).hasCloseLevel)
+    if (!state || equation.size(plus(state.u, -1, start.u), start) > tolerance / 2) state = start;
   if (!state) {
     const cause =
       missed < FURTHEST

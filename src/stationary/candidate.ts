@@ -9,6 +9,7 @@ import { gaussPoints } from "../space/sampling.ts";
 import { Solution } from "../space/solution.ts";
 import { Equation, type Iterate } from "./equation.ts";
 import { type Method, type Model, refuse } from "./model.ts";
+import type { Vector } from "./vectors.ts";
 
 /** Of the domain's length. */
 const NARROWEST = 1e-10;
@@ -41,7 +42,7 @@ export function halved({ fields }: Model, edges: Float64Array, isTooWide: (cell:
 }
 
 /** The polynomials through a function's values at the Gauss points. */
-function interpolant(edges: Float64Array, shape: Shape): Float64Array {
+export function interpolant(edges: Float64Array, shape: Shape): Float64Array {
   const { nodes, weights } = gauss(MODES);
   const table = legendreTable(MODES, nodes);
   const analysis = table.map((_, n) => {
@@ -114,11 +115,9 @@ export class Candidate {
     return depths.some((depth) => Math.abs(solution.at(end + inwards * depth).re) > 0.01 * this.peak(field).height);
   }
 
-  /** The cells in which a member's last modes, or its jumps at their edges, pass a share of its peak. */
-  private unresolved(member: number, share: number): (cell: number) => boolean {
+  /** The cells in which a member's last modes, or its jumps at their edges, pass a limit. */
+  private unresolved(member: number, u: Vector, limit: number): (cell: number) => boolean {
     const { cells } = this.equation.mesh;
-    const u = this.equation.partOf(this.at.u, member);
-    const limit = share * this.peak(member).height;
     // A follower without derivatives jumps wherever its source does.
     const isContinuous = this.model.members[member].field.derivatives.length > 0;
     const end = (cell: number, side: number): number =>
@@ -131,10 +130,18 @@ export class Candidate {
     return (cell) => Math.max(tail(cell, MODES - 1), tail(cell, MODES - 2) / 10, jump(cell), jump(cell + 1)) > limit;
   }
 
-  /** Halves the cells that do not resolve every member to a share of its peak. Returns whether there were any. */
-  refine(share: number): boolean {
-    const { edges } = this.equation.mesh;
-    const tests = this.model.members.map((_, n) => this.unresolved(n, share));
+  /**
+   * Halves the cells that do not resolve every member to a share of its peak, or one of the `others` that are given by field.
+   * Returns whether there were any.
+   */
+  refine(share: number, others: Vector[] = []): boolean {
+    const { equation, model, at } = this;
+    const { edges } = equation.mesh;
+    const largest = (u: Vector): number => u.reduce((most, c) => Math.max(most, Math.abs(c)), 0);
+    const tests = [
+      ...model.members.map((_, n) => this.unresolved(n, equation.partOf(at.u, n), share * this.peak(n).height)),
+      ...others.map((u, n) => this.unresolved(n, u, share * largest(u))),
+    ];
     const finer = halved(this.model, edges, (cell) => tests.some((test) => test(cell)));
     if (finer.length > edges.length) this.place(finer, this.shapes());
     return finer.length > edges.length;

@@ -1,7 +1,7 @@
 /** Steps towards a stationary state on one mesh. All but Newton's need a method whose L is bounded below. */
 import { Banded } from "./banded.ts";
 import type { Equation, Iterate } from "./equation.ts";
-import { plus, scale, type Vector } from "./vectors.ts";
+import { plus, scale, scattered, type Vector } from "./vectors.ts";
 
 /** Modes that are softer than this share of an iterate's `scale` count as free, as a soliton's position is. */
 const SOFT = 1e-7;
@@ -70,7 +70,7 @@ export function balanced(equation: Equation, start: Iterate): Iterate | null {
 }
 
 /** A change that is orthogonal to these keeps the given masses. */
-function massNormals(equation: Equation, { u }: Iterate): Vector[] {
+export function massNormals(equation: Equation, { u }: Iterate): Vector[] {
   const { fields } = equation.model;
   const only = (n: number): Vector => equation.joined(fields.map((_, k) => (k === n ? equation.partOf(u, n) : null)));
   return fields.flatMap(({ mass }, n) => (mass === null ? [] : [equation.weighted(only(n))]));
@@ -82,7 +82,7 @@ function balanceNormals(equation: Equation, at: Iterate): Vector[] {
 }
 
 /** Newton's matrix plus a shift, on the vectors that are orthogonal to some normals. */
-function linearise(
+export function linearise(
   equation: Equation,
   at: Iterate,
   shift: number,
@@ -167,13 +167,23 @@ export function filtered(equation: Equation, at: Iterate, field: number, level: 
   return u;
 }
 
+/**
+ * For each field, a mixture of the states of L − r whose levels are near μ. A mesh that fits one well alone misplaces the levels of
+ * the others, so it must resolve these too.
+ */
+export function neighbours(equation: Equation, at: Iterate): Vector[] {
+  const start = { ...at, u: scattered(at.u) };
+  return at.mu.map((mu, field) => filtered(equation, start, field, mu - 0.05 * at.scale, 16));
+}
+
 /** The eigenvector of a field's L − r with `index` eigenvalues below its own, by bisection until that stands well apart. */
 export function eigenstate(equation: Equation, at: Iterate, field: number, index: number): Vector {
   let [low, high, lowest, highest] = [-Infinity, Infinity, Infinity, -Infinity];
   let [level, stride] = [at.mu[field], 1e-3 * at.scale];
-  const isApart = (): boolean =>
-    high - low < Math.max(0.1 * Math.min(low - lowest, highest - high), 1e-8 * (at.scale + Math.abs(level)));
-  for (let round = 0; round < 300 && !isApart(); round++, stride *= 4) {
+  const blur = roundOff(equation, at);
+  const isApart = (): boolean => high - low < 0.1 * Math.min(low - lowest, highest - high);
+  const isBlurred = (): boolean => high - low < blur + 8 * Number.EPSILON * Math.abs(level);
+  for (let round = 0; round < 300 && !isApart() && !isBlurred(); round++, stride *= 4) {
     const count = levelsBelow(equation, at, field, level);
     if (count > index) high = level;
     else low = level;
@@ -182,7 +192,12 @@ export function eigenstate(equation: Equation, at: Iterate, field: number, index
     if (high - low === Infinity) level += count > index ? -stride : stride;
     else level = (low + high) / 2;
   }
-  return filtered(equation, at, field, low - (high - low) / 2, 20);
+  const width = high - low;
+  const isAlone =
+    isApart() ||
+    levelsBelow(equation, at, field, high + 10 * width) - levelsBelow(equation, at, field, low - 10 * width) === 1;
+  // From afar, levels that cannot be told apart grow alike, and keep the shares that they had at the start.
+  return filtered(equation, at, field, low - (isAlone ? 0.5 : 100) * width, 20);
 }
 
 /**
@@ -213,7 +228,7 @@ export function descend(
     // Only a symmetric matrix tells a saddle for certain.
     if (size < SMALL && (shift === least || (isSaddle && !isGradient))) return { at, shift, size: 0 };
     if (isSaddle && size < SMALL) {
-      let mode: Vector = at.u.map((_, n) => Math.sin(n * n + 1));
+      let mode: Vector = scattered(at.u);
       for (let round = 0; round < 30; round++)
         mode = solve(equation.weighted(scale(mode, 1 / equation.size(mode, at))));
       const aside = (equation.product(mode, at.residual) > 0 ? -0.02 : 0.02) / equation.size(mode, at);

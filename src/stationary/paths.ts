@@ -4,7 +4,8 @@ import { brief } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import { COLLAPSED } from "./bumps.ts";
 import { Candidate, type Shape } from "./candidate.ts";
-import { balanced, converge, descend, eigenstate } from "./iterations.ts";
+import { balanced, converge, descend, eigenstate, neighbours } from "./iterations.ts";
+import { symmetrise } from "./mirror.ts";
 import { type Model, refuse } from "./model.ts";
 import { hasNodes } from "./traits.ts";
 
@@ -74,14 +75,15 @@ export function* linearState(model: Model, edges: Float64Array): Interruptible<C
   state.equation.strength = 0;
   let { mu, scale } = state.equation.evaluate(state.at.u);
   do {
-    // Starting afresh keeps the symmetry of states whose levels are too close to tell apart.
+    // A coarser mesh may have put a close level in the place of this one, so nothing is kept of its state.
     state.place(state.equation.mesh.edges, waves);
     const { equation, at } = state;
     const states = model.fields.map(({ plan }, n) => eigenstate(equation, { ...at, mu, scale }, n, plan.nodes));
     state.at = equation.evaluate(equation.joined(states));
+    symmetrise(state, Infinity);
     ({ mu, scale } = state.at);
     yield;
-  } while (state.refine(ROUGH));
+  } while (state.refine(ROUGH, neighbours(state.equation, state.at)));
   state.equation.linearLevels = mu;
   return state;
 }

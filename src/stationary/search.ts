@@ -3,8 +3,10 @@
 import { brief, type Warning } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import * as R from "../problem/expression/real.ts";
+import { resolveTolerance } from "../problem/tolerance.ts";
 import type { Solution } from "../space/solution.ts";
 import { Candidate, type Shape } from "./candidate.ts";
+import { type Mixing, settleMixture } from "./close-levels.ts";
 import { firstEdges } from "./first-edges.ts";
 import { balanced } from "./iterations.ts";
 import { isLower, type Minima, minima } from "./minima.ts";
@@ -15,10 +17,14 @@ import { dot, scale } from "./vectors.ts";
 
 const COLLAPSE = "the energy falls without bound as the state narrows, so it collapses";
 
+/** The accuracy that is expected of a state where there is no tolerance. */
+const ON_FIXED_MESH = 1e-4;
+
 /** One field of a state. */
 export interface Found {
   solution: Solution;
   warnings: Warning[];
+  hasCloseLevel: boolean;
 }
 
 function hasAnyNodes({ fields }: Model): boolean {
@@ -77,6 +83,11 @@ function notLowest(state: Candidate, { inside, atEnds, collapses }: Minima): str
   return `a state of this ${given} near x = ${brief(lower.peak(0).x, 3)} has less ${what}; a guess there selects it`;
 }
 
+function inWords({ error, gap }: Mixing): string {
+  const share = error < 1 ? `about ${brief(error, 1)} of that state` : "any share of that state";
+  return `another level lies within ${brief(gap, 1)} of μ, so rounding may have mixed in ${share}; equations and ends that are symmetric about the middle of the domain would keep a pair apart`;
+}
+
 /** In the order of the model's fields. */
 export function* search(model: Model): Interruptible<Found[]> {
   const { problem, fields } = model;
@@ -96,8 +107,11 @@ export function* search(model: Model): Interruptible<Found[]> {
   }
   const odd = fields.find(({ plan }, n) => problem.boundary.isPeriodic && plan.nodes % 2 && state.reaches(n, 0));
   if (odd) refuse(odd, ODD_ON_RING, ".nodes");
-  if (!(yield* settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, (problem.tolerance ?? 1) / 10)))))
+  // As it was asked for, so that every attempt of `verify` has the same state.
+  const tolerance = resolveTolerance(problem.input, problem.parameters) ?? ON_FIXED_MESH;
+  if (!(yield* settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, tolerance / 30)))))
     refuse(fields[0], "the search did not settle; give a guess");
+  const mixing = yield* settleMixture(state);
 
   const { equation, at } = state;
   const guess = hasGuess && (yield* guessOn(model, equation.mesh.edges)).at;
@@ -111,6 +125,7 @@ export function* search(model: Model): Interruptible<Found[]> {
           Math.sqrt(at.masses[n] * guess.masses[n])
         : null;
     if (doubt && n === 0) warn("not-ground-state", doubt);
+    if (mixing && mixing.error > tolerance / 2 && n === 0) warn("close-levels", inWords(mixing));
     if (overlap !== null && !guessed && Math.abs(overlap) < 0.3)
       warn("unused-key", `the state with ${plan.nodes} nodes that was found is unlike the guess, which led to none`);
     if (isHeld && n === 0)
@@ -120,6 +135,6 @@ export function* search(model: Model): Interruptible<Found[]> {
       );
     const solution = state.solution(n);
     if ((overlap ?? (plan.nodes ? lobes(state, n) : state.peak(n)).sign) < 0) scale(solution.coefficients, -1);
-    return { solution, warnings };
+    return { solution, warnings, hasCloseLevel: !!mixing };
   });
 }

@@ -2,7 +2,7 @@
 import * as R from "../problem/expression/real.ts";
 import type { Candidate } from "./candidate.ts";
 import { levelsBelow, roundOff } from "./iterations.ts";
-import { potentialOf } from "./model.ts";
+import { potentialOf, type StateField } from "./model.ts";
 
 /** The sign changes of a field from one end to the other, where it is not negligible, and the sign of its last lobe. */
 export function lobes(state: Candidate, field: number): { changes: number; sign: number } {
@@ -11,18 +11,24 @@ export function lobes(state: Candidate, field: number): { changes: number; sign:
   return { changes: signs.filter((sign, n) => sign === -signs[n - 1]).length, sign: signs[signs.length - 1] };
 }
 
+/** The first and the last level of L − r that have a field's nodes, counted from 0. On a ring, two have each even number. */
+export function levelsWithNodes({ plan: { nodes }, field }: StateField): [number, number] {
+  return [!field.boundary.isPeriodic || nodes % 2 ? nodes : nodes - 1, nodes];
+}
+
 /**
  * By Sturm's theorem, as the place of each μ among the eigenvalues of L − r: that sees nodes in the tails too. With a fourth
  * derivative the tails may oscillate, and only that place counts.
  */
-export function hasNodes(state: Candidate): boolean {
+export function hasNodes(
+  state: Candidate,
+  margin = 1e-5 * state.at.scale + 100 * roundOff(state.equation, state.at),
+): boolean {
   const { equation, at, model } = state;
-  const margin = 1e-5 * at.scale + 100 * roundOff(equation, at);
-  return model.fields.every(({ plan: { nodes }, field }, n) => {
-    // On a ring, two states have each even number of nodes.
-    const lowest = !field.boundary.isPeriodic || nodes % 2 ? nodes : nodes - 1;
+  return model.fields.every((member, n) => {
+    const [lowest, nodes] = levelsWithNodes(member);
     return (
-      (field.sizes[4] > 0 || lobes(state, n).changes <= nodes) &&
+      (member.field.sizes[4] > 0 || lobes(state, n).changes <= nodes) &&
       levelsBelow(equation, at, n, at.mu[n] - margin) <= nodes &&
       levelsBelow(equation, at, n, at.mu[n] + margin) > lowest
     );

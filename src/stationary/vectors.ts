@@ -28,3 +28,8 @@ export function addProduct(out: Vector, first: number, rows: number, matrix: Vec
     out[first + r] += sum;
   }
 }
+
+/** A vector of the same length that has a share of every mode. */
+export function scattered(like: Vector): Vector {
+  return like.map((_, n) => Math.sin(n * n + 1));
+}
