@@ -4,10 +4,12 @@ import type { Choices } from "../builds.ts";
 import { figure, show } from "../measure.ts";
 import { everydayCpp } from "../peers.ts";
 import { everydayCasesOf } from "./everyday.ts";
+import { resonantCasesOf } from "./resonances.ts";
+import { seededCasesOf } from "./seeds.ts";
 import { BOUNDS, type Case, casesOf, type Outcome, outcomeOf } from "./trials.ts";
 
 /** An everyday problem takes about a hundred times as long as the others. */
-const SEEDS = { exact: 15, everyday: 3 };
+const SEEDS = { exact: 15, everyday: 3, amplifying: 10 };
 
 type Row = Case & Record<"plain" | "verified", Outcome>;
 
@@ -22,6 +24,7 @@ export async function campaign({ picks }: Choices): Promise<void> {
   const fourier = everydayCpp();
   const cases = [
     ...seeded(SEEDS.exact, casesOf),
+    ...seeded(SEEDS.amplifying, (seed) => [...seededCasesOf(seed), ...resonantCasesOf(seed)]),
     ...(fourier ? seeded(SEEDS.everyday, (seed) => everydayCasesOf(seed, fourier)) : []),
   ];
   const rows: Row[] = [];
@@ -42,6 +45,16 @@ export async function campaign({ picks }: Choices): Promise<void> {
   show(
     "Plain, stable or lossy: within the tolerance",
     count(stable, ({ plain }) => plain.error <= 1),
+  );
+  show(
+    "Plain, stable or lossy: with a warning",
+    count(stable, ({ plain }) => plain.warnings.length),
+    "≤ 2%",
+  );
+  const wrong = unstable.filter(({ plain }) => plain.error > BOUNDS.plain);
+  show(
+    `Plain, unstable and over ${BOUNDS.plain} tolerances: with a warning`,
+    count(wrong, ({ plain }) => plain.warnings.length),
   );
   show("Verified, without a warning: error over tolerance", spread(silent, "verified"), `≤ ${BOUNDS.verified}`);
   show("Verified, stable or lossy: with a warning", count(stable, warns), "≤ 2%");
