@@ -52,6 +52,8 @@ export enum Vector {
   Current = 0,
   Next = 1,
   FirstSpare = 2,
+  /** Between collocation steps, the last one's Legendre coefficients in time lie from here, clear of three spare vectors. */
+  Coefficients = 5,
 }
 
 /** Stands for a vector of zeros. */
@@ -106,13 +108,30 @@ export enum ExplicitOutput {
 /** Added to s before a program sees it: f such as log s is infinite at 0, where f(|u|²)u still tends to 0. */
 export const SMALLEST_S = 1e-300;
 
-export enum Halt {
-  Done = 0,
-  BlowUp = 1,
-  Rejected = 2,
-  /** The iteration of an implicit method did not converge. */
-  Diverged = 3,
+/** What a `Task` does; see residual/coupling.ts. */
+export enum TaskKind {
+  /** Runs a program at the Gauss points, and projects its outputs. */
+  Evaluate = 0,
+  Differentiate = 1,
+  Integrate = 2,
+  /** Solves for a field that follows the others. */
+  Follow = 3,
+  /** Adds a constant multiple of one operand to the other. */
+  Add = 4,
 }
+
+/** The registers that a task's program has for each input that it reads. */
+export enum InputRegister {
+  Re = 0,
+  Im = 1,
+  Density = 2,
+  /** See solve/potential.ts. */
+  Remainder = 3,
+  Size = 4,
+}
+
+/** Parts of a follower below 1e-16 of this are dropped. */
+export const FOLLOWER_FLOOR = 1e-120;
 
 /** A register of the expression machine holds this many pairs of numbers. */
 export const REGISTER_VECTORS = 256;

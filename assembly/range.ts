@@ -1,7 +1,7 @@
 /** A range of cells, and how it meets the others. It is worked through in blocks, each named by its first pair. */
 import { Mailbox, NO_VECTOR, Vector } from "./abi";
 import { barrier } from "./imports";
-import { Range } from "./records";
+import { Range, System } from "./records";
 import { ENTRY, get } from "./simd";
 
 /** @inline */
@@ -37,7 +37,23 @@ export function widthOf(range: Range, pair: i32): v128 {
 
 /** Whether the operator is one of blocks/, rather than d u_xx − V u. @inline */
 export function hasBlocks(range: Range): bool {
-  return changetype<usize>(range.grid.operator) !== 0;
+  return exists(range.grid.operator);
+}
+
+/** @inline */
+export function bytesInBlock(range: Range, first: i32): usize {
+  return pairsInBlock(range, first) * range.modes.pairBytes;
+}
+
+/** Whether a link between records leads anywhere. @inline */
+export function exists<Record>(record: Record): bool {
+  return changetype<usize>(record) !== 0;
+}
+
+/** @inline */
+export function systemAt(range: Range, index: i32): System {
+  assert(index >= 0 && index < range.grid.systemCount, "there is no such system");
+  return changetype<System>(load<u32>(range.grid.systems + 4 * index));
 }
 
 /** With an odd count the last pair has a lane without a cell, which must not leak into the others. @inline */

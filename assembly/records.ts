@@ -40,6 +40,11 @@ export class Equation {
   degree: i32;
   hasComplexRate: bool;
   hasSource: bool;
+  hasWallData: bool;
+  /** What multiplies the monic f, or 1. */
+  factor: f64;
+  /** In a system, errors count against no less than this, or the field's own mass if that is larger. */
+  squaredScale: f64;
 }
 
 /** One thread's copy of a program for the expression machine. */
@@ -91,18 +96,35 @@ export class Grid {
   unknowns: i32;
   /** For each pair, the lower triangle of ∫Vφφ/h by rows; 0 without a steady potential. */
   potential: usize;
+  /** With a potential: a byte for each pair, and any table of what the solves leave out; see solve/potential.ts. */
+  isDense: usize;
+  remainders: usize;
   /** What the explicit terms have of x alone, at the Gauss points: by table, pair and point. */
   tables: usize;
+  tableCount: i32;
+  /** σ for each cell, or 0 for none; see stages/round.ts. */
+  shifts: usize;
+  /** The addresses of the systems. A follower has one, or one for each instant of a step if its operator varies. */
+  systems: usize;
+  systemCount: i32;
+  /** Where L varies in time: the addresses of some operators, and by instant their complex weights; see residual/varying.ts. */
+  parts: usize;
+  partCount: i32;
+  partWeights: usize;
   vectors: usize;
   vectorBytes: usize;
   vectorCount: i32;
 }
 
-/** The factors of I − τL, and the data at the edges during a solve. */
+/** The factors of I − τ(L + iω + iσ), and the data at the edges during a solve. */
 @unmanaged
 export class System {
   tauRe: f64;
   tauIm: f64;
+  /** ω */
+  frequency: f64;
+  /** Null for the fast path. */
+  operator: Operator;
   /** With an operator of blocks, a solve may give (−τL)⁻¹P instead of the increment. */
   isInverse: bool;
   cellTables: usize;
@@ -142,6 +164,8 @@ export class Range {
   rule: Rule;
   equation: Equation;
   grid: Grid;
+  /** The same thread's range in the next field that evolves, or null. */
+  nextField: Range;
 
   index: i32;
   count: i32;
@@ -173,6 +197,14 @@ export class Range {
   stageBlocks: usize;
   stageBlockBytes: usize;
   stageBlockCount: i32;
+  /** For a matrix across the stages, and for their `Exterior`s twice. */
+  stageMatrix: usize;
+  stageExteriors: usize;
+
+  /** Of this field in the last round of an iteration: its mass, its squared change, and the weight of its squared errors. */
+  mass: f64;
+  change: f64;
+  weight: f64;
 
   /** Of measures/resolution.ts. */
   worstCell: i32;
@@ -187,109 +219,28 @@ export class Operand {
   vector: i32;
 }
 
-/** One thread's copy of a program of several inputs. */
+/** One thread's copy of a piece of work on several inputs. Tasks are chained in the order in which they must run. */
 @unmanaged
-export class Coupling {
-  program: Program;
+export class Task {
+  kind: i32;
+  next: Task;
   inputs: i32;
   outputs: i32;
   /** `Operand`s: the inputs, and then the outputs. */
   operands: usize;
+  /** What a task of one kind needs: to evaluate, to differentiate on a cell of width 1, or to add. */
+  program: Program;
+  inCell: Transform;
+  factorRe: f64;
+  factorIm: f64;
 }
 
-/** A batch of IMEX steps. The fields from `taken` on are results. */
-@unmanaged
-export class ImexBatch {
-  /** `ImexStage`s, each followed by its `Update`s. */
-  stages: usize;
-  stageCount: i32;
-  system: System;
-  errorVector: i32;
-  /** Step n starts at origin + n dt. */
-  origin: f64;
-  dt: f64;
-  from: f64;
-  to: f64;
-  /** Terms may jump at the ends of a span, so they are evaluated just inside it. */
-  earliest: f64;
-  latest: f64;
-  floor: f64;
-  massLimit: f64;
-  /** Of the estimate. */
-  limit: f64;
-  /** The estimate is relative to the mass, or to this if it is larger. */
-  leastMass: f64;
-
-  /** The number of the first step not taken. */
-  taken: f64;
-  halt: i32;
-  mass: f64;
-  estimate: f64;
-}
-
-@unmanaged
-export class ImexStage {
-  implicitAbscissa: f64;
-  explicitAbscissa: f64;
-  predictor: i32;
-  updateCount: i32;
-  usesImplicit: bool;
-  usesExplicit: bool;
-}
-
-/** target = base + implicit K + i explicit E */
-@unmanaged
-export class Update {
-  target: i32;
-  base: i32;
-  implicit: f64;
-  explicit: f64;
-}
-
-/** One round of the iteration for a collocation step. The fields from `mass` on are results. */
-@unmanaged
-export class CollocationRound {
-  stages: i32;
-  /** The addresses of the systems, one for each eigenvalue of A: the conjugate pairs, then any real one. */
-  systems: usize;
-  /** The first of the vectors Y_1 … Y_s, and of as many predictors. */
-  values: i32;
-  predictors: i32;
-  /** f64 for each stage: its time, and the weight of Y_i − u in the step's result. */
-  times: usize;
-  endWeights: usize;
-  /** Δt A, and in real form Δt Λ T⁻¹, T⁻¹ and T. */
-  integration: Transform;
-  forcingToEigenbasis: Transform;
-  toEigenbasis: Transform;
-  fromEigenbasis: Transform;
-  /** T⁻¹ times the walls' data, an `Exterior` for each system. */
-  exteriors: usize;
-  /** ω of the frame in which the stages are sought. */
-  frequency: f64;
-  /** σ: the rounds move σY from E into the solves. */
-  shift: f64;
-  floor: f64;
-  isFirst: bool;
-  isCorrection: bool;
-
-  mass: f64;
-  /** The squared norm by which the round moved the result. */
-  change: f64;
-}
-
-/** out_r = Σ_c matrix_rc in_c for a real matrix of f64 by rows, on each of many sets of complex entries. */
+/** out_r = Σ_c matrix_rc in_c for a real matrix of f64 by rows, on the complex entries of one pair of cells after another. */
 @unmanaged
 export class Transform {
   matrix: usize;
   rows: i32;
   columns: i32;
-  /** Bytes between the entries of one set, and between sets. */
-  inStride: usize;
-  inStep: usize;
-  outStride: usize;
-  outStep: usize;
-  adds: bool;
 }
 
 /** A field on some cells, as sampling.ts takes it. The fields from `peak` on are results. */
@@ -322,11 +273,27 @@ export class Resolution {
   meetsData: bool;
   /** A cell feels a jump at its edge in full once h² is below this. */
   mobility: f64;
-  /** Where each cell's squared loss goes, or 0. */
+  /** Where each cell's squared loss goes, times the weight; or 0. It is added to what is there. */
   losses: usize;
+  weight: f64;
 
   squaredLoss: f64;
   /** Σ (loss/h)² */
   squaredSlope: f64;
   squaredLastMode: f64;
+}
+
+/** Vectors on their way to other cells; see transfer.ts. The lists have an i32 for each cell. */
+@unmanaged
+export class Transfer {
+  modes: Modes;
+  /** By rows, from a cell to its left half and back. */
+  down: usize;
+  up: usize;
+  /** How often each cell's root was halved. */
+  levelsBefore: usize;
+  levelsAfter: usize;
+  cellsAfter: i32;
+  /** Room for two cells at each level. */
+  stack: usize;
 }

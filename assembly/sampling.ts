@@ -55,7 +55,7 @@ export function moments(job: Sampling): void {
       setEntry(out, 0, middle);
       out += ENTRY;
     }
-    transform(job.transform, job.scratch, job.data + first * job.transform.outStep, pairs);
+    transform(job.transform, job.scratch, job.data + first * job.transform.rows * ENTRY, pairs);
   }
   job.peak = largestLane(peak, check);
 }
@@ -70,7 +70,7 @@ export function errors(job: Sampling): void {
   for (let first = 0; 2 * first < job.cells; first += blockPairs) {
     const pairs = min(blockPairs, ((job.cells + 1) >> 1) - first);
     let samples = sample(job, first, pairs);
-    transform(job.transform, job.data + first * job.transform.inStep, job.scratch, pairs);
+    transform(job.transform, job.data + first * job.transform.columns * ENTRY, job.scratch, pairs);
     for (let pair = first, own = job.scratch; pair < first + pairs; pair++) {
       let meanModulus = f64x2.splat(0);
       let meanSquare = meanModulus;

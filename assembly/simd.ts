@@ -109,6 +109,11 @@ export function product(a: v128, b: v128): v128 {
   return addProduct(v128.shuffle<f64>(f64x2.neg(crossed), crossed, 0, 3), lows(a, a), b);
 }
 
+/** i z, for a number that is stored as (re, im). @inline */
+export function turned(z: v128): v128 {
+  return v128.shuffle<f64>(f64x2.neg(z), z, 1, 2);
+}
+
 /** Rounds away whatever is below 1e-16 × `floor`. WebAssembly has no flush-to-zero, and subnormal numbers are slow. @inline */
 export function flushed(value: v128, floor: v128): v128 {
   return sub(add(value, floor), floor);

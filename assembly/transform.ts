@@ -1,14 +1,12 @@
-/** A small real matrix times many sets of complex entries: between bases, to points and back, or across stages. */
-import { entry, plus, plusScaled, scaled } from "./complex";
+/** A small real matrix times many sets of complex entries: between bases, or to points and back. */
+import { entry, plusScaled, scaled } from "./complex";
 import { Transform } from "./records";
 import { ENTRY, setEntry } from "./simd";
 
 /** Up to four rows share each load of the input. @inline */
 function someRows(shape: Transform, matrix: usize, rows: i32, input: usize, output: usize, sets: i32): void {
   const rowBytes: usize = 8 * shape.columns;
-  const inStride = shape.inStride;
-  const outStride = shape.outStride;
-  for (; sets > 0; sets--, input += shape.inStep, output += shape.outStep) {
+  for (; sets > 0; sets--, input += shape.columns * ENTRY, output += shape.rows * ENTRY) {
     const sum = new ComplexRegisters(4);
     const first = entry(input, 0);
     for (let r = 0; r < 4; r++) {
@@ -17,8 +15,8 @@ function someRows(shape: Transform, matrix: usize, rows: i32, input: usize, outp
         sum[r] = scaled(weight, first);
       }
     }
-    let at = input + inStride;
-    for (let column = matrix + 8; column < matrix + rowBytes; column += 8, at += inStride) {
+    let at = input + ENTRY;
+    for (let column = matrix + 8; column < matrix + rowBytes; column += 8, at += ENTRY) {
       const z = entry(at, 0);
       for (let r = 0; r < 4; r++) {
         if (r < rows) {
@@ -27,8 +25,7 @@ function someRows(shape: Transform, matrix: usize, rows: i32, input: usize, outp
         }
       }
     }
-    if (shape.adds) for (let r = 0; r < 4; r++) if (r < rows) sum[r] = plus(sum[r], entry(output + r * outStride, 0));
-    for (let r = 0; r < 4; r++) if (r < rows) setEntry(output + r * outStride, 0, sum[r]);
+    for (let r = 0; r < 4; r++) if (r < rows) setEntry(output, r, sum[r]);
   }
 }
 
@@ -37,15 +34,10 @@ export function transform(shape: Transform, input: usize, output: usize, sets: i
   assert(input !== output, "a transform cannot work in place");
   let matrix = shape.matrix;
   let rows = shape.rows;
-  for (; rows >= 4; rows -= 4, matrix += 32 * shape.columns, output += 4 * shape.outStride) {
+  for (; rows >= 4; rows -= 4, matrix += 32 * shape.columns, output += 4 * ENTRY) {
     someRows(shape, matrix, 4, input, output, sets);
   }
   if (rows === 3) someRows(shape, matrix, 3, input, output, sets);
   if (rows === 2) someRows(shape, matrix, 2, input, output, sets);
   if (rows === 1) someRows(shape, matrix, 1, input, output, sets);
-}
-
-/** For a matrix that acts across blocks of the given size, entry by entry. @inline */
-export function transformAcross(shape: Transform, input: usize, output: usize, bytes: usize): void {
-  transform(shape, input, output, <i32>(bytes / ENTRY));
 }

@@ -1,9 +1,9 @@
 /** Linear combinations of whole vectors. */
 import { entry, inBothLanes, plusScaled, plusScaledI, scaled } from "./complex";
-import { address, endPair, firstPair, pairsInBlock } from "./range";
-import { Range, Transform } from "./records";
+import { mixBlocks } from "./mix";
+import { address, bytesInBlock, endPair, firstPair } from "./range";
+import { Range } from "./records";
 import { ENTRY, setEntry } from "./simd";
-import { transformAcross } from "./transform";
 
 /** target = α a + β b, for complex α and β. */
 export function combine(
@@ -31,10 +31,11 @@ export function combine(
   }
 }
 
-/** Applies a real matrix across consecutive spare vectors. */
-export function mix(range: Range, shape: Transform, source: i32, target: i32): void {
+/** Applies a real matrix of f64, by rows, across consecutive spare vectors. */
+export function mix(range: Range, matrix: usize, rows: i32, columns: i32, source: i32, target: i32): void {
+  const stride = range.grid.vectorBytes;
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
-    const bytes = pairsInBlock(range, first) * range.modes.pairBytes;
-    transformAcross(shape, address(range, source, first), address(range, target, first), bytes);
+    const from = address(range, source, first);
+    mixBlocks(matrix, rows, columns, from, stride, address(range, target, first), stride, bytesInBlock(range, first));
   }
 }

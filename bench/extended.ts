@@ -2,7 +2,8 @@
 
 import { Vector } from "../assembly/abi.ts";
 import { SCRATCH } from "../src/discrete/discretisation.ts";
-import type { ExtendedCollocation } from "../src/extended/collocation.ts";
+import type { ExtendedSteps } from "../src/extended/collocation.ts";
+import { residualOn } from "../src/extended/residual.ts";
 import { wide } from "../src/extended/wide.ts";
 import { exportsOf } from "../src/kernel/instance.ts";
 import { installNodePlatform } from "../src/node/platform.ts";
@@ -21,14 +22,14 @@ function repeated(times: number, work: () => void): Trial {
 }
 
 /** The two halves that a stage runs: L u, and the projection of (s + s²)u block by block. */
-function ordinaryResidual({ integrator: { space } }: Run): Trial {
+function ordinaryResidual({ evolution: { space } }: Run): Trial {
   const { workspace, ranges, modes } = space.scheme;
   const { cubicQuinticAtPoints, toModes } = exportsOf<Record<string, Kernel>>(workspace.modules.cell, workspace.memory);
   const [range] = ranges;
   const [rule, values, out, block] = (["rule", "pointValues", "explicitTerm", "blockPairs"] as const).map((name) =>
     range.get(name),
   );
-  const [u, pairs] = [space.layout.addressOf(Vector.Current), space.mesh.cells / 2];
+  const [u, pairs] = [space.fields[0].layout.addressOf(Vector.Current), space.mesh.cells / 2];
   return repeated(200, () => {
     space.applyOperator(SCRATCH[0], Vector.Current, 0);
     for (let first = 0; first < pairs; first += block) {
@@ -38,8 +39,9 @@ function ordinaryResidual({ integrator: { space } }: Run): Trial {
   });
 }
 
-function extendedResidual({ integrator: { space, method } }: Run): Trial {
-  const { residual, vectors } = (method as ExtendedCollocation).on(space);
+function extendedResidual({ evolution: { steps } }: Run): Trial {
+  const { grid, vectors } = steps as ExtendedSteps;
+  const residual = residualOn(grid);
   return repeated(10, () => residual(vectors.value(0), wide(0), vectors.value(1)));
 }
 

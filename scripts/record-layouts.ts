@@ -1,8 +1,9 @@
-/** Where the fields of assembly/records.ts lie, so that src/kernel can fill them by name. */
+/** Where the fields of the kernels' records lie, so that src/kernel can fill them by name. */
 import { readFileSync } from "node:fs";
 import ts from "typescript";
 import { parse } from "./specialise.ts";
 
+const FILES = ["assembly/records.ts", "assembly/stages/records.ts"];
 const BYTES: Record<string, number> = { bool: 1, f64: 8 };
 
 /** asc lays fields out in order, each aligned to its size. Addresses and other records take four bytes. */
@@ -18,7 +19,7 @@ function layoutOf({ members }: ts.ClassDeclaration): object {
 }
 
 export function recordLayouts(): string {
-  const classes = parse(readFileSync("assembly/records.ts", "utf8")).statements.filter(ts.isClassDeclaration);
+  const classes = FILES.flatMap((file) => parse(readFileSync(file, "utf8")).statements.filter(ts.isClassDeclaration));
   const layouts = Object.fromEntries(classes.map((record) => [record.name?.text, layoutOf(record)]));
   return `export const RECORDS = ${JSON.stringify(layouts)} as const;\n`;
 }

@@ -1,6 +1,6 @@
 /** The matrices of solve.ts. Cells of one kind share theirs, which are most of the work. */
 import { Operator, Range, System } from "../records";
-import { set, VECTOR } from "../simd";
+import { add, get, set, VECTOR } from "../simd";
 import { addToDiagonal, clear, columnOf, copy, multiply, multiplyAdd, scale, solveInPlace } from "./matrix";
 import { blocksOf, CELL_SCRATCH, kindOf, tracesOf } from "./operator";
 import { clearRecords, forwardOf, probeOf, responseOf, scatteringOf, sweep } from "./solve";
@@ -8,8 +8,11 @@ import { clearRecords, forwardOf, probeOf, responseOf, scatteringOf, sweep } fro
 /** What has decayed below 1e-16 of this on its way round a ring is dropped. */
 const FLOOR: f64 = 1e-100;
 
-/** With X = I − τ(Cell + Lift × traces): Own = X⁻¹τ Cell, and Response = X⁻¹τ Lift. For an inverse, X lacks I, and Own = X⁻¹. */
-function factorKind(range: Range, operator: Operator, system: System, kind: i32): bool {
+/**
+ * With X = I − τ(Cell + Lift × traces): Own = X⁻¹τ Cell, and Response = X⁻¹τ Lift. Cell has i × shift
+ * on its diagonal too. For an inverse, X lacks I, and Own = X⁻¹.
+ */
+function factorKind(range: Range, operator: Operator, system: System, kind: i32, shift: f64): bool {
   const n = range.modes.count;
   const m = operator.traces;
   const traces = tracesOf(operator, kind, n);
@@ -17,6 +20,8 @@ function factorKind(range: Range, operator: Operator, system: System, kind: i32)
   const response = columnOf(own, n, n);
   const x = range.factoring;
   scale(own, system.tauRe, system.tauIm, blocksOf(operator, kind), n * (n + 2 * m));
+  for (let c = 0; c < n; c++)
+    set(columnOf(own, n, c), c, add(get(columnOf(own, n, c), c), f64x2(-shift * system.tauIm, shift * system.tauRe)));
   for (let c = 0; c < n; c++)
     multiplyAdd(columnOf(x, n, c), columnOf(own, n, c), response, n, n, 2 * m, columnOf(traces, 2 * m, c));
   scale(x, -1, 0, x, n * n);
@@ -100,8 +105,13 @@ function closeRing(range: Range, system: System, size: i32): bool {
 
 /** Returns whether the factors exist. */
 export function factorBlocks(range: Range, system: System): bool {
-  const operator = range.grid.operator;
-  for (let kind = 0; kind < operator.kinds; kind++) if (!factorKind(range, operator, system, kind)) return false;
+  const operator = system.operator;
+  // Kinds are numbered as they first appear, and the cells of one have the same shift.
+  for (let cell = 0, kind = 0; kind < operator.kinds; cell++) {
+    if (kindOf(operator, cell) !== kind) continue;
+    const shift = system.frequency + (range.grid.shifts ? load<f64>(range.grid.shifts + 8 * cell) : 0);
+    if (!factorKind(range, operator, system, kind++, shift)) return false;
+  }
   if (!factorChain(range, operator, system)) return false;
   return !range.grid.periodic || closeRing(range, system, 2 * operator.traces);
 }

@@ -12,13 +12,9 @@ import {
   set,
   subProduct,
   swapped,
+  turned,
   VECTOR,
 } from "../simd";
-
-/** i z @inline */
-function turned(z: v128): v128 {
-  return v128.shuffle<f64>(f64x2.neg(z), z, 1, 2);
-}
 
 /** Up to four rows share each load of x. The real and the imaginary part of x are summed apart. @inline */
 function someRows(out: usize, base: usize, matrix: usize, stride: usize, rows: i32, x: usize, end: usize): void {

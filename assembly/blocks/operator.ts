@@ -5,10 +5,9 @@
  *
  * The right traces are negated, so J holds the jumps at an edge. For a smooth u they are small, and so is their rounding.
  */
-import { address, clearSpareLane, endPair, firstPair } from "../range";
+import { clearSpareLane } from "../range";
 import { Operator, Range } from "../records";
 import { cellsInBlock } from "../residual/traces";
-import { exteriorAt } from "../residual/walls";
 import { ENTRY, get, set, VECTOR } from "../simd";
 import { columnOf, copy, multiply, multiplyAdd, sum } from "./matrix";
 
@@ -93,11 +92,4 @@ export function applyBlocks(range: Range, operator: Operator, u: usize, first: i
     next = used;
   }
   clearSpareLane(range, out, first);
-}
-
-/** target = operator × source, for any operator and for the vector at any address. */
-export function applyOtherOperator(range: Range, operator: Operator, target: i32, source: usize, time: f64): void {
-  const exterior = exteriorAt(range, time);
-  for (let first = firstPair(range); first < endPair(range); first += range.blockPairs)
-    applyBlocks(range, operator, source, first, exterior, address(range, target, first));
 }

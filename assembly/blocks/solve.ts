@@ -54,7 +54,7 @@ export function forwardOf(system: System, cell: i32): usize {
 }
 
 export function startBlocks(range: Range, system: System, first: i32, predictor: usize): void {
-  const operator = range.grid.operator;
+  const operator = system.operator;
   const n = range.modes.count;
   const m = operator.traces;
   for (let index = 0, cell = 2 * first; index < cellsInBlock(range, first); index++, cell++) {
@@ -65,12 +65,12 @@ export function startBlocks(range: Range, system: System, first: i32, predictor:
 }
 
 export function clearRecords(range: Range, system: System): void {
-  memory.fill(system.records, 0, slot(system, range.grid.operator.traces, range.grid.cells, 0) - system.records);
+  memory.fill(system.records, 0, slot(system, system.operator.traces, range.grid.cells, 0) - system.records);
 }
 
 /** `ends` holds (a_0, b_N), which enter the chain. They are replaced by (a_N, b_0), which leave it. */
 export function sweep(range: Range, system: System, ends: usize, floor: f64): void {
-  const operator = range.grid.operator;
+  const operator = system.operator;
   const cells = range.grid.cells;
   const n = range.modes.count;
   const m = operator.traces;
@@ -121,9 +121,9 @@ function addJumps(range: Range, operator: Operator, system: System, exterior: us
 export function eliminateBlocks(range: Range, system: System, exterior: usize, floor: f64): void {
   synchronise(range);
   if (range.index === 0) {
-    const m = range.grid.operator.traces;
+    const m = system.operator.traces;
     const ends = range.factoring + CELL_SCRATCH;
-    addJumps(range, range.grid.operator, system, exterior, ends);
+    addJumps(range, system.operator, system, exterior, ends);
     if (range.grid.periodic) {
       const leaving = ends + CELL_SCRATCH;
       clear(leaving, 2 * m);
@@ -137,7 +137,7 @@ export function eliminateBlocks(range: Range, system: System, exterior: usize, f
 
 /** Leaves K in the range's `increment`, and P + K at `value`. */
 export function finishBlocks(range: Range, system: System, first: i32, predictor: usize, value: usize): void {
-  const operator = range.grid.operator;
+  const operator = system.operator;
   const n = range.modes.count;
   const m = operator.traces;
   const input = range.factoring;

@@ -83,7 +83,7 @@ export function measureResolution(range: Range, job: Resolution): void {
       const byDecay = load<f64>(range.increment + 8 * n);
       const measure = h * meanWeight(range, cell);
       const loss = measure * max(byEdges, byDecay);
-      if (job.losses) store<f64>(job.losses + 8 * cell, loss);
+      if (job.losses) store<f64>(job.losses + 8 * cell, load<f64>(job.losses + 8 * cell) + job.weight * loss);
       squaredLoss += loss;
       squaredLastMode += measure * load<f64>(range.stageValue + 8 * n);
       squaredSlope += loss * inverseSquare;

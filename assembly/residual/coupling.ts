@@ -1,31 +1,61 @@
-/** Terms that read several inputs at the Gauss points: other fields, derivatives and integrals. */
-import { FROM_COMMAND, REGISTER_BYTES, SMALLEST_S } from "../abi";
-import { entry, minus, plus, scaled, zero } from "../complex";
+/**
+ * Terms that read several inputs: other fields, derivatives and integrals. A chain of tasks computes each input after those
+ * that it needs, and then the terms. An operand names its vector, or leaves that to the caller.
+ */
+import { FOLLOWER_FLOOR, FROM_COMMAND, InputRegister, REGISTER_BYTES, SMALLEST_S, TaskKind } from "../abi";
+import { entry, inBothLanes, minus, plus, scaled, times, zero } from "../complex";
 import { output, register } from "../expression/machine";
 import { toModes, toPoints } from "../imports";
-import { address, clearSpareLane, endPair, firstPair, pairsInBlock, total, widthOf } from "../range";
-import { Coupling, Operand, Range } from "../records";
+import {
+  address,
+  clearSpareLane,
+  endPair,
+  exists,
+  firstPair,
+  pairsInBlock,
+  synchronise,
+  systemAt,
+  total,
+  widthOf,
+} from "../range";
+import { Operand, Range, Task } from "../records";
 import { ENTRY, get, laneSum, set, setEntry, VECTOR } from "../simd";
-import { evaluateAtPoints } from "./explicit";
+import { increment } from "../solve/block-circulant";
+import { evaluateAtPoints, remaindersOf } from "./explicit";
+import { differentiate } from "./slope";
+import { exteriorAt } from "./walls";
 
 /** @inline */
-function operandOf(job: Coupling, index: i32): Operand {
-  return changetype<Operand>(job.operands + index * offsetof<Operand>());
+function operandOf(task: Task, index: i32): Operand {
+  return changetype<Operand>(task.operands + index * offsetof<Operand>());
+}
+
+/** @inline */
+function vectorOf(operand: Operand, commanded: i32): i32 {
+  return operand.vector === FROM_COMMAND ? commanded : operand.vector;
 }
 
 /** @inline */
 function blockOf(operand: Operand, commanded: i32, first: i32): usize {
-  return address(operand.owner, operand.vector === FROM_COMMAND ? commanded : operand.vector, first);
+  return address(operand.owner, vectorOf(operand, commanded), first);
 }
 
-/** Fills three registers: Re u, Im u and |u|². */
-function readInput(owner: Range, u: usize, pairs: i32, registers: usize): void {
-  toPoints(owner, u, pairs, registers + 2 * REGISTER_BYTES, SMALLEST_S);
+/** Fills the `InputRegister`s. */
+function readInput(owner: Range, u: usize, first: i32, withRemainder: bool, registers: usize): void {
+  const pairs = pairsInBlock(owner, first);
+  const count = pairs * owner.rule.points;
+  toPoints(owner, u, pairs, registers + InputRegister.Density * REGISTER_BYTES, SMALLEST_S);
   const values = owner.pointValues;
-  for (let n = 0, count = pairs * owner.rule.points; n < count; n++) {
-    set(registers, n, entry(values, n).re);
-    set(registers + REGISTER_BYTES, n, entry(values, n).im);
+  for (let n = 0; n < count; n++) {
+    set(registers + InputRegister.Re * REGISTER_BYTES, n, entry(values, n).re);
+    set(registers + InputRegister.Im * REGISTER_BYTES, n, entry(values, n).im);
   }
+  if (owner.grid.remainders)
+    memory.copy(
+      registers + InputRegister.Remainder * REGISTER_BYTES,
+      remaindersOf(owner, first, withRemainder),
+      count * VECTOR,
+    );
 }
 
 /** Projects the real and the imaginary parts that two registers hold. */
@@ -48,31 +78,32 @@ function writeOutput(owner: Range, registers: usize, pairs: i32, out: usize): vo
   toModes(owner.rule, owner.pointValues, pairs, out);
 }
 
-/** `jobs` lists the address of each thread's `Coupling`. */
-export function applyCoupling(range: Range, jobs: usize, target: i32, source: i32, time: f64): void {
-  const job = changetype<Coupling>(load<u32>(jobs + 4 * range.index));
+function evaluate(range: Range, task: Task, target: i32, source: i32, time: f64, withRemainder: bool): void {
+  const program = task.program;
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
-    const pairs = pairsInBlock(range, first);
-    for (let n = 0; n < job.inputs; n++) {
-      const input = operandOf(job, n);
-      readInput(
-        input.owner,
-        blockOf(input, source, first),
-        pairs,
-        register(job.program, job.program.firstInput + 3 * n),
-      );
+    for (let n = 0; n < task.inputs; n++) {
+      const input = operandOf(task, n);
+      const registers = register(program, program.firstInput + InputRegister.Size * n);
+      readInput(input.owner, blockOf(input, source, first), first, withRemainder, registers);
     }
-    evaluateAtPoints(range, job.program, first, time);
-    for (let n = 0; n < job.outputs; n++) {
-      const result = operandOf(job, job.inputs + n);
-      writeOutput(result.owner, output(job.program, 2 * n), pairs, blockOf(result, target, first));
+    evaluateAtPoints(range, program, first, time);
+    for (let n = 0; n < task.outputs; n++) {
+      const result = operandOf(task, task.inputs + n);
+      writeOutput(result.owner, output(program, 2 * n), pairsInBlock(range, first), blockOf(result, target, first));
       clearSpareLane(range, blockOf(result, target, first), first);
     }
   }
 }
 
+function addMultiple(range: Range, task: Task, sum: usize, term: usize): void {
+  const factor = inBothLanes(task.factorRe, task.factorIm);
+  const pairBytes = range.modes.pairBytes;
+  for (let at = firstPair(range) * pairBytes, end = endPair(range) * pairBytes; at < end; at += ENTRY)
+    setEntry(sum + at, 0, plus(entry(sum + at, 0), times(factor, entry(term + at, 0))));
+}
+
 /** Replaces a vector by the constant that is its integral over the domain. */
-export function spreadIntegral(range: Range, vector: i32): void {
+function spreadIntegral(range: Range, vector: i32): void {
   let sum = zero();
   for (let pair = firstPair(range); pair < endPair(range); pair++)
     sum = plus(sum, scaled(widthOf(range, pair), entry(address(range, vector, pair), 0)));
@@ -81,5 +112,38 @@ export function spreadIntegral(range: Range, vector: i32): void {
   for (let pair = firstPair(range); pair < endPair(range); pair++) {
     memory.fill(address(range, vector, pair), 0, range.modes.pairBytes);
     setEntry(address(range, vector, pair), 0, complex(f64x2.splat(re), f64x2.splat(im)));
+  }
+}
+
+/**
+ * Runs the chain that starts with this thread's entry in `chains`. `instant` is the place of `time` in the step, which picks
+ * the system of a follower whose operator varies.
+ */
+export function runTasks(
+  range: Range,
+  chains: usize,
+  target: i32,
+  source: i32,
+  time: f64,
+  instant: i32,
+  withRemainder: bool,
+): void {
+  for (let task = changetype<Task>(load<u32>(chains + 4 * range.index)); exists(task); task = task.next) {
+    const from = operandOf(task, 0);
+    const to = operandOf(task, task.inputs);
+    const owner = to.owner;
+    const vector = vectorOf(to, target);
+    if (task.kind === TaskKind.Evaluate) evaluate(range, task, target, source, time, withRemainder);
+    else if (task.kind === TaskKind.Integrate) spreadIntegral(owner, vector);
+    else if (task.kind === TaskKind.Add) addMultiple(range, task, blockOf(to, target, 0), blockOf(from, source, 0));
+    else if (task.kind === TaskKind.Follow) {
+      const system = systemAt(owner, min(instant, owner.grid.systemCount - 1));
+      increment(owner, system, vector, exteriorAt(owner, time), FOLLOWER_FLOOR);
+    } else {
+      // A derivative reads the cells beside the range, which must be finished before and left alone meanwhile.
+      synchronise(range);
+      differentiate(from.owner, task.inCell, address(owner, vector, 0), vectorOf(from, source));
+      synchronise(range);
+    }
   }
 }

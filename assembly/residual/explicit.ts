@@ -5,11 +5,17 @@ import { evaluate, output, placePoints, register, setTime } from "../expression/
 import { cubicAtPoints, cubicQuinticAtPoints, polynomialAtPoints, toModes, toPoints } from "../imports";
 import { address, clearSpareLane, endPair, firstPair, pairsInBlock } from "../range";
 import { Program, Range } from "../records";
-import { ENTRY, get, setEntry, VECTOR } from "../simd";
+import { ENTRY, get, setEntry, sub, VECTOR } from "../simd";
 
 /** @inline */
-function tableAt(range: Range, table: i32, pair: i32): usize {
+export function tableAt(range: Range, table: i32, pair: i32): usize {
   return range.grid.tables + <usize>(table * ((range.grid.cells + 1) >> 1) + pair) * range.rule.points * VECTOR;
+}
+
+/** What the solves leave out of the potential in a block, if E is to make up for it; otherwise zeros. @inline */
+export function remaindersOf(range: Range, first: i32, withRemainder: bool): usize {
+  const table = range.grid.remainders;
+  return withRemainder && table ? table + <usize>first * range.rule.points * VECTOR : range.zeros;
 }
 
 /** Runs a program at the Gauss points of a block. Its register s must be filled. */
@@ -34,8 +40,8 @@ function outputAt(outputs: usize, name: ExplicitOutput, point: i32): v128 {
   return get(outputs + name * REGISTER_BYTES, point);
 }
 
-/** values ← rate × values − source, folded. @inline */
-function applyAndFold(range: Range, pairs: i32, hasComplexRate: bool, hasSource: bool): void {
+/** values ← (rate − remainder) × values − source, folded. @inline */
+function applyAndFold(range: Range, pairs: i32, remainders: usize, hasComplexRate: bool, hasSource: bool): void {
   const points = range.rule.points;
   let outputs = output(range.explicit, 0);
   let values = range.pointValues;
@@ -44,7 +50,7 @@ function applyAndFold(range: Range, pairs: i32, hasComplexRate: bool, hasSource:
       const term = new ComplexRegisters(2);
       for (let side = 0; side < 2; side++) {
         const u = entry(values, side);
-        const rate = outputAt(outputs, ExplicitOutput.RateRe, side);
+        const rate = sub(outputAt(outputs, ExplicitOutput.RateRe, side), get(remainders, side));
         term[side] = scaled(rate, u);
         if (hasComplexRate) term[side] = plusScaledI(term[side], outputAt(outputs, ExplicitOutput.RateIm, side), u);
         if (hasSource) {
@@ -60,39 +66,44 @@ function applyAndFold(range: Range, pairs: i32, hasComplexRate: bool, hasSource:
         setEntry(values, 0, term[0]);
         values += ENTRY;
         outputs += VECTOR;
+        remainders += VECTOR;
         break;
       }
       setEntry(values, 0, plus(term[0], term[1]));
       setEntry(values, 1, minus(term[0], term[1]));
       values += 2 * ENTRY;
       outputs += 2 * VECTOR;
+      remainders += 2 * VECTOR;
     }
   }
 }
 
-function programAtPoints(range: Range, u: usize, first: i32, time: f64): void {
+function programAtPoints(range: Range, u: usize, first: i32, time: f64, remainders: usize): void {
   const pairs = pairsInBlock(range, first);
   toPoints(range, u, pairs, register(range.explicit, Register.S), SMALLEST_S);
   evaluateAtPoints(range, range.explicit, first, time);
   const form = <i32>range.equation.hasComplexRate + 2 * <i32>range.equation.hasSource;
-  for (let known = 0; known < 4; known++) if (form === known) applyAndFold(range, pairs, known % 2 === 1, known > 1);
+  for (let known = 0; known < 4; known++)
+    if (form === known) applyAndFold(range, pairs, remainders, known % 2 === 1, known > 1);
 }
 
 /** Writes E for the block of a solution at `u`. */
-export function explicitTerm(range: Range, u: usize, first: i32, time: f64, out: usize): void {
+export function explicitTerm(range: Range, u: usize, first: i32, time: f64, withRemainder: bool, out: usize): void {
   const kind = range.equation.explicitKind;
   const pairs = pairsInBlock(range, first);
-  if (kind === ExplicitKind.Cubic) cubicAtPoints(range, u, pairs);
-  else if (kind === ExplicitKind.CubicQuintic) cubicQuinticAtPoints(range, u, pairs);
-  else if (kind === ExplicitKind.Polynomial) polynomialAtPoints(range, u, pairs);
-  else programAtPoints(range, u, first, time);
+  const remainders = remaindersOf(range, first, withRemainder);
+  if (kind === ExplicitKind.Program) programAtPoints(range, u, first, time, remainders);
+  else if (kind === ExplicitKind.Polynomial || remainders !== range.zeros)
+    polynomialAtPoints(range, u, pairs, remainders);
+  else if (kind === ExplicitKind.Cubic) cubicAtPoints(range, u, pairs);
+  else cubicQuinticAtPoints(range, u, pairs);
   toModes(range.rule, range.pointValues, pairs, out);
 }
 
 /** target = E(source) */
 export function applyExplicit(range: Range, target: i32, source: i32, time: f64): void {
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
-    explicitTerm(range, address(range, source, first), first, time, address(range, target, first));
+    explicitTerm(range, address(range, source, first), first, time, false, address(range, target, first));
     clearSpareLane(range, address(range, target, first), first);
   }
 }
@@ -102,7 +113,7 @@ export function tabulate(range: Range): void {
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
     const bytes = pairsInBlock(range, first) * range.rule.points * VECTOR;
     evaluateAtPoints(range, range.tabulated, first, 0);
-    for (let table = 0; table < range.explicit.tables; table++)
+    for (let table = 0; table < range.grid.tableCount; table++)
       memory.copy(tableAt(range, table, first), output(range.tabulated, table), bytes);
   }
 }

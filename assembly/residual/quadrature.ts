@@ -6,7 +6,7 @@
  */
 import { entry, minus, plus, plusScaled, scaled, sumTerm } from "../complex";
 import { Range, Rule } from "../records";
-import { add, addProduct, dotTerm, ENTRY, get, mul, set, setEntry, squaredModulus, VECTOR } from "../simd";
+import { add, addProduct, dotTerm, ENTRY, get, mul, set, setEntry, squaredModulus, sub, VECTOR } from "../simd";
 
 const PAIR: usize = MODES * ENTRY;
 const ROW: usize = MODES * VECTOR;
@@ -29,28 +29,24 @@ enum Form {
   Cubic = 1,
   /** f = s² + c₁s */
   CubicQuintic = 2,
+  /** Any f, less a table of remainders. */
   Polynomial = 3,
 }
 
 /** Horner's rule; the coefficients start at the constant term. @inline */
-function rateAt(s: v128, linear: v128, coefficients: usize, degree: i32, form: Form): v128 {
+function rateAt(s: v128, linear: v128, coefficients: usize, degree: i32, remainder: usize, form: Form): v128 {
   if (form === Form.Cubic) return s;
   if (form === Form.CubicQuintic) return mul(s, add(s, linear));
   let sum = get(coefficients, degree);
   for (let power = degree - 1; power >= 0; power--) sum = addProduct(get(coefficients, power), sum, s);
-  return sum;
+  return sub(sum, get(remainder, 0));
 }
 
-/** Fills the range's `pointValues`. `constant` is c₁, or for the values what is added to s. @inline */
-function sample(
-  range: Range,
-  u: usize,
-  pairs: i32,
-  densities: usize,
-  constant: v128,
-  form: Form,
-  writtenOut: bool,
-): void {
+/**
+ * Fills the range's `pointValues`. `constant` is c₁, or for the values what is added to s. `table` has a vector for each point:
+ * it gets s beside the values, and holds the remainders of a polynomial. @inline
+ */
+function sample(range: Range, u: usize, pairs: i32, table: usize, constant: v128, form: Form, writtenOut: bool): void {
   assert(range.modes.count === MODES, "the kernel is for another degree");
   assert(pairs <= range.blockPairs, "the cells do not fit the range's scratch space");
   const basis = range.rule.values;
@@ -78,17 +74,17 @@ function sample(
           if (form === Form.Values) {
             setEntry(out, 2 * q, right);
             setEntry(out, 2 * q + 1, left);
-            set(densities, 0, add(squaredModulus(right), constant));
-            set(densities, 1, add(squaredModulus(left), constant));
-            densities += 2 * VECTOR;
+            set(table, 0, add(squaredModulus(right), constant));
+            set(table, 1, add(squaredModulus(left), constant));
           } else {
-            const rightRate = rateAt(squaredModulus(right), constant, f, degree, form);
-            const leftRate = rateAt(squaredModulus(left), constant, f, degree, form);
+            const rightRate = rateAt(squaredModulus(right), constant, f, degree, table, form);
+            const leftRate = rateAt(squaredModulus(left), constant, f, degree, table + VECTOR, form);
             right = scaled(rightRate, right);
             left = scaled(leftRate, left);
             setEntry(out, 2 * q + EVEN, plus(right, left));
             setEntry(out, 2 * q + ODD, minus(right, left));
           }
+          table += 2 * VECTOR;
         }
       }
       out += (writtenOut ? MODES - 1 : 1) * 2 * ENTRY;
@@ -103,12 +99,12 @@ function sample(
       }
       if (form === Form.Values) {
         setEntry(out, 0, centre);
-        set(densities, 0, add(squaredModulus(centre), constant));
-        densities += VECTOR;
+        set(table, 0, add(squaredModulus(centre), constant));
       } else {
-        const rate = rateAt(squaredModulus(centre), constant, f, degree, form);
+        const rate = rateAt(squaredModulus(centre), constant, f, degree, table, form);
         setEntry(out, 0, scaled(rate, centre));
       }
+      table += VECTOR;
       out += ENTRY;
     }
   }
@@ -140,9 +136,9 @@ export function cubicQuinticAtPoints(range: Range, u: usize, pairs: i32): void {
   else sample(range, u, pairs, 0, get(range.equation.polynomial, 1), Form.CubicQuintic, false);
 }
 
-/** f(|u|²) u at the points, folded. */
-export function polynomialAtPoints(range: Range, u: usize, pairs: i32): void {
-  sample(range, u, pairs, 0, f64x2.splat(0), Form.Polynomial, false);
+/** (f(|u|²) − remainder) u at the points, folded. */
+export function polynomialAtPoints(range: Range, u: usize, pairs: i32, remainders: usize): void {
+  sample(range, u, pairs, remainders, f64x2.splat(0), Form.Polynomial, false);
 }
 
 function toModesInLoops(rule: Rule, folded: usize, pairs: i32, out: usize): void {

@@ -5,7 +5,7 @@ import { Range } from "../records";
 
 /** Returns the address of the `Exterior`. */
 export function exteriorAt(range: Range, time: f64): usize {
-  if (range.grid.periodic) return range.zeros;
+  if (!range.equation.hasWallData) return range.zeros;
   setTime(range.walls, time);
   evaluate(range.walls, 1);
   for (let part = 0; part < 2 * Exterior.Size; part++) {

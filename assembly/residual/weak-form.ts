@@ -96,15 +96,20 @@ function subtractPotential(range: Range, potential: usize, u: usize, out: usize)
   }
 }
 
-/** Writes L u for one block. */
-export function linearTerm(range: Range, vector: i32, first: i32, exterior: usize, block: usize): void {
-  if (hasBlocks(range)) {
-    applyBlocks(range, range.grid.operator, address(range, vector, 0), first, exterior, block);
-    return;
-  }
+/** Writes i d A u for one block, less iVu if it is to have the potential. */
+export function secondDerivative(
+  range: Range,
+  vector: i32,
+  first: i32,
+  exterior: usize,
+  dRe: f64,
+  dIm: f64,
+  withPotential: bool,
+  block: usize,
+): void {
   const modes = range.modes;
   const count = modes.count;
-  const coefficient = timesI(inBothLanes(range.equation.dispersionRe, range.equation.dispersionIm));
+  const coefficient = timesI(inBothLanes(dRe, dIm));
   traceBlock(range, vector, first, exterior);
   computeFluxes(range, first);
   let out = block;
@@ -127,9 +132,17 @@ export function linearTerm(range: Range, vector: i32, first: i32, exterior: usiz
         setEntry(out, m, scaled(get(modes.inverseMasses, m), times(gain, weak)));
       }
     }
-    if (range.grid.potential) subtractPotential(range, potentialOf(range.grid, modes, first + n), u, out);
+    if (withPotential) subtractPotential(range, potentialOf(range.grid, modes, first + n), u, out);
   }
   clearSpareLane(range, block, first);
+}
+
+/** Writes L u for one block. */
+export function linearTerm(range: Range, vector: i32, first: i32, exterior: usize, block: usize): void {
+  const d = range.equation;
+  if (hasBlocks(range)) applyBlocks(range, range.grid.operator, address(range, vector, 0), first, exterior, block);
+  else
+    secondDerivative(range, vector, first, exterior, d.dispersionRe, d.dispersionIm, range.grid.potential !== 0, block);
 }
 
 /** target = L source, with the walls' data and the part of V that is constant in time. */

@@ -11,13 +11,26 @@
  */
 import { CARRY_BYTES, Closure, Exterior, Mailbox } from "../abi";
 import { eliminateBlocks, finishBlocks, startBlocks } from "../blocks/solve";
-import { backSubstitute, writeRecords } from "../imports";
-import { clearSpareLane, firstPair, hasBlocks, mailbox, neighbour, pairsInBlock, synchronise } from "../range";
+import { entry, minus } from "../complex";
+import { backSubstitute, solveShifted, writeRecords, writeShiftedRecords } from "../imports";
+import {
+  address,
+  bytesInBlock,
+  clearSpareLane,
+  endPair,
+  firstPair,
+  hasBlocks,
+  mailbox,
+  neighbour,
+  pairsInBlock,
+  synchronise,
+} from "../range";
 import { Block, Range, System } from "../records";
-import { add, flushed, get, set, sub, VECTOR } from "../simd";
+import { add, ENTRY, flushed, get, set, setEntry, sub, VECTOR } from "../simd";
 import { backSubstituteDense, writeRecordsDense } from "./cells";
 import { closureOf, Direction } from "./closures";
 import { edgeTable } from "./edge-table";
+import { isDense } from "./potential";
 import { affineStep, Sweep, sweepLeft, sweepRight } from "./recurrences";
 
 /** Records between two flushes of a recurrence's state. */
@@ -128,10 +141,17 @@ export function eliminate(range: Range, system: System, exterior: usize, floor: 
   if (hasLeftWall) for (let c = 0; c < range.grid.unknowns; c++) set(carry, c, get(system.records, c));
 }
 
-/** @inline */
-function blockOf(range: Range, system: System, first: i32): Block {
+/** Whether the diagonal cells solve for more than L itself. @inline */
+function isShifted(range: Range, system: System): bool {
+  return system.frequency !== 0 || (range.grid.shifts | range.grid.potential) !== 0;
+}
+
+/** The pairs from `first` on, before `end`, that are all dense or all diagonal. @inline */
+function runOfPairs(range: Range, system: System, first: i32, end: i32): Block {
   const block = range.block;
-  block.pairs = pairsInBlock(range, first);
+  let after = range.grid.potential ? first + 1 : end;
+  while (after < end && isDense(range, after) === isDense(range, first)) after++;
+  block.pairs = after - first;
   block.cellTable = system.cellTables + first * system.cellStride;
   block.cellStride = system.cellStride;
   block.edgeTable = edgeTable(system, 2 * first);
@@ -148,27 +168,57 @@ export function startBlock(range: Range, system: System, first: i32, predictor: 
     startBlocks(range, system, first, predictor);
     return;
   }
-  const block = blockOf(range, system, first);
-  if (first === firstPair(range)) for (let c = 0; c < block.unknowns; c++) set(block.records, c, f64x2.splat(0));
-  if (range.grid.potential) writeRecordsDense(block, predictor);
-  else writeRecords(block, predictor);
+  if (first === firstPair(range))
+    for (let c = 0; c < range.grid.unknowns; c++) set(record(range, system, 2 * first), c, f64x2.splat(0));
+  for (let pair = first, end = first + pairsInBlock(range, first); pair < end; pair += range.block.pairs) {
+    const block = runOfPairs(range, system, pair, end);
+    const own = predictor + (pair - first) * block.pairBytes;
+    if (isDense(range, pair)) writeRecordsDense(block, own);
+    else if (isShifted(range, system)) writeShiftedRecords(block, own);
+    else writeRecords(block, own);
+  }
 }
 
-/** Back-substitutes through one block. It leaves K in the range's `increment`, and Y at `value`. */
+/** Back-substitutes through one block, and leaves Y at `value`. If it `needsIncrement`, that is in the range's `increment`. */
 export function finishBlock(
   range: Range,
   system: System,
   first: i32,
   predictor: usize,
   value: usize,
+  needsIncrement: bool,
   floor: f64,
 ): void {
   if (hasBlocks(range)) {
     finishBlocks(range, system, first, predictor, value);
     return;
   }
-  const block = blockOf(range, system, first);
-  if (range.grid.potential) backSubstituteDense(block, predictor, range.increment, value);
-  else backSubstitute(block, predictor, range.increment, value);
-  flush(block.carry, floor);
+  for (let pair = first, end = first + pairsInBlock(range, first); pair < end; pair += range.block.pairs) {
+    const block = runOfPairs(range, system, pair, end);
+    const offset = (pair - first) * block.pairBytes;
+    const p = predictor + offset;
+    const k = range.increment + offset;
+    const y = value + offset;
+    if (isDense(range, pair)) backSubstituteDense(block, p, k, y);
+    else if (!isShifted(range, system)) backSubstitute(block, p, k, y);
+    else {
+      solveShifted(block, p, y);
+      for (let at: usize = 0; needsIncrement && at < <usize>block.pairs * block.pairBytes; at += ENTRY)
+        setEntry(k + at, 0, minus(entry(y + at, 0), entry(p + at, 0)));
+    }
+  }
+  flush(carryOf(range, system), floor);
+}
+
+/** Replaces a vector by what one solve adds to it. */
+export function increment(range: Range, system: System, vector: i32, exterior: usize, floor: f64): void {
+  for (let first = firstPair(range); first < endPair(range); first += range.blockPairs)
+    startBlock(range, system, first, address(range, vector, first));
+  eliminate(range, system, exterior ? exterior : range.zeros, floor);
+  for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
+    const v = address(range, vector, first);
+    finishBlock(range, system, first, v, range.stageValue, true, floor);
+    memory.copy(v, range.increment, bytesInBlock(range, first));
+    clearSpareLane(range, v, first);
+  }
 }

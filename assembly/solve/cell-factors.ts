@@ -1,8 +1,8 @@
 /**
- * A cell's part in the factors of I − τL. With the mass M, the stiffness S, B for the modes' values and slopes at the
- * right end, and σ = iτd,
+ * A cell's part in the factors of I − τ(L + iν), where ν is the frame's frequency plus the cell's shift. With the mass M, the
+ * stiffness S, B for the modes' values and slopes at the right end, and σ = iτd,
  *
- *     X K = σ B ports − (X − M) P,      X = M + σS + iτ∫Vφφ.
+ *     X K = σ B ports − (X − M) P,      X = M + σS + iτ∫(V − ν)φφ.
  *
  * Both functions fill a pair's table, and its response: the matrix σ BᵀX⁻¹B from the ports to the traces of K.
  */
@@ -11,6 +11,7 @@ import {
   entry,
   inBothLanes,
   minus,
+  minusScaled,
   negated,
   plus,
   plusScaled,
@@ -23,7 +24,7 @@ import {
 import { widthOf } from "../range";
 import { Range, System } from "../records";
 import { potentialOf } from "../residual/weak-form";
-import { add, ENTRY, get, inverseSize, mul, set, setEntry, VECTOR } from "../simd";
+import { add, ENTRY, get, inverseSize, mul, set, setEntry, sub, VECTOR } from "../simd";
 import { liftMatrix, ownMatrix, tracesMatrix } from "./dense";
 
 /** @inline */
@@ -31,13 +32,23 @@ function setResponse(response: usize, trace: i32, port: i32, z: Complex): void {
   setEntry(response, Port.Size * trace + port, z);
 }
 
-/** Without a potential X is diagonal, and the two parities do not meet. The response must start at zero. */
+/** ν @inline */
+function shiftOf(range: Range, system: System, pair: i32): v128 {
+  const frequency = f64x2.splat(system.frequency);
+  return range.grid.shifts ? add(frequency, get(range.grid.shifts, pair)) : frequency;
+}
+
+/** With the mean of V in its place X is diagonal, and the two parities do not meet. */
 export function factorDiagonal(range: Range, system: System, pair: i32, table: usize, response: usize): void {
   const modes = range.modes;
   const one = f64x2.splat(1);
   const inverseWidth = f64x2.div(one, widthOf(range, pair));
   const dispersion = inBothLanes(range.equation.dispersionRe, range.equation.dispersionIm);
-  const sigma = timesI(times(inBothLanes(system.tauRe, system.tauIm), dispersion));
+  const turn = timesI(inBothLanes(system.tauRe, system.tauIm));
+  const sigma = times(turn, dispersion);
+  const mean = range.grid.potential ? entry(potentialOf(range.grid, modes, pair), 0) : zero();
+  const level = complex(sub(mean.re, shiftOf(range, system, pair)), mean.im);
+  const ofConstant = plus(inBothLanes(1, 0), times(turn, level));
   for (let parity: i32 = 0; parity <= 1; parity++) {
     let valueFromFlux = zero();
     let slopeFromFlux = zero();
@@ -47,7 +58,7 @@ export function factorDiagonal(range: Range, system: System, pair: i32, table: u
       const stiffness = mul(get(modes.stiffnesses, m), inverseWidth);
       const inverseMass = mul(get(modes.inverseMasses, m), inverseWidth);
       const undamped = scaled(inverseMass, sigma);
-      const pivot = complex(add(one, mul(stiffness, undamped.re)), mul(stiffness, undamped.im));
+      const pivot = plusScaled(ofConstant, stiffness, undamped);
       const scale = inverseSize(pivot);
       const unit = scaled(scale, pivot);
       const damping = reciprocal(unit, scale);
@@ -67,6 +78,7 @@ export function factorDiagonal(range: Range, system: System, pair: i32, table: u
     setResponse(response, value, value + 1, slopeFromFlux);
     setResponse(response, value + 1, value, slopeFromFlux);
     setResponse(response, value + 1, value + 1, slopeFromGap);
+    for (let n = 0; n < 4; n++) setResponse(response, value + (n >> 1), 2 - value + (n % 2), zero());
   }
 }
 
@@ -118,8 +130,10 @@ export function factorDense(range: Range, system: System, pair: i32, table: usiz
     setEntry(excess + at, 0, term);
     setEntry(inverse + at, 0, term);
   }
+  const shift = scaled(shiftOf(range, system, pair), turn);
   for (let m = 0; m < size; m++) {
-    const own = plusScaled(entry(excess, packed(m, m)), mul(get(modes.stiffnesses, m), inverseWidth), sigma);
+    const shifted = minusScaled(entry(excess, packed(m, m)), get(modes.masses, m), shift);
+    const own = plusScaled(shifted, mul(get(modes.stiffnesses, m), inverseWidth), sigma);
     setEntry(excess, packed(m, m), own);
     setEntry(inverse, packed(m, m), complex(add(own.re, get(modes.masses, m)), own.im));
   }

@@ -2,8 +2,8 @@
  * The two halves of a solve inside the cells; assembly/README.md derives them.
  *
  * The solve is Y = P + K with K = τLY. `writeRecords` turns the predictor P into the data of the system at the edges, and
- * `backSubstitute` turns that system's solution into K. The modes diagonalise the cell's own stiffness, so without a
- * potential each is treated alone. With one, the table holds dense matrices.
+ * `backSubstitute` turns that system's solution into K. The modes diagonalise the cell's own stiffness, so each is treated
+ * alone, unless a potential makes the table's matrices dense.
  */
 import { End, Mode, Port } from "../abi";
 import { asLanes, entry, minus, minusScaled, negated, plus, plusScaled, scaled, sumTerm, times } from "../complex";
@@ -23,14 +23,22 @@ const JUMP = 1;
 /** [u_x], and later the part of u − û that is no real multiple of [u]. Most fluxes do without. */
 const REST = 2;
 
+enum Form {
+  /** Diagonal, for L itself. */
+  Plain = 0,
+  /** Diagonal, for L plus a constant in each cell. It gives Y alone. */
+  Shifted = 1,
+  Dense = 2,
+}
+
 /** @inline */
 function factor(table: usize, mode: i32, field: Mode): v128 {
   return get(table, End.Size + Mode.Size * mode + field);
 }
 
 /** @inline */
-function substituteBlock(block: Block, p: usize, k: usize, y: usize, unknowns: i32, dense: bool): void {
-  const pairBytes = dense ? block.pairBytes : MODES * ENTRY;
+function substituteBlock(block: Block, p: usize, k: usize, y: usize, unknowns: i32, form: Form): void {
+  const pairBytes = form === Form.Dense ? block.pairBytes : MODES * ENTRY;
   assert(block.pairBytes === pairBytes && block.unknowns === unknowns, "the kernel is for blocks of another size");
   const cellStride = block.cellStride;
   const edgeStride = block.edgeStride;
@@ -85,7 +93,7 @@ function substituteBlock(block: Block, p: usize, k: usize, y: usize, unknowns: i
     gap[EVEN] = plus(gapRight, gapLeft);
     gap[ODD] = minus(gapRight, gapLeft);
 
-    if (dense) {
+    if (form === Form.Dense) {
       setEntry(block.ports, Port.EvenValue, flux[EVEN]);
       setEntry(block.ports, Port.EvenSlope, gap[EVEN]);
       setEntry(block.ports, Port.OddValue, flux[ODD]);
@@ -103,13 +111,19 @@ function substituteBlock(block: Block, p: usize, k: usize, y: usize, unknowns: i
         // The constant mode has no slope and no stiffness.
         if (m > 0) {
           const slope = factor(table, m, Mode.Slope);
-          const stiffness = factor(table, m, Mode.Stiffness);
-          weak = minusScaled(plusScaled(weak, slope, gap[m % 2]), stiffness, predictor);
+          weak = plusScaled(weak, slope, gap[m % 2]);
         }
         const gain = complex(factor(table, m, Mode.GainRe), factor(table, m, Mode.GainIm));
-        const increment = times(gain, weak);
-        setEntry(k, m, increment);
-        setEntry(y, m, plus(predictor, increment));
+        if (form === Form.Shifted) {
+          const damping = complex(factor(table, m, Mode.DampingRe), factor(table, m, Mode.DampingIm));
+          setEntry(y, m, plus(times(damping, predictor), times(gain, weak)));
+        } else {
+          const stiffness = factor(table, m, Mode.Stiffness);
+          if (m > 0) weak = minusScaled(weak, stiffness, predictor);
+          const increment = times(gain, weak);
+          setEntry(k, m, increment);
+          setEntry(y, m, plus(predictor, increment));
+        }
       }
     }
   }
@@ -118,17 +132,26 @@ function substituteBlock(block: Block, p: usize, k: usize, y: usize, unknowns: i
 
 // A function for each size, or binaryen would merge the two.
 function substituteTwo(block: Block, predictor: usize, increment: usize, value: usize): void {
-  substituteBlock(block, predictor, increment, value, 2, false);
+  substituteBlock(block, predictor, increment, value, 2, Form.Plain);
 }
 
 /** Back-substitutes rightwards from the unknowns at the block's first edge, and gives K and Y. */
 export function backSubstitute(block: Block, predictor: usize, increment: usize, value: usize): void {
   if (block.unknowns === 2) substituteTwo(block, predictor, increment, value);
-  else substituteBlock(block, predictor, increment, value, 3, false);
+  else substituteBlock(block, predictor, increment, value, 3, Form.Plain);
+}
+
+function solveShiftedOfTwo(block: Block, predictor: usize, value: usize): void {
+  substituteBlock(block, predictor, 0, value, 2, Form.Shifted);
+}
+
+export function solveShifted(block: Block, predictor: usize, value: usize): void {
+  if (block.unknowns === 2) solveShiftedOfTwo(block, predictor, value);
+  else substituteBlock(block, predictor, 0, value, 3, Form.Shifted);
 }
 
 export function backSubstituteDense(block: Block, predictor: usize, increment: usize, value: usize): void {
-  substituteBlock(block, predictor, increment, value, block.unknowns, true);
+  substituteBlock(block, predictor, increment, value, block.unknowns, Form.Dense);
 }
 
 /** Adds what a pair's cells give at their left and right ends to its first two edges, and returns its part in the third. @inline */
@@ -139,8 +162,8 @@ function scatter(records: usize, unknowns: i32, carry: v128, left: Complex, righ
 }
 
 /** @inline */
-function recordBlock(block: Block, p: usize, unknowns: i32, dense: bool): void {
-  const pairBytes = dense ? block.pairBytes : MODES * ENTRY;
+function recordBlock(block: Block, p: usize, unknowns: i32, form: Form): void {
+  const pairBytes = form === Form.Dense ? block.pairBytes : MODES * ENTRY;
   assert(block.pairBytes === pairBytes && block.unknowns === unknowns, "the kernel is for blocks of another size");
   const cellStride = block.cellStride;
   let table = block.cellTable;
@@ -157,7 +180,7 @@ function recordBlock(block: Block, p: usize, unknowns: i32, dense: bool): void {
     // At the right end, by parity, of the solution in a cell that feels no flux.
     const value = new ComplexRegisters(2);
     const slope = new ComplexRegisters(2);
-    if (dense) {
+    if (form === Form.Dense) {
       denseTraces(block, table, p);
       value[EVEN] = entry(ports, Port.EvenValue);
       slope[EVEN] = entry(ports, Port.EvenSlope);
@@ -165,7 +188,11 @@ function recordBlock(block: Block, p: usize, unknowns: i32, dense: bool): void {
       slope[ODD] = entry(ports, Port.OddSlope);
     } else {
       for (let lowest = 1; lowest < 3; lowest++) {
-        if (lowest === 2) value[EVEN] = entry(p, 0);
+        if (lowest === 2) {
+          const constant = entry(p, 0);
+          const damping = complex(factor(table, 0, Mode.DampingRe), factor(table, 0, Mode.DampingIm));
+          value[EVEN] = form === Form.Shifted ? times(damping, constant) : constant;
+        }
         for (let m = lowest; m < MODES; m += 2) {
           const damping = complex(factor(table, m, Mode.DampingRe), factor(table, m, Mode.DampingIm));
           const predictor = entry(p, m);
@@ -207,15 +234,24 @@ function recordBlock(block: Block, p: usize, unknowns: i32, dense: bool): void {
 }
 
 function recordTwo(block: Block, predictor: usize): void {
-  recordBlock(block, predictor, 2, false);
+  recordBlock(block, predictor, 2, Form.Plain);
 }
 
 /** Writes the data of P at the edges, with the cells uncoupled. The block's first record is added to. */
 export function writeRecords(block: Block, predictor: usize): void {
   if (block.unknowns === 2) recordTwo(block, predictor);
-  else recordBlock(block, predictor, 3, false);
+  else recordBlock(block, predictor, 3, Form.Plain);
+}
+
+function recordShiftedTwo(block: Block, predictor: usize): void {
+  recordBlock(block, predictor, 2, Form.Shifted);
+}
+
+export function writeShiftedRecords(block: Block, predictor: usize): void {
+  if (block.unknowns === 2) recordShiftedTwo(block, predictor);
+  else recordBlock(block, predictor, 3, Form.Shifted);
 }
 
 export function writeRecordsDense(block: Block, predictor: usize): void {
-  recordBlock(block, predictor, block.unknowns, true);
+  recordBlock(block, predictor, block.unknowns, Form.Dense);
 }

@@ -1,13 +1,12 @@
 /** Factors I − τL: the cells, then the edges, then the closures between ranges. */
-import { Port } from "../abi";
 import { factorBlocks } from "../blocks/factor";
-import { hasBlocks } from "../range";
+import { hasBlocks, systemAt } from "../range";
 import { Range, System } from "../records";
-import { ENTRY } from "../simd";
 import { factorDense, factorDiagonal } from "./cell-factors";
 import { computeClosures } from "./closures";
 import { factorEdges } from "./edge-factors";
 import { edgeTable } from "./edge-table";
+import { isDense } from "./potential";
 import { setOrder } from "./small-matrix";
 import { Coupling, writeCoupling, writeEnds } from "./two-port";
 
@@ -15,11 +14,10 @@ function factorCells(range: Range, system: System): void {
   const grid = range.grid;
   const response = range.factoring;
   const couplings = grid.circulant ? Coupling.Size : Coupling.Steady;
-  memory.fill(response, 0, Port.Size * Port.Size * ENTRY);
   for (let pair = 0; 2 * pair < (grid.circulant ? 1 : grid.cells); pair++) {
     const table = system.cellTables + pair * system.cellStride;
     writeEnds(table, grid, pair);
-    if (grid.potential) factorDense(range, system, pair, table, response);
+    if (isDense(range, pair)) factorDense(range, system, pair, table, response);
     else factorDiagonal(range, system, pair, table, response);
     for (let coupling = 0; coupling < couplings; coupling++) {
       writeCoupling(edgeTable(system, 2 * pair + 1), system.edgeStride, coupling, table, response, grid.unknowns);
@@ -27,16 +25,11 @@ function factorCells(range: Range, system: System): void {
   }
 }
 
-/** @inline */
-export function systemAt(systems: usize, index: i32): System {
-  return changetype<System>(load<u32>(systems + 4 * index));
-}
-
-/** `systems` lists their addresses. Elimination runs along the whole mesh, so each thread takes whole systems. */
-export function factor(range: Range, systems: usize, count: i32): void {
+/** Some consecutive systems. Elimination runs along the whole mesh, so each thread takes whole systems. */
+export function factor(range: Range, first: i32, count: i32): void {
   setOrder(range.grid.unknowns);
-  for (let index = range.index; index < count; index += range.count) {
-    const system = systemAt(systems, index);
+  for (let index = first + range.index; index < first + count; index += range.count) {
+    const system = systemAt(range, index);
     if (hasBlocks(range)) {
       system.isRegular = factorBlocks(range, system);
       continue;

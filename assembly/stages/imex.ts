@@ -2,15 +2,16 @@
  * The IMEX Runge–Kutta stages. The first is u itself, with K = Lu; each later one solves Y = P + K, K = γΔt LY. A stage is
  * one pass over the cells, a block at a time.
  */
-import { Halt, NO_VECTOR, Vector } from "../abi";
+import { NO_VECTOR, Vector } from "../abi";
 import { product } from "../measures/integrals";
 import { settleBlock } from "../measures/products";
 import { address, clearSpareLane, endPair, firstPair, total } from "../range";
-import { ImexBatch, ImexStage, Range } from "../records";
+import { Range } from "../records";
 import { explicitTerm } from "../residual/explicit";
 import { exteriorAt } from "../residual/walls";
 import { linearTerm } from "../residual/weak-form";
 import { eliminate, finishBlock, startBlock } from "../solve/block-circulant";
+import { ImexBatch, ImexStage } from "./records";
 import { applyExplicitUpdates, applyUpdates, stageAfter } from "./updates";
 
 /** @inline */
@@ -31,10 +32,10 @@ function step(range: Range, batch: ImexBatch, time: f64): f64 {
     if (index > 0) eliminate(range, system, exterior, floor);
     for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
       const value = index > 0 ? range.stageValue : address(range, Vector.Current, first);
-      if (index > 0) finishBlock(range, system, first, address(range, stage.predictor, first), value, floor);
+      if (index > 0) finishBlock(range, system, first, address(range, stage.predictor, first), value, true, floor);
       else if (stage.usesImplicit) linearTerm(range, Vector.Current, first, exterior, range.increment);
       if (stage.usesExplicit)
-        explicitTerm(range, value, first, stageTime(batch, time, stage.explicitAbscissa), range.explicitTerm);
+        explicitTerm(range, value, first, stageTime(batch, time, stage.explicitAbscissa), false, range.explicitTerm);
       if (stage.usesImplicit) applyUpdates(range, stage, first);
       else applyExplicitUpdates(range, stage, first);
 
@@ -50,28 +51,20 @@ function step(range: Range, batch: ImexBatch, time: f64): f64 {
   return mass;
 }
 
-/**
- * Takes the batch's steps. One whose mass or estimate passes its limit leaves the solution as it was. The results are
- * written after every step, so they hold even if a user's function throws.
- */
-export function advance(range: Range, batch: ImexBatch): void {
+/** Tries the batch's steps, up to the first whose mass or estimate passes its limit. The last that it tries is left to be judged. */
+export function attemptImex(range: Range, batch: ImexBatch): void {
   let estimate: f64 = 0;
-  for (let number = batch.from; number < batch.to; number++) {
+  for (let number = batch.from; ; number++, range.currentSlot ^= 1) {
     const mass = total(range, step(range, batch, batch.origin + number * batch.dt));
-    let halt = Halt.Done;
     if (batch.errorVector !== NO_VECTOR) {
       const squaredError = product(range, batch.errorVector, batch.errorVector, false);
       estimate = max(estimate, squaredError === 0 ? 0 : sqrt(squaredError / max(mass, batch.leastMass)));
-      if (!(estimate <= batch.limit && isFinite(mass))) halt = Halt.Rejected;
     }
-    if (halt === Halt.Done && !(mass <= batch.massLimit)) halt = Halt.BlowUp;
-    if (range.index === 0) {
-      batch.taken = halt === Halt.Done ? number + 1 : number;
-      batch.halt = halt;
-      batch.mass = mass;
-      batch.estimate = estimate;
-    }
-    if (halt !== Halt.Done) return;
-    range.currentSlot ^= 1;
+    if (number + 1 < batch.to && estimate <= batch.limit && mass <= batch.massLimit) continue;
+    if (range.index > 0) return;
+    batch.last = number;
+    batch.mass = mass;
+    batch.estimate = estimate;
+    return;
   }
 }

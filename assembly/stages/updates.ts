@@ -4,8 +4,9 @@
  */
 import { entry, plusScaled, plusScaledI } from "../complex";
 import { address, pairsInBlock } from "../range";
-import { ImexStage, Range, Update } from "../records";
+import { Range } from "../records";
 import { ENTRY, setEntry } from "../simd";
+import { ImexStage, Update } from "./records";
 
 /** Entries that share one turn of a loop, with its eight addresses. */
 const RUN = 8;

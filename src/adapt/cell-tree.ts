@@ -10,11 +10,19 @@ export enum Mark {
 /** A cell is at most this many times as wide as its neighbour, so that what moves finds narrow cells ahead of it. */
 const STEEPEST_GRADING = 4.5;
 
+/** More than `smallestWidth` allows. */
+export const LEVELS = 48;
+/** Of its root, that a cell of each level has. */
+const SHARES = Array.from({ length: LEVELS }, (_, level) => 2 ** -level);
+
 export class CellTree {
   readonly roots: Float64Array;
   /** How often each cell's root was halved. */
   readonly levels: readonly number[];
   readonly mesh: Mesh;
+  /** The widths that occur, which are few, and each cell's place among them. */
+  readonly widths: number[] = [];
+  readonly widthOfCell: number[] = [];
   private readonly periodic: boolean;
   private readonly isLeftHalf: boolean[] = [];
 
@@ -24,12 +32,18 @@ export class CellTree {
     this.levels = levels;
     this.periodic = periodic;
     // The share of a root is exact, so an edge is the same number in every tree that has it.
+    let ofLevel: number[] = [];
     for (let cell = 0, root = 0, share = 0; cell < levels.length; cell++) {
-      const parts = 2 ** levels[cell];
-      edges[cell] = roots[root] + share * (roots[root + 1] - roots[root]);
-      this.isLeftHalf.push(parts > 1 && (share * parts) % 2 === 0);
-      share += 1 / parts;
-      if (share === 1) [root, share] = [root + 1, 0];
+      const level = levels[cell];
+      const length = roots[root + 1] - roots[root];
+      edges[cell] = roots[root] + share * length;
+      this.isLeftHalf.push(level > 0 && Number.isInteger(share / SHARES[level - 1]));
+      ofLevel[level] ??= this.widths.push(length * SHARES[level]) - 1;
+      this.widthOfCell.push(ofLevel[level]);
+      share += SHARES[level];
+      if (share < 1) continue;
+      [root, share] = [root + 1, 0];
+      if (roots[root + 1] - roots[root] !== length) ofLevel = [];
     }
     edges[levels.length] = roots[roots.length - 1];
     this.mesh = new Mesh(edges, false);

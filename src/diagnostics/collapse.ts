@@ -6,7 +6,7 @@ import { Vector } from "../../assembly/abi.ts";
 import type { Projected } from "../discrete/initial-data.ts";
 import { brief } from "../errors.ts";
 import { l2Norm } from "../space/solution.ts";
-import type { Integrator } from "../time/integrator.ts";
+import type { Evolution } from "../steps/evolution.ts";
 import { UNDER_RESOLVED } from "./resolution.ts";
 
 /** A step that vanishes after the peak has doubled so often does so in a collapse. */
@@ -79,20 +79,20 @@ function isArrestedByError(doublings: Doublings, initialPeak: number, start: num
 export class CollapseMonitor {
   /** Checkpoints store it. */
   doublings: Doublings | undefined;
-  private readonly integrator: Integrator;
+  private readonly evolution: Evolution;
   private readonly initialPeak: number;
   private readonly isActive: boolean;
 
-  constructor(integrator: Integrator, { peak, unresolved }: Projected) {
-    this.integrator = integrator;
+  constructor(evolution: Evolution, { peak, unresolved }: Projected) {
+    this.evolution = evolution;
     this.initialPeak = peak;
     // Data that the mesh does not resolve fall apart without any collapse.
-    this.isActive = unresolved < 2 * UNDER_RESOLVED && integrator.budget.plan.mayCollapse;
+    this.isActive = unresolved < 2 * UNDER_RESOLVED && evolution.integrator.budget.plan.mayCollapse;
   }
 
   /** The nonlinear energy and the peak have grown severalfold, and the first now balances the kinetic energy. */
   private isFocusing(): boolean {
-    const { space, state, initial } = this.integrator;
+    const { space, state, initial } = this.evolution;
     if (!(Math.abs(space.nonlinearEnergy(Vector.Current, state.time)) > 3 * Math.abs(initial.nonlinear))) return false;
     const now = space.integrals(state.time);
     return Math.abs(now.nonlinear) > 0.5 * Math.abs(now.quadratic) && space.peak() > 1.5 * this.initialPeak;
@@ -101,17 +101,17 @@ export class CollapseMonitor {
   /** After steps on a fixed mesh. */
   checkWidth(): void {
     if (!this.isActive || !this.isFocusing()) return;
-    const solution = this.integrator.space.solution(0);
+    const solution = this.evolution.space.solution(0);
     const advice =
       "Its peak has narrowed to the width of a cell, and no shorter step will help. Set tolerance to follow it further";
     if (l2Norm(solution, solution.degree) / l2Norm(solution) > 0.1 / solution.degree)
-      this.integrator.fail("collapse", "the solution collapses", advice);
+      this.evolution.fail("collapse", "the solution collapses", advice);
   }
 
   /** After a step on a moving mesh. `hasLostMuch` says whether the run has given up a visible part of the solution. */
   follow(hasLostMuch: boolean): void {
     if (!this.isActive) return;
-    const { space, state } = this.integrator;
+    const { space, state } = this.evolution;
     const { start, end, direction, tolerance } = space.problem.schedule;
     const doublings = withPeak(this.doublings, this.initialPeak, space.peak(), state.time, space.mesh.cells);
     this.doublings = doublings;
@@ -133,10 +133,10 @@ export class CollapseMonitor {
   }
 
   private report(doublings: Doublings, limit: string): never {
-    const { space, state } = this.integrator;
+    const { space, state } = this.evolution;
     const { start, tolerance } = space.problem.schedule;
     const time = collapseTimeInWords(doublings, state.time, start, tolerance);
     const advice = `|u| has reached ${brief(Math.sqrt(space.peak()), 3)}, and ${limit}; it would be infinite at about t = ${time}`;
-    return this.integrator.fail("collapse", "the solution collapses", advice);
+    return this.evolution.fail("collapse", "the solution collapses", advice);
   }
 }

@@ -9,7 +9,7 @@ import { lengthFor } from "../problem/open-end.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureAt } from "../space/measure.ts";
 import type { Solution } from "../space/solution.ts";
-import type { Integrator } from "../time/integrator.ts";
+import type { Evolution } from "../steps/evolution.ts";
 
 /** When the solution first reached an end, and the largest |u| there since. Checkpoints store it. */
 export interface Arrival {
@@ -35,19 +35,19 @@ function isDrivenAtEnds({ fields, mesh: { domain }, schedule }: Problem): boolea
 /** Watches the ends that the problem has by default: the seam of the ring, or the wall of a radial problem. */
 export class EndMonitor {
   arrival: Arrival | undefined;
-  private readonly integrator: Integrator;
+  private readonly evolution: Evolution;
   private readonly isActive: boolean;
 
   /** `initial` are the solutions of the fields that evolve. */
-  constructor(integrator: Integrator, initial: readonly Solution[]) {
-    const { problem } = integrator.space;
-    this.integrator = integrator;
+  constructor(evolution: Evolution, initial: readonly Solution[]) {
+    const { problem } = evolution.space;
+    this.evolution = evolution;
     this.isActive = problem.written.boundary === undefined && this.isLocalised(initial) && !isDrivenAtEnds(problem);
   }
 
   /** Data that fill the ring may have a node at the seam, so its surroundings count too. */
   private isLocalised(initial: readonly Solution[]): boolean {
-    const { mesh, radial } = this.integrator.space.problem;
+    const { mesh, radial } = this.evolution.space.problem;
     const [a, b] = mesh.domain;
     const insets = [0.37, 0.71, 1].map((share) => share * MARGIN * (b - a));
     const sizeAt = (x: number): number => Math.hypot(...initial.flatMap((own) => Object.values(own.at(x))));
@@ -56,7 +56,7 @@ export class EndMonitor {
   }
 
   private sizeAtEnd(): number {
-    const { mesh, problem, fields } = this.integrator.space;
+    const { mesh, problem, fields } = this.evolution.space;
     const last = mesh.cells - 1;
     // On a wall u vanishes, so it is taken a little before: about where the cell's polynomial can have its first crest.
     const before = problem.radial ? Math.min(MARGIN * mesh.length, (2 * mesh.width(last)) / problem.degree) : 0;
@@ -69,9 +69,9 @@ export class EndMonitor {
   }
 
   private shareOf(size: number): number {
-    const { space, state, massScale } = this.integrator;
+    const { space, state, integrator } = this.evolution;
     const volume = measureAt(space.problem.radial)(space.problem.mesh.domain[1]) * space.mesh.length;
-    return size && size * Math.sqrt(volume / Math.max(state.budget.largestMass, massScale));
+    return size && size * Math.sqrt(volume / Math.max(state.budget.largestMass, integrator.massScale));
   }
 
   /** The errors of a coarse mesh spread everywhere, so the solution must stand clear of the share that is `unresolved`. */
@@ -79,13 +79,13 @@ export class EndMonitor {
     if (!this.isActive) return;
     const size = this.sizeAtEnd();
     if (!(this.shareOf(size) > Math.max(REACHED, 30 * unresolved) && size > (this.arrival?.size ?? 0))) return;
-    this.arrival = { time: this.arrival?.time ?? this.integrator.state.time, size };
+    this.arrival = { time: this.arrival?.time ?? this.evolution.state.time, size };
   }
 
   warnings(): Warning[] {
     if (!this.arrival) return [];
     const { time, size } = this.arrival;
-    const [place, fate, key] = this.integrator.space.problem.radial
+    const [place, fate, key] = this.evolution.space.problem.radial
       ? ["the wall", "is reflected", "dirichlet"]
       : ["the periodic ends", "wraps round", "periodic"];
     const what = `the solution reached ${place} by t = ${brief(time, 3)}, with |u| up to ${brief(size, 2)} there, and ${fate}`;
@@ -102,11 +102,11 @@ export class EndMonitor {
 const REFLECTED = 1e-4;
 
 /** About what has come back from open ends. */
-export function reflectionWarnings({ space: { problem, mesh }, state }: Integrator): Warning[] {
+export function reflectionWarnings({ space: { problem, mesh }, state, passed }: Evolution): Warning[] {
   const { exterior, tolerance, schedule } = problem;
   if (!exterior) return [];
   const messages: string[] = [];
-  const { byTerms, bySlope } = state.passed ?? NO_PASSAGE;
+  const { byTerms, bySlope } = passed ?? NO_PASSAGE;
   const share = Math.min(1, Math.sqrt((byTerms + bySlope) / state.budget.largestMass));
   if (share > (tolerance || REFLECTED)) {
     const cause =

@@ -4,7 +4,7 @@ import { outflowOf } from "../discrete/open-ends.ts";
 import { brief, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { momentum, type Solution } from "../space/solution.ts";
-import type { Integrator } from "../time/integrator.ts";
+import type { Evolution } from "../steps/evolution.ts";
 
 /** Over all fields that evolve. The short form always has an energy; an `equation` has null unless it is known to have one. */
 export interface Invariants<Energy = number | null> {
@@ -37,15 +37,15 @@ export interface Drift {
 
 export const NO_DRIFT: Drift = { mass: 0, energy: 0 };
 
-/** Mass that has left through open ends still counts. `earlierOutflow` had left before the integrator began. */
+/** Mass that has left through open ends still counts. `earlierOutflow` had left before the evolution began. */
 export function driftOf(
-  { space, traits, initial, state }: Integrator,
+  { space, traits, initial, passed }: Evolution,
   balance: Balance,
   now: Integrals,
   earlierOutflow = 0,
 ): Drift {
   const { schedule, mesh, degree } = space.problem;
-  const mass = (now.mass + outflowOf(state.passed)) / (initial.mass + earlierOutflow) - 1 || 0;
+  const mass = (now.mass + outflowOf(passed)) / (initial.mass + earlierOutflow) - 1 || 0;
   // The energy may vanish, as a constant's does; the lowest wave's then sets the scale, or a slight turn of the phase.
   const lowest = traits.frequencyOf(1 / (mesh.domain[1] - mesh.domain[0]));
   const scale = Math.max(

@@ -1,10 +1,9 @@
 /** How much of the solution the mesh fails to resolve, over a run. */
 import { Vector } from "../../assembly/abi.ts";
-import type { Loss } from "../discrete/discretisation.ts";
-import type { Traits } from "../discrete/traits.ts";
+import { type Loss, lagPerLoss } from "../discrete/loss.ts";
 import { brief, type Warning } from "../errors.ts";
+import type { Evolution } from "../steps/evolution.ts";
 import { lostShare } from "../time/budget.ts";
-import type { Integrator } from "../time/integrator.ts";
 
 /** The share of the L2 norm that earns a warning. */
 export const UNDER_RESOLVED = 0.01;
@@ -24,11 +23,6 @@ export interface ResolutionState {
   largestMass: number;
 }
 
-/** A lost mode of size c shifts a wave's frequency by about this times c²: three times its own stiffness, with the flux's part. */
-export function lagPerLoss(traits: Traits, degree: number, width: number): number {
-  return (traits.frequencyOf(degree / width) / degree ** 2) * (degree + 1) * (degree + 2) * (2 * degree + 3);
-}
-
 /** The size of the waves that lose so much, from how fast their modes fall. Only they can lag. */
 function laggingNorm({ norm, lastMode }: Loss, degree: number): number {
   return 2 * norm * Math.max(1, Math.SQRT2 * (lastMode / (Math.E * norm)) ** (degree + 1)) || 0;
@@ -40,27 +34,28 @@ function asShare(share: number): string {
 
 export class ResolutionMonitor {
   state: ResolutionState;
-  private readonly integrator: Integrator;
+  private readonly evolution: Evolution;
   /** What the run may give up without a warning. */
   private readonly alarm: number;
   /** A mesh that moves holds what diffusion leaves of the solution, whatever it missed before. */
   private readonly forgets: boolean;
 
-  constructor(integrator: Integrator) {
-    const { meshTolerance } = integrator.budget.plan;
-    this.integrator = integrator;
+  constructor(evolution: Evolution) {
+    const { meshTolerance } = evolution.integrator.budget.plan;
+    this.evolution = evolution;
     this.alarm = meshTolerance ? LOST_TOLERANCES * meshTolerance : UNDER_RESOLVED;
-    this.forgets = !!meshTolerance && integrator.traits.diffuses;
-    this.state = { worst: 0, first: null, lag: 0, time: integrator.state.time, steps: 0, rate: 0, largestMass: 0 };
+    this.forgets = !!meshTolerance && evolution.traits.diffuses;
+    this.state = { worst: 0, first: null, lag: 0, time: evolution.state.time, steps: 0, rate: 0, largestMass: 0 };
   }
 
   /** Over a long run the lag can outweigh the loss. A driven field is measured against its largest mass. */
   look(known?: Loss): void {
-    const { space, massScale, state, traits, nonlinearRate } = this.integrator;
+    const { space, integrator, state, traits, nonlinearRate } = this.evolution;
+    const { massScale } = integrator;
     const { degree, schedule } = space.problem;
     const { time, steps } = state;
     const last = this.state;
-    const loss = known ?? space.loss(Vector.Current, this.integrator.justBefore(time));
+    const loss = known ?? space.loss(Vector.Current, integrator.timeOfTerms);
     const isDriven = traits.drivers.length > 0;
     const largestMass = Math.max(last.largestMass, space.ends ? space.massInside() : massScale);
     const norm = Math.sqrt(isDriven ? largestMass : massScale) || Infinity;
@@ -82,14 +77,14 @@ export class ResolutionMonitor {
     // A moving mesh keeps its own loss down, and says when it cannot.
     const isResolved = lost <= this.alarm && worst <= Math.max(UNDER_RESOLVED, this.alarm);
     const [a, b] = space.problem.mesh.domain;
-    const x = Math.max(a, Math.min(b, space.mesh.centre(space.worstCell())));
+    const x = Math.max(a, Math.min(b, loss.worstPlace));
     const first = isResolved ? null : (last.first ?? { time, x });
     this.state = { worst, first, lag, time, steps, rate, largestMass };
   }
 
   /** The largest share of the solution that was not resolved. */
   get worst(): number {
-    if (this.state.steps !== this.integrator.state.steps) this.look();
+    if (this.state.steps !== this.evolution.state.steps) this.look();
     return this.state.worst;
   }
 

@@ -2,7 +2,7 @@
 import { energyScale } from "../discrete/discretisation.ts";
 import { brief, InputError, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
-import type { Integrator } from "../time/integrator.ts";
+import type { Evolution } from "../steps/evolution.ts";
 
 /** Less than this is the rounding of any run. */
 const USUAL = 3e-12;
@@ -23,7 +23,7 @@ export function roundingInSpace({ mesh: { domain }, tolerance }: Problem, noise:
 }
 
 /** The phase is known no better than t, times the solution's frequency. With a tolerance, a run that would lose it is refused. */
-export function roundingInTime({ space, method, initial, traits }: Integrator): Warning[] {
+export function roundingInTime({ space, method, initial, traits }: Evolution): Warning[] {
   const { schedule, tolerance } = space.problem;
   const { start, end } = schedule;
   const frequency = Math.max(energyScale(initial) / initial.mass || 0, traits.frequencyOf(1 / space.mesh.length));
@@ -35,5 +35,5 @@ export function roundingInTime({ space, method, initial, traits }: Integrator): 
       "limit-exceeded",
     );
   const error = (Number.EPSILON / 2) * Math.abs(start) * frequency;
-  return method.controller && error < Infinity ? warningsOf("t", start, error, schedule.tolerance) : [];
+  return method.tuning && error < Infinity ? warningsOf("t", start, error, schedule.tolerance) : [];
 }

@@ -1,11 +1,11 @@
 /** Why a run with a tolerance has given up a part of its solution. */
 import type { Projected } from "../discrete/initial-data.ts";
 import { brief } from "../errors.ts";
+import type { Evolution } from "../steps/evolution.ts";
 import { lostShare } from "../time/budget.ts";
-import type { Integrator } from "../time/integrator.ts";
 import { mismatchAtEnds } from "./data-warnings.ts";
 
-export function shortageInWords({ space, state }: Integrator, initial: Projected, mostCells: number): string {
+export function shortageInWords({ space, state }: Evolution, initial: Projected, mostCells: number): string {
   const { problem } = space;
   const isAtLimit = mostCells >= problem.mesh.maxCells;
   const isOfData = lostShare(state.budget, "data") > lostShare(state.budget) / 2;

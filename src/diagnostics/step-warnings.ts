@@ -3,7 +3,7 @@ import { brief, type Warning } from "../errors.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { Scanner } from "../problem/features/scanner.ts";
-import type { Integrator } from "../time/integrator.ts";
+import type { Evolution } from "../steps/evolution.ts";
 
 /** The share of a term's size that the steps may miss. */
 const MISSED = 0.01;
@@ -14,7 +14,7 @@ const SUSPECTS = 8;
  * A step over which the explicit terms turn the phase by a radian or more for each order is inaccurate at best. Where the
  * mass is not conserved anyway, no drift would show that.
  */
-function longStepWarnings({ space, method, state }: Integrator, initialPeak: number): Warning[] {
+function longStepWarnings({ space, method, state }: Evolution, initialPeak: number): Warning[] {
   const { fields, schedule } = space.problem;
   const peak = Math.max(initialPeak, space.peak());
   if (!peak) return [];
@@ -23,7 +23,8 @@ function longStepWarnings({ space, method, state }: Integrator, initialPeak: num
   );
   const ratesAt = R.evaluator(terms);
   const intervals = R.dependsOn(terms, "x") ? 64 : 1;
-  let rate = space.compiled.inputs.coupling ? space.explicitRate(state.time) : 0;
+  const isCoupled = space.compiled.inputs.chains.coupling.length > 0;
+  let rate = isCoupled ? space.explicitRate(state.time) : 0;
   for (let n = 0; n <= intervals; n++) {
     for (const t of [schedule.start, schedule.end]) {
       const x = space.mesh.edges[0] + (space.mesh.length * n) / intervals;
@@ -31,8 +32,8 @@ function longStepWarnings({ space, method, state }: Integrator, initialPeak: num
     }
   }
   const turn = Math.abs(state.dt) * rate;
-  const message = `in one step, ${space.compiled.inputs.coupling ? "the terms that are not solved for turn" : "f or the varying potential turns"} the phase by ${brief(turn, 2)} radians; shorten time.step`;
-  return turn >= (state.collocation ? method.summary(state).stages : 1) ? [{ code: "long-step", message }] : [];
+  const message = `in one step, ${isCoupled ? "the terms that are not solved for turn" : "f or the varying potential turns"} the phase by ${brief(turn, 2)} radians; shorten time.step`;
+  return turn >= (method.pair ? 1 : method.mostStages) ? [{ code: "long-step", message }] : [];
 }
 
 /** The start of a step that misses part of the term, looked for in ever shorter windows. */
@@ -62,13 +63,16 @@ function firstMiss(
   }
 }
 
-function missedTermWarnings({ space, method, state, scanner: inTime }: Integrator): Warning[] {
+function missedTermWarnings({ space, method, state, scanner: inTime }: Evolution): Warning[] {
   const [from, to] = [space.problem.schedule.start, state.time].sort((a, b) => a - b);
   return inTime.terms.flatMap(({ name, scanner }) => {
     const step = Math.abs(state.dt);
     const miss =
       from < to
-        ? firstMiss(scanner, from, to, step, [Math.max(4, method.points(state)), MISSED * scanner.largest(from, to)])
+        ? firstMiss(scanner, from, to, step, [
+            Math.max(4, method.points(method.mostStages)),
+            MISSED * scanner.largest(from, to),
+          ])
         : undefined;
     if (miss === undefined) return [];
     const remedy = "shorten time.step, or leave it out for adaptive steps";
@@ -79,7 +83,7 @@ function missedTermWarnings({ space, method, state, scanner: inTime }: Integrato
   });
 }
 
-export function stepWarnings(integrator: Integrator, initialPeak: number): Warning[] {
-  if (!integrator.fixedStep || !integrator.state.dt) return [];
-  return [...longStepWarnings(integrator, initialPeak), ...missedTermWarnings(integrator)];
+export function stepWarnings(evolution: Evolution, initialPeak: number): Warning[] {
+  if (!evolution.fixedStep || !evolution.state.dt) return [];
+  return [...longStepWarnings(evolution, initialPeak), ...missedTermWarnings(evolution)];
 }

@@ -1,5 +1,5 @@
 /** A problem in the kernels, before it has a mesh. */
-import { FROM_COMMAND, Vector } from "../../assembly/abi.ts";
+import { FROM_COMMAND, TaskKind, Vector } from "../../assembly/abi.ts";
 import { shapeOf } from "../kernel/chunks.ts";
 import type { Needs } from "../kernel/layout.ts";
 import { Program } from "../kernel/program.ts";
@@ -13,24 +13,21 @@ import { measureOf } from "../space/measure.ts";
 import { derivativeIn } from "../space/modes.ts";
 import { antiderivative } from "./antiderivative.ts";
 import { FieldScales } from "./field-scales.ts";
-import type { Input, Inputs, Pass } from "./inputs.ts";
+import type { Chains, Input, Inputs } from "./inputs.ts";
+import type { Task } from "./tasks.ts";
 
 /** An input that does not evolve has its value in Vector.Current, and a derivative its source here. */
-export const SOURCE = Vector.Next;
+const SOURCE = Vector.Next;
 
 export interface Compiled {
   problem: Problem;
   inputs: Inputs;
   /** One for each input. The first has the threads. */
   schemes: Scheme[];
-  /** The address of each pass's list of jobs. */
-  jobs: Map<Pass, number>;
-  /** For each input that is a derivative, the address of that matrix on a cell. */
-  derivatives: number[];
+  /** The address of each chain's list of first tasks, one for each thread. */
+  chains: Chains<number>;
   needs: Needs;
   scales: FieldScales;
-  /** Where the memory of a mesh begins. */
-  meshAddress: number;
 }
 
 /** F(s) less the varying potential's energy. A field whose explicit term is given has its energy found otherwise. */
@@ -43,21 +40,37 @@ function energyDensity({ role, plan, terms }: Input, problem: Problem, peak: num
   );
 }
 
-function placePass({ program, reads, writes }: Pass, { all }: Inputs, schemes: Scheme[]): number {
+/** An expression to be differentiated waits beside its derivative, as that reads the neighbouring cells. */
+function vectorOf({ role }: Input, { kind, reads, writes }: Task, isRead: boolean): number {
+  if (role === "field") return FROM_COMMAND;
+  const isExpression = isRead ? kind === TaskKind.Differentiate && reads[0] === writes[0] : kind === TaskKind.Evaluate;
+  return role === "derivative" && isExpression ? SOURCE : Vector.Current;
+}
+
+function placeChain(tasks: readonly Task[], { all }: Inputs, schemes: Scheme[]): number {
   const [{ workspace, ranges }] = schemes;
-  const vectorOf = (n: number, isRead: boolean): number =>
-    all[n].role === "field" ? FROM_COMMAND : !isRead && all[n].role === "derivative" ? SOURCE : Vector.Current;
-  const jobs = ranges.map((_, thread) => {
-    const operand = (n: number, isRead: boolean): number[] => [schemes[n].ranges[thread].address, vectorOf(n, isRead)];
-    const operands = [...reads.flatMap((n) => operand(n, true)), ...writes.flatMap((n) => operand(n, false))];
-    return new Struct(workspace, "Coupling", {
-      program: program.place(workspace),
+  const place = (thread: number, task: Task, next: number): number => {
+    const { kind, reads, writes, program, factor } = task;
+    const { modes } = all[writes[0]];
+    const operands = [...reads, ...writes].flatMap((n, index) => [
+      schemes[n].ranges[thread].address,
+      vectorOf(all[n], task, index < reads.length),
+    ]);
+    return new Struct(workspace, "Task", {
+      kind,
+      next,
       inputs: reads.length,
       outputs: writes.length,
       operands: workspace.storeIntegers(operands),
+      program: program?.place(workspace) ?? 0,
+      inCell: kind === TaskKind.Differentiate ? shapeOf(workspace, derivativeIn(modes), modes.count) : 0,
+      factorRe: factor?.re ?? 0,
+      factorIm: factor?.im ?? 0,
     }).address;
-  });
-  return workspace.storeIntegers(jobs);
+  };
+  return workspace.storeIntegers(
+    ranges.map((_, thread) => tasks.reduceRight((next, task) => place(thread, task, next), 0)),
+  );
 }
 
 /** `peak` is a typical largest |u|². `lead` is the scheme of an earlier run, whose threads this one takes over. */
@@ -75,11 +88,10 @@ export function compile(
     const parts = { modes, points: problem.quadrature, terms, density, stageBlocks: needs.stageBlocks, threads };
     schemes.push(new Scheme(workspace, parts, lead ?? schemes[0]));
   }
-  const passes = [...inputs.sources.values(), inputs.coupling].filter((pass) => !!pass && "program" in pass);
-  const jobs = new Map(passes.map((pass) => [pass, placePass(pass, inputs, schemes)]));
-  const derivatives = inputs.all.map(({ role, modes }) =>
-    role === "derivative" ? shapeOf(workspace, derivativeIn(modes), modes.count).address : 0,
+  const evolving = schemes.filter((_, n) => inputs.all[n].role === "field");
+  for (const [n, next] of evolving.slice(1).entries()) evolving[n].link(next);
+  const [coupling, followers, rates] = [inputs.chains.coupling, inputs.chains.followers, inputs.chains.rates].map(
+    (tasks) => placeChain(tasks, inputs, schemes),
   );
-  const scales = new FieldScales(problem);
-  return { problem, inputs, schemes, jobs, derivatives, needs, scales, meshAddress: workspace.top };
+  return { problem, inputs, schemes, chains: { coupling, followers, rates }, needs, scales: new FieldScales(problem) };
 }

@@ -1,9 +1,7 @@
 /**
- * A compiled problem on one mesh, as the steppers see it: u_t = Lu + iE(u, t). A vector holds every field that evolves.
- * Making another for the same problem reuses its memory, and so ends it.
+ * A compiled problem on its present mesh, as the steppers see it: u_t = Lu + iE(u, t). A vector holds every field that evolves.
  */
 import { ExplicitKind, Vector } from "../../assembly/abi.ts";
-import type { Layout } from "../kernel/layout.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import { effectiveDispersion } from "../problem/field.ts";
@@ -12,8 +10,9 @@ import type { EdgeFluxes } from "../space/flux.ts";
 import { Mesh } from "../space/mesh.ts";
 import type { Solution } from "../space/solution.ts";
 import type { Compiled } from "./compile.ts";
-import { Coupling } from "./coupling.ts";
-import { FieldSpace } from "./field-space.ts";
+import { FieldSpace, type Systems } from "./field-space.ts";
+import { factorFollower, factorFollowerAt } from "./followers.ts";
+import type { Chains } from "./inputs.ts";
 import { type Integrals, integralsOf, nonlinearEnergy } from "./integrals.ts";
 import { type Loss, LossMeter } from "./loss.ts";
 import { OpenEnds } from "./open-ends.ts";
@@ -31,39 +30,49 @@ function asComplex(value: number | ComplexNumber): ComplexNumber {
 export class Discretisation {
   readonly compiled: Compiled;
   readonly problem: Problem;
-  readonly mesh: Mesh;
-  /** The part of it that lies in the domain: all but the hidden cells beyond open ends. */
-  readonly inside: Mesh;
-  readonly ends: OpenEnds | null;
-  /** Those that evolve, and those with the followers among them. */
-  readonly fields: FieldSpace[];
-  readonly allFields: FieldSpace[];
-  /** Those of the first field that evolves. */
+  /** Of the first field that evolves. */
   readonly scheme: Scheme;
-  readonly layout: Layout;
   /** Whether E depends on u. */
   readonly hasRate: boolean;
-  private readonly coupling: Coupling;
+  mesh!: Mesh;
+  /** The part of it that lies in the domain: all but the hidden cells beyond open ends. */
+  inside!: Mesh;
+  ends!: OpenEnds | null;
+  /** Those that evolve, those that follow, and both in the problem's order. */
+  fields!: FieldSpace[];
+  private followers!: FieldSpace[];
+  allFields!: FieldSpace[];
   private readonly losses: LossMeter;
+  /** Where the memory of a mesh begins. */
+  private readonly meshAddress: number;
 
   /** `fluxes` are those of the first field, if they are known. */
   constructor(compiled: Compiled, mesh: Mesh, fluxes?: EdgeFluxes) {
     const { problem, inputs, schemes } = compiled;
-    const spaces: FieldSpace[] = [];
     this.compiled = compiled;
     this.problem = problem;
+    this.scheme = schemes[inputs.all.findIndex(({ role }) => role === "field")];
+    this.hasRate = inputs.all.some(({ terms }) => terms.hasRate);
+    this.losses = new LossMeter(compiled);
+    this.meshAddress = this.scheme.workspace.top;
+    this.place(mesh, fluxes);
+  }
+
+  /** Moves to another mesh. All vectors are lost, and so is whatever else was put in memory since the last. */
+  place(mesh: Mesh, fluxes?: EdgeFluxes): void {
+    const { compiled, problem } = this;
+    const spaces: FieldSpace[] = [];
     this.mesh = mesh;
-    schemes[0].workspace.top = compiled.meshAddress;
-    for (const n of inputs.all.keys()) spaces.push(new FieldSpace(compiled, mesh, spaces, n ? undefined : fluxes));
+    this.scheme.workspace.top = this.meshAddress;
+    for (const n of compiled.inputs.all.keys())
+      spaces.push(new FieldSpace(compiled, mesh, spaces, n ? undefined : fluxes));
     this.allFields = spaces.slice(0, problem.fields.length);
     this.fields = spaces.filter(({ input }) => input.role === "field");
-    [{ scheme: this.scheme, layout: this.layout }] = this.fields;
-    this.hasRate = this.fields.some(({ input }) => input.terms.hasRate);
+    this.followers = spaces.filter(({ input }) => input.role === "follower");
     const [first, end] = mesh.range(this.fields[0].input.plan.boundary.inside);
     this.inside = problem.exterior ? new Mesh(mesh.edges.slice(first, end + 1), false) : mesh;
     this.ends = problem.exterior ? new OpenEnds(problem, mesh, spaces) : null;
-    this.coupling = new Coupling(compiled, spaces);
-    this.losses = new LossMeter(compiled, mesh);
+    for (const follower of this.followers) factorFollower(problem, follower);
   }
 
   get threads(): number {
@@ -75,7 +84,7 @@ export class Discretisation {
     return this.fields.length * this.mesh.cells * (this.problem.degree + 1);
   }
 
-  /** Only where steps go by vectors: three vectors that no stepper has. The first is lost in `applyExplicit`. */
+  /** Only where steps go by vectors: three vectors that no stepper has. */
   get work(): [number, number, number] {
     const { vectors } = this.compiled.needs;
     return [vectors, vectors + 1, vectors + 2];
@@ -108,9 +117,23 @@ export class Discretisation {
     for (const field of this.fields) field.combine(target, asComplex(alpha), a, asComplex(beta), b);
   }
 
-  /** Factors I − τL for each τ. Returns whether all of them could be. */
-  factor(taus: readonly ComplexNumber[]): boolean {
-    return this.fields.every((field) => field.factor(taus));
+  /** The factors follow with the next `factor`. */
+  setSystems(systems: Systems): void {
+    for (const field of this.fields) field.setSystems(systems);
+  }
+
+  /** Brings the factors up to date, with L as it is at this time. Returns whether they exist. */
+  factor(time: number): boolean {
+    for (const field of this.fields) field.freezeAt(time);
+    return this.fields.every((field) => field.factor());
+  }
+
+  /** Prepares the operators that vary for the instants of a step. Returns whether L differs from the factored one at any. */
+  setInstants(times: readonly number[]): boolean {
+    let differs = false;
+    for (const follower of this.followers) factorFollowerAt(follower, times);
+    for (const { varying } of this.fields) if (varying?.setDifferences(times)) differs = true;
+    return differs;
   }
 
   /** Roughly the relative rounding error of a solve with an operator of blocks: that of its stiffest cell. The fast path has none. */
@@ -121,32 +144,31 @@ export class Discretisation {
     return 4 * Number.EPSILON * Math.abs(dt) * wavenumber ** 2 * Math.max(...this.fields.map(stiffness));
   }
 
-  /** Where L varies, the factors take it as it is at this time, and `applyExplicit` makes up the difference. */
-  freezeAt(time: number): boolean {
-    return this.fields.every((field) => field.freezeAt(time));
-  }
-
-  /** v ← τL(I − τL)⁻¹v: what the solve of one system adds to v. The walls have their data at a time, or those of an `Exterior`, or none. */
+  /** Replaces v by what the solve of one system adds to it. The walls have their data at a time, or those of an `Exterior`, or none. */
   increment(system: number, vector: number, walls: number | number[] | null, floor: number): void {
     for (const field of this.fields)
       field.solve(system, vector, typeof walls === "number" ? field.input.terms.wallsAt?.(walls) : walls, floor);
   }
 
-  /** target = L source, with the L of `freezeAt`. */
+  /** target = L source */
   applyOperator(target: number, source: number, time: number): void {
-    for (const field of this.fields) field.applyFrozen(target, source, time);
+    for (const field of this.fields) {
+      field.freezeAt(time);
+      field.scheme.run("applyOperator", target, source, time);
+    }
   }
 
-  /** target = E(source), for the fields whose explicit term is given. It holds what L at `time` has beyond the frozen L. */
-  applyGiven(target: number, source: number, time: number, operatorTime = time): void {
-    this.coupling.apply(target, source, time);
-    for (const field of this.fields)
-      if (!field.isFrozenAt(operatorTime)) field.addChange(target, source, time, this.work[0]);
+  /** Runs a chain of tasks on the fields' vector `source`. */
+  runTasks(chain: keyof Chains<number>, target: number, source: number, time: number): void {
+    const { inputs, chains } = this.compiled;
+    if (!inputs.chains[chain].length) return;
+    for (const follower of this.followers) factorFollowerAt(follower, [time]);
+    this.scheme.run("runTasks", chains[chain], target, source, time, 0, 0);
   }
 
   /** target = E(source), the terms outside L without their factor i. */
-  applyExplicit(target: number, source: number, time: number, operatorTime = time): void {
-    this.applyGiven(target, source, time, operatorTime);
+  applyExplicit(target: number, source: number, time: number): void {
+    this.runTasks("coupling", target, source, time);
     for (const { scheme, input } of this.fields) {
       if (input.terms.kind === ExplicitKind.None) scheme.run("combine", target, source, 0, 0, source, 0, 0);
       else if (!input.terms.isGiven) scheme.run("applyExplicit", target, source, time);
@@ -155,7 +177,7 @@ export class Discretisation {
 
   /** Leaves each follower of `source` in its own Vector.Current. */
   follow(source: number, time: number): void {
-    this.coupling.follow(source, time);
+    this.runTasks("followers", source, source, time);
   }
 
   /** ‖E(u)‖/‖u‖: how fast the terms outside L turn or change the solution. It leaves E(u) in the first scratch vector. */
@@ -165,7 +187,7 @@ export class Discretisation {
   }
 
   nonlinearEnergy(vector: number, time: number): number {
-    return nonlinearEnergy(this, this.coupling, vector, time);
+    return nonlinearEnergy(this, vector, time);
   }
 
   integrals(time: number): Integrals {
@@ -188,13 +210,13 @@ export class Discretisation {
    * cell's squared loss. Jumps at the edges count as if the run were `patience` times shorter.
    */
   loss(vector: number, time: number | null, visit?: (losses: Float64Array) => void, patience = 1): Loss {
-    if (time !== null) this.coupling.follow(vector, time);
-    return this.losses.measure(time === null ? this.fields : this.allFields, { vector, time, patience }, visit);
-  }
-
-  /** The cell with the largest part in the last `loss`. */
-  worstCell(): number {
-    return this.losses.worstCell;
+    if (time !== null) this.follow(vector, time);
+    return this.losses.measure(
+      time === null ? this.fields : this.allFields,
+      this.mesh,
+      { vector, time, patience },
+      visit,
+    );
   }
 
   /** The mass of a step's result. The fields of a system are weighted from now on as if it stood. */
@@ -205,21 +227,21 @@ export class Discretisation {
     return masses.reduce((sum, mass) => sum + mass);
   }
 
-  /** After steps that stand: notes the norms by which the fields of a system are weighted. */
-  recordNorms(time: number): void {
+  /** After steps that stand: notes the norms by which the fields of a system are weighted. Without a time, the followers are known. */
+  recordNorms(time: number | null): void {
     if (this.allFields.length === 1) return;
-    this.coupling.follow(Vector.Current, time);
+    if (time !== null) this.follow(Vector.Current, time);
     this.compiled.scales.record((n) => this.allFields[n].scheme.run("product", Vector.Current, Vector.Current, 0));
   }
 
   /** Vector.Current and Vector.Next trade places. */
   swap(): void {
-    for (const { scheme } of this.fields) scheme.currentSlot ^= 1;
+    for (const { scheme } of this.fields) scheme.swap();
   }
 
   /** A vector field after field, each as [cell][mode][re, im] in its own basis. */
   read(vector: number): Float64Array {
-    if (this.fields.length === 1) return this.layout.read(vector);
+    if (this.fields.length === 1) return this.fields[0].layout.read(vector);
     const values = new Float64Array(2 * this.unknowns);
     for (const [n, { layout }] of this.fields.entries())
       values.set(layout.read(vector), (n * values.length) / this.fields.length);
@@ -234,7 +256,7 @@ export class Discretisation {
 
   /** Of every field, in the order of the problem. */
   solutions(time: number): Solution[] {
-    this.coupling.follow(Vector.Current, time);
+    this.follow(Vector.Current, time);
     return this.allFields.map((field) => field.solution(time, Vector.Current));
   }
 

@@ -50,7 +50,8 @@ function leastPotential({ potential }: FieldPlan, { mesh }: Problem, t: number):
 /** [i][j]: what field i gets of an error of unit norm in field j, near the solution that the discretisation holds. */
 export function errorFeeds(space: Discretisation, time: number): number[][] {
   const { allFields, problem, inside } = space;
-  if (allFields.length === 1 || (!space.compiled.inputs.sources.size && !space.compiled.inputs.coupling)) return [];
+  const { coupling, followers } = space.compiled.inputs.chains;
+  if (allFields.length === 1 || !(coupling.length || followers.length)) return [];
   const undisturbed = responses(space, Vector.Current, time);
   const columns = allFields.map((driver) =>
     driver.input.role === "field" ? ratesFrom(space, driver, undisturbed, time) : allFields.map(() => 0),

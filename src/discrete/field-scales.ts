@@ -21,7 +21,8 @@ export class FieldScales {
   /** The largest squared norms, each raised to what the others feed it. */
   squaredScales: Float64Array;
   private readonly evolving: number[];
-  private readonly least: number;
+  /** The least share of the strongest field's mass that another counts as having. */
+  readonly least: number;
 
   constructor({ fields, schedule }: Problem) {
     this.largest = new Float64Array(fields.length);

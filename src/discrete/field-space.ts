@@ -12,11 +12,23 @@ import { Solution } from "../space/solution.ts";
 import type { Compiled } from "./compile.ts";
 import type { Input } from "./inputs.ts";
 import { integrateProducts, momentsOn, placeGram } from "./products.ts";
+import { type BlocksAt, VaryingOperator } from "./varying-operator.ts";
 
 /** What an input asks for beside the time method's vectors: a field that is stepped by vectors needs three more. */
-export function needsOf(role: Input["role"], ofMethod: Needs, byVectors: boolean): Needs {
+export function needsOf({ role, variation }: Input, ofMethod: Needs, byVectors: boolean): Needs {
   if (role === "field") return byVectors ? { ...ofMethod, vectors: ofMethod.vectors + 3 } : ofMethod;
-  return { vectors: role === "derivative" ? 2 : 1, systems: Number(role === "follower"), stageBlocks: 0 };
+  const systems = role !== "follower" ? 0 : variation ? ofMethod.instants : 1;
+  return { ...ofMethod, vectors: role === "derivative" ? 2 : 1, systems, stageBlocks: 0, hasShifts: false };
+}
+
+/** What the systems of a field are factored for. */
+export interface Systems {
+  taus: readonly ComplexNumber[];
+  /** ω of the frame. */
+  frequency: number;
+  /** The largest remainder of the potential that may be dropped, and that may be iterated; see assembly/solve/potential.ts. */
+  negligible: number;
+  mostIterated: number;
 }
 
 /** A follower is solved for at once, so it takes the penalty flux, which always allows that. */
@@ -30,13 +42,9 @@ export class FieldSpace {
   readonly input: Input;
   readonly scheme: Scheme;
   readonly layout: Layout;
-  /** The operator that is factored. */
-  readonly blocks: PlacedBlocks | null = null;
-  /** The values of its clocks. */
-  private epoch: string;
-  /** The operator at other times, from the one used longest ago. */
-  private readonly others = new Map<string, PlacedBlocks>();
-  private readonly blocksAt: (time: number) => Blocks;
+  /** The operator that is factored; null on the fast path. */
+  readonly blocks: PlacedBlocks | null;
+  readonly varying: VaryingOperator | null;
   private readonly mesh: Mesh;
   private readonly radial: number | null;
   private readonly gram: number;
@@ -44,7 +52,11 @@ export class FieldSpace {
   private readonly exterior: number;
   /** The first of the three vectors beyond the time method's, if there are any. */
   private readonly spare: number;
-  private factored = 0;
+  /** Whether the mesh is known to resolve the terms. */
+  private readonly isFitted: boolean;
+  /** How many systems are in use, and whether their factors are those of the present operator. */
+  private systems = 0;
+  private isFactored = false;
 
   /** Of the input that follows the `earlier` ones. */
   constructor(compiled: Compiled, mesh: Mesh, earlier: readonly FieldSpace[], known?: EdgeFluxes) {
@@ -52,13 +64,13 @@ export class FieldSpace {
     const index = earlier.length;
     const { start } = problem.schedule;
     const input = inputs.all[index];
-    const { role, operator, plan, modes } = input;
+    const { role, operator, variation, plan, modes } = input;
     const { workspace } = schemes[index];
     const twin: FieldSpace | undefined = earlier[input.twin];
     const isFitted = mesh.cells < problem.mesh.maxCells;
     const hasPotential = role === "field" && !operator && !isZero(plan.potential.steady);
     const fluxes = (role === "field" && known) || fluxesOf(problem, input, mesh);
-    const needs = needsOf(role, compiled.needs, inputs.byVectors);
+    const needs = needsOf(input, compiled.needs, inputs.byVectors);
     this.index = index;
     this.input = input;
     this.scheme = schemes[index];
@@ -66,24 +78,24 @@ export class FieldSpace {
     this.radial = problem.radial;
     this.spare = compiled.needs.vectors;
     this.isTwin = !!twin;
-    this.epoch = input.epochAt?.(start) ?? "";
-    this.blocksAt = (time) =>
-      new Blocks(
-        operator as NonNullable<typeof operator>,
-        mesh,
-        fluxes,
-        time,
-        momentsOn(workspace, problem, mesh, isFitted),
-      );
-    if (operator && twin) this.blocks = twin.blocks;
-    else if (operator) {
-      const first = this.blocksAt(start);
-      this.blocks = new PlacedBlocks(workspace, first).write(first, this.epoch);
-      for (let n = 0; role === "field" && input.epochAt && n < needs.systems + 2; n++)
-        this.others.set(`unused ${n}`, new PlacedBlocks(workspace, first));
-    }
+    this.isFitted = isFitted;
+    let whole: Blocks | undefined;
+    const blocksAt: BlocksAt | null =
+      operator &&
+      ((time, part = operator) => {
+        const blocks = new Blocks(part, mesh, fluxes, time, momentsOn(workspace, problem, mesh, isFitted), whole);
+        whole ??= blocks;
+        return blocks;
+      });
+    const timing = { start, instants: needs.instants, evolves: role === "field" };
+    this.varying = variation && new VaryingOperator(this.scheme, variation, blocksAt, timing);
+    const steady = !twin && !variation && blocksAt?.(start);
+    this.blocks = steady
+      ? new PlacedBlocks(workspace, steady).write(steady)
+      : (twin?.blocks ?? this.varying?.slots[0] ?? null);
+    const blocks = (role === "follower" && this.varying?.slots) || (this.blocks ? [this.blocks] : []);
     this.gram = earlier[0]?.gram ?? (problem.radial ? placeGram(workspace, problem, mesh) : 0);
-    const contents = { needs, blocks: this.blocks, hasPotential, gram: this.gram, twin: twin?.layout };
+    const contents = { needs, blocks, hasPotential, gram: this.gram, twin: twin?.layout };
     this.layout = new Layout(this.scheme, mesh, fluxes, contents);
     this.exterior = workspace.reserve(64);
     if (!hasPotential || twin) return;
@@ -91,62 +103,39 @@ export class FieldSpace {
     integrateProducts(workspace, potential, { ...problem, modes, isFitted }, mesh, this.layout.potential);
   }
 
-  /** Factors I − τL for each τ, or a follower's −τH. Returns whether all of them could be. */
-  factor(taus: readonly ComplexNumber[]): boolean {
-    const isInverse = this.input.role === "follower";
-    for (const [n, { re, im }] of taus.entries()) this.layout.systems[n].set({ tauRe: re, tauIm: im, isInverse });
-    this.factored = taus.length;
-    return this.isTwin || this.factorAgain();
+  /** The factors follow with the next `factor`. */
+  setSystems({ taus, frequency, negligible, mostIterated }: Systems): void {
+    const { layout, scheme, isFitted } = this;
+    for (const [n, { re, im }] of taus.entries()) layout.systems[n].set({ tauRe: re, tauIm: im, frequency });
+    if (layout.potential)
+      scheme.run("sortCells", isFitted ? negligible : 0, isFitted && scheme.terms.takesRemainder ? mostIterated : 0);
+    this.systems = taus.length;
+    this.isFactored = this.isTwin;
   }
 
-  private factorAgain(): boolean {
-    const { systems, systemList } = this.layout;
-    this.scheme.run("factor", systemList, this.factored);
-    return systems.slice(0, this.factored).every((system) => system.get("isRegular"));
+  /** Makes the operator at this time the one that is applied and factored. */
+  freezeAt(time: number): void {
+    if (this.varying?.write(0, time)) this.isFactored = false;
   }
 
-  /** Makes the operator at this time the one that is factored. Returns whether it could be. */
-  freezeAt(time: number): boolean {
-    const epoch = this.input.epochAt?.(time) ?? "";
-    if (epoch === this.epoch) return true;
-    this.epoch = epoch;
-    this.blocks?.write(this.blocksAt(time), epoch);
-    return this.factorAgain();
+  private factorSystems(first: number, count: number): boolean {
+    this.scheme.run("factor", first, count);
+    return this.layout.systems.slice(first, first + count).every((system) => system.get("isRegular"));
   }
 
-  isFrozenAt(time: number): boolean {
-    return (this.input.epochAt?.(time) ?? "") === this.epoch;
+  /** Brings the factors up to date. Returns whether they exist. */
+  factor(): boolean {
+    this.isFactored ||= this.factorSystems(0, this.systems);
+    return this.isFactored;
   }
 
-  /** target = L source, with the operator that is factored and the walls' data at this time. */
-  applyFrozen(target: number, source: number, time: number): void {
-    this.scheme.run("applyOperator", target, source, time);
+  /** Factors a follower's −H. Returns whether it could be. */
+  factorInverse(system: number): boolean {
+    this.layout.systems[system].set({ tauRe: 1, isInverse: true });
+    return this.factorSystems(system, 1);
   }
 
-  /** target = L(time) source */
-  apply(target: number, source: number, time: number): void {
-    if (this.isFrozenAt(time)) {
-      this.applyFrozen(target, source, time);
-      return;
-    }
-    const { others } = this;
-    const epoch = this.input.epochAt?.(time) as string;
-    const [[oldest, spare]] = others;
-    const blocks = others.get(epoch) ?? spare.write(this.blocksAt(time), epoch);
-    others.delete(others.has(epoch) ? epoch : oldest);
-    others.set(epoch, blocks);
-    this.scheme.run("applyOtherOperator", blocks.address, target, this.layout.addressOf(source), time);
-  }
-
-  /** target += (L(time) − the frozen L) source / i */
-  addChange(target: number, source: number, time: number, scratch: number): void {
-    this.apply(scratch, source, time);
-    this.combine(target, { re: 1, im: 0 }, target, { re: 0, im: -1 }, scratch);
-    this.applyFrozen(scratch, source, time);
-    this.combine(target, { re: 1, im: 0 }, target, { re: 0, im: 1 }, scratch);
-  }
-
-  /** v ← τL(I − τL)⁻¹v for one system, or a follower's (−H)⁻¹v. `walls` are the numbers of an `Exterior`. */
+  /** Replaces v by what the solve of one system adds to it, or by a follower's (−H)⁻¹v. `walls` are the numbers of an `Exterior`. */
   solve(system: number, vector: number, walls: readonly number[] | null | undefined, floor: number): void {
     if (walls) this.scheme.workspace.numbers.set(walls, this.exterior / 8);
     this.scheme.run("increment", this.layout.systems[system].address, vector, walls ? this.exterior : 0, floor);
@@ -186,6 +175,11 @@ export class FieldSpace {
   /** Where a cell's numbers begin. They lie two apart, as a pair of cells shares each SIMD vector. */
   private indexOf(vector: number, cell: number): number {
     return this.layout.addressOf(vector) / 8 + 4 * this.scheme.modes.count * (cell >> 1) + (cell & 1);
+  }
+
+  /** The real part of a cell's mean, which is its first coefficient in either basis. */
+  realMean(vector: number, cell: number): number {
+    return this.scheme.workspace.numbers[this.indexOf(vector, cell)];
   }
 
   private clear(vector: number, cell: number): void {

@@ -1,10 +1,11 @@
-/** A system sorted for the kernels: each field and auxiliary as an input, and the passes that compute one from others. */
-import { Program } from "../kernel/program.ts";
+/** A system sorted for the kernels: each field and auxiliary as an input, and the tasks that compute one from others. */
+import { TaskKind } from "../../assembly/abi.ts";
 import { compileTerms, type Terms } from "../kernel/terms.ts";
 import { operatorOf } from "../operator/of-equation.ts";
-import { clocksOf, type Operator } from "../operator/operator.ts";
-import { shortFormOf } from "../problem/equation/short-form.ts";
+import type { Operator } from "../operator/operator.ts";
+import { shapesOf } from "../operator/sums.ts";
 import { inputDensity, inputsOf, inputValue } from "../problem/equation/system.ts";
+import { derivativesAlong } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { withExterior } from "../problem/exterior.ts";
@@ -12,6 +13,8 @@ import type { FieldPlan } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureOf } from "../space/measure.ts";
 import { legendreModes, type Modes, modesOfDegree } from "../space/modes.ts";
+import { chainOf, inputRemainder, type Origin, type Result, type Task, withoutMultiples } from "./tasks.ts";
+import { type Variation, variationOf } from "./varying-operator.ts";
 
 export interface Input {
   role: "field" | "follower" | "derivative" | "integral";
@@ -19,28 +22,28 @@ export interface Input {
   plan: FieldPlan;
   /** Null where the fast path for d u_xx − V u serves, and for an auxiliary. */
   operator: Operator | null;
-  /** The values of all that varies with t in the operator, or null if it is steady. */
-  epochAt: ((time: number) => string) | null;
+  /** Null if the operator is steady. */
+  variation: Variation | null;
   /** The first input that has the same operator. */
   twin: number;
   modes: Modes;
   terms: Terms;
 }
 
-/** One run of a program over the mesh. */
-export interface Pass {
-  program: Program;
-  reads: number[];
-  writes: number[];
+/** The chains of tasks that a run has. */
+export interface Chains<Chain> {
+  /** E of the fields whose explicit term is given. */
+  coupling: Chain;
+  /** The fields that follow, each in its own Vector.Current. */
+  followers: Chain;
+  /** In each field that evolves, the real part of what multiplies u in its E. */
+  rates: Chain;
 }
 
 export interface Inputs {
   all: Input[];
-  /** For each input that does not evolve, the pass that gives its source. The slope of another input needs none, and has its basis. */
-  sources: Map<number, Pass | { slopeOf: number }>;
-  /** E of the fields whose explicit term is given. */
-  coupling: Pass | null;
-  /** Whether IMEX steps go vector by vector, as coupled terms and the current at an open end need each stage whole. */
+  chains: Chains<Task[]>;
+  /** Whether IMEX steps go vector by vector: coupled terms, an operator that varies and an open end need each stage whole. */
   byVectors: boolean;
   /** Whether any term calls JavaScript. */
   callsOut: boolean;
@@ -48,94 +51,129 @@ export interface Inputs {
 
 const NO_TERMS = { nonlinearity: C.ZERO, potential: { steady: C.ZERO, varying: C.ZERO }, source: C.ZERO };
 
-function passOf(outputs: C.Expression[], writes: number[]): Pass {
-  const parts = outputs.flatMap(C.parts);
-  const reads = inputsOf(parts);
-  return {
-    program: new Program(
-      parts,
-      reads.flatMap((n) => [`re${n}`, `im${n}`, `s${n}`] as const),
-    ),
-    reads,
-    writes,
-  };
+/** f − V, without the steady part of V. */
+function ownRate({ nonlinearity, potential }: FieldPlan, index: number): C.Expression {
+  return C.sub(
+    C.map(nonlinearity, (part) => R.substitute(part, "s", inputDensity(index))),
+    potential.varying,
+  );
 }
 
-/** (f − V)u + coupling − g, without the steady part of V. */
-function explicitTerm({ nonlinearity, potential, coupling, source }: FieldPlan, index: number): C.Expression {
-  const [re, im] = C.parts(nonlinearity).map((part) => R.substitute(part, "s", inputDensity(index)));
-  return C.add(C.mul(C.sub({ re, im }, potential.varying), inputValue(index)), C.sub(coupling, source));
+/** (f − V)u + coupling − g */
+function explicitTerm({ plan, terms }: Input, index: number): C.Expression {
+  const rate = C.sub(ownRate(plan, index), C.real(terms.takesRemainder ? inputRemainder(index) : R.ZERO));
+  return C.add(C.mul(rate, inputValue(index)), C.sub(plan.coupling, plan.source));
 }
 
-/** Equal for fields with the same operator and the same kind of ends. */
-function operatorName({ evolves, derivatives, potential, boundary, waveSpeed }: FieldPlan): string {
-  const factors = [potential.steady, ...derivatives.flatMap(({ outer, inner }) => [outer, inner])];
-  const names = new Map<string, number>();
-  const roots = R.fold<number>(factors.flatMap(C.parts), (node, args) => {
-    const text = node.kind === "operation" ? `${node.op}(${args})` : node.kind === "constant" ? node.value : node.name;
-    if (!names.has(`${text}`)) names.set(`${text}`, names.size);
-    return names.get(`${text}`) as number;
+/** Re ∂E/∂u, with the densities and all other inputs held still. */
+function realRate(plan: FieldPlan, index: number): R.Real {
+  const slope = (part: R.Real, of: string): R.Real =>
+    derivativesAlong([part], (name) => (name === of + index ? R.ONE : undefined))[0];
+  const coupled = R.add(slope(plan.coupling.re, "re"), slope(plan.coupling.im, "im"));
+  return R.add(ownRate(plan, index).re, R.mul(R.constant(0.5), coupled));
+}
+
+/** The d of a field whose only derivative term is d u_xx, with d free of x; otherwise null. */
+function plainDispersion({ evolves, derivatives, waveSpeed }: FieldPlan, { radial }: Problem): C.Expression | null {
+  const [{ order, outer, inner } = { order: 2, outer: C.ZERO, inner: C.ONE }, second] = derivatives;
+  const isPlain = evolves && !radial && !waveSpeed && !second && order === 2 && inner === C.ONE;
+  return isPlain && !C.dependsOn(outer, "x") ? outer : null;
+}
+
+/** For each field, the first that has the same steady operator and the same kind of ends. */
+function twinsAmong(fields: readonly Omit<Input, "twin">[]): number[] {
+  const factors = fields.map(({ plan: { potential, derivatives } }) =>
+    [potential.steady, ...derivatives.flatMap(({ outer, inner }) => [outer, inner])].flatMap(C.parts),
+  );
+  const shapes = fields.length > 1 ? shapesOf(factors.flat()) : [];
+  const names = fields.map(({ role, plan, variation, terms }, n) => {
+    const own = shapes.splice(0, factors[n].length);
+    const kinds = [plan.derivatives.map(({ order }) => order), plan.boundary.walls.map(({ kind }) => kind)];
+    return role === "field" && !variation ? [plan.waveSpeed, terms.takesRemainder, ...kinds, own].join(";") : n;
   });
-  return JSON.stringify([
-    evolves,
-    waveSpeed,
-    derivatives.map(({ order }) => order),
-    boundary.walls.map(({ kind }) => kind),
-    roots,
-    [...names],
-  ]);
+  return names.map((name) => names.indexOf(name));
+}
+
+function originsOf({ fields, auxiliaries, radial }: Problem): Map<number, Origin> {
+  const origins = new Map<number, Origin>();
+  for (const [n, { evolves, coupling, source }] of fields.entries())
+    if (!evolves) origins.set(n, { kind: TaskKind.Follow, of: C.sub(coupling, source) });
+  for (const [n, { kind, of }] of auxiliaries.entries()) {
+    const [first] = inputsOf(C.parts(of));
+    const isPlain = (part: R.Real, name: string): boolean => part.kind === "variable" && part.name === name + first;
+    origins.set(
+      fields.length + n,
+      kind === "integral"
+        ? { kind: TaskKind.Integrate, of: C.mul(C.real(measureOf(radial)), of) }
+        : { kind: TaskKind.Differentiate, of: isPlain(of.re, "re") && isPlain(of.im, "im") ? first : of },
+    );
+  }
+  return origins;
 }
 
 export function sortInputs(asked: Problem): Inputs {
   const problem = withExterior(asked);
-  const { fields, auxiliaries, degree, radial, mesh, quadrature } = problem;
+  const { fields, auxiliaries, degree, mesh, quadrature, schedule } = problem;
   const points = mesh.maxCells * quadrature;
-  const names = fields.length > 1 ? fields.map(operatorName) : [];
-  const input = (role: Input["role"], plan: FieldPlan, operator: Operator | null, twin: number): Input => {
-    const clocks = operator ? clocksOf(operator) : [];
-    const clocksAt = clocks.length ? R.evaluator(clocks) : null;
-    const isGiven = !!clocksAt || !C.isZero(plan.coupling);
-    const own = role === "field" ? plan : { ...plan, ...NO_TERMS };
+  const plain = { points, isGiven: false, mayTakeRemainder: false };
+  const sorted = fields.map((plan): Omit<Input, "twin"> => {
+    const dispersion = plainDispersion(plan, problem);
+    const operator = dispersion ? null : operatorOf(problem, plan);
+    const mayTakeRemainder = !operator && mesh.moves && !schedule.step;
     return {
-      role,
+      role: plan.evolves ? "field" : "follower",
       plan,
       operator,
-      epochAt: clocksAt && ((t) => clocksAt({ t }).join()),
-      twin: role === "field" && !clocksAt ? Math.max(0, names.indexOf(names[twin])) : twin,
-      modes: role === "field" && !operator ? modesOfDegree(degree) : legendreModes(degree),
-      terms: compileTerms(own, points, role === "field" && isGiven),
+      variation: variationOf(operator ?? (dispersion as C.Expression)),
+      modes: operator ? legendreModes(degree) : modesOfDegree(degree),
+      terms: plan.evolves
+        ? compileTerms(plan, { points, isGiven: !C.isZero(plan.coupling), mayTakeRemainder })
+        : compileTerms({ ...plan, ...NO_TERMS }, plain),
     };
-  };
-  const all = [
-    ...fields.map((plan, n) => {
-      const isFast = plan.evolves && !radial && !plan.waveSpeed && shortFormOf(plan) !== null;
-      return input(plan.evolves ? "field" : "follower", plan, isFast ? null : operatorOf(problem, plan), n);
-    }),
-    ...auxiliaries.map(({ kind }, n) => input(kind, fields[0], null, fields.length + n)),
-  ];
+  });
+  const twins = twinsAmong(sorted);
+  const all: Input[] = sorted.map((field, n) => ({ ...field, twin: twins[n] }));
+  const evolving = fields.flatMap(({ evolves }, n) => (evolves ? n : []));
 
-  const sources: Inputs["sources"] = new Map();
-  for (const [n, { evolves, coupling, source }] of fields.entries())
-    if (!evolves) sources.set(n, passOf([C.sub(coupling, source)], [n]));
-  for (const [n, { kind, of }] of auxiliaries.entries()) {
-    const [index, [first]] = [fields.length + n, inputsOf(C.parts(of))];
-    const isPlain = (part: R.Real, name: string): boolean => part.kind === "variable" && part.name === name + first;
-    const isSlope = kind === "derivative" && isPlain(of.re, "re") && isPlain(of.im, "im");
-    const integrand = kind === "integral" ? C.mul(C.real(measureOf(radial)), of) : of;
-    if (isSlope) all[index].modes = all[first].modes;
-    sources.set(index, isSlope ? { slopeOf: first } : passOf([integrand], [index]));
+  // A derivative has the basis of the input that it is taken of, or else that of the first field, to which it may be added.
+  const origins = originsOf(problem);
+  const basisOf = (input: number): Modes => {
+    const of = origins.get(input)?.of;
+    return all[input]?.modes ?? basisOf(typeof of === "number" ? of : evolving[0]);
+  };
+  for (const { kind } of auxiliaries) {
+    const [plan] = fields;
+    const terms = compileTerms({ ...plan, ...NO_TERMS }, plain);
+    all.push({
+      role: kind,
+      plan,
+      operator: null,
+      variation: null,
+      twin: all.length,
+      modes: basisOf(all.length),
+      terms,
+    });
   }
-  const given = fields.flatMap((_, n) => (all[n].terms.isGiven ? n : []));
+
+  const given = evolving.flatMap((field): Result[] => {
+    if (!all[field].terms.isGiven) return [];
+    const candidates = [...origins.keys()].filter((n) => all[n].modes === all[field].modes);
+    return [{ field, ...withoutMultiples(explicitTerm(all[field], field), candidates) }];
+  });
+  // A field's projection multiplies by the leading coefficient of a polynomial f.
+  const rates = (schedule.step ? [] : evolving).map((field) => ({
+    field,
+    pointwise: C.real(R.div(realRate(fields[field], field), R.constant(all[field].terms.factor))),
+  }));
+  const followers = fields.flatMap(({ evolves }, n) => (evolves ? [] : n));
   return {
     all,
-    sources,
-    coupling: given.length
-      ? passOf(
-          given.map((n) => explicitTerm(fields[n], n)),
-          given,
-        )
-      : null,
-    byVectors: given.length > 0 || !!problem.exterior,
-    callsOut: all.some(({ terms }) => terms.explicit.callsOut || terms.walls.callsOut),
+    chains: {
+      coupling: chainOf(origins, given),
+      followers: chainOf(origins, [], followers),
+      rates: rates.every(({ pointwise }) => C.isZero(pointwise)) ? [] : chainOf(origins, rates),
+    },
+    byVectors: given.length > 0 || !!problem.exterior || evolving.some((n) => all[n].variation),
+    callsOut: all.some(({ terms }) => terms.explicit.callsOut || terms.walls.callsOut || terms.tabulated.callsOut),
   };
 }

@@ -1,7 +1,6 @@
 /** The mass and the energy of the solution that a discretisation holds. */
 import { Vector } from "../../assembly/abi.ts";
 import { gauss } from "../space/legendre.ts";
-import type { Coupling } from "./coupling.ts";
 import type { FieldSpace } from "./field-space.ts";
 
 /** The energy is `quadratic` − `nonlinear`. */
@@ -26,14 +25,15 @@ interface Space {
   fields: readonly FieldSpace[];
   work: readonly number[];
   combine(target: number, factor: number, vector: number): void;
-  nonlinearEnergy(vector: number, time: number): number;
+  applyOperator(target: number, source: number, time: number): void;
+  runTasks(chain: "coupling", target: number, source: number, time: number): void;
 }
 
 /** Exact for terms of up to the degree 23 in u. */
 const HOMOTOPY_POINTS = 12;
 
 /** Where terms are coupled, ∫F = 2∫₀¹ Re⟨u, E(λu)⟩ dλ, which holds if E is the gradient of any energy at all. */
-export function nonlinearEnergy(space: Space, coupling: Coupling, vector: number, time: number): number {
+export function nonlinearEnergy(space: Space, vector: number, time: number): number {
   const coupled = space.fields.filter(({ input }) => input.terms.isGiven);
   let energy = 0;
   for (const field of space.fields) if (!coupled.includes(field)) energy += field.scheme.run("integrate", vector, time);
@@ -42,16 +42,16 @@ export function nonlinearEnergy(space: Space, coupling: Coupling, vector: number
   const { nodes, weights } = gauss(HOMOTOPY_POINTS);
   for (const [q, node] of nodes.entries()) {
     space.combine(scaled, (1 + node) / 2, vector);
-    coupling.apply(term, scaled, time);
+    space.runTasks("coupling", term, scaled, time);
     for (const field of coupled) energy += weights[q] * field.productInside(vector, term, "re");
   }
   return energy;
 }
 
 export function integralsOf(space: Space, scratch: number, time: number): Integrals {
-  const integrals = { mass: 0, quadratic: 0, nonlinear: space.nonlinearEnergy(Vector.Current, time) };
+  const integrals = { mass: 0, quadratic: 0, nonlinear: nonlinearEnergy(space, Vector.Current, time) };
+  space.applyOperator(scratch, Vector.Current, time);
   for (const field of space.fields) {
-    field.apply(scratch, Vector.Current, time);
     integrals.mass += field.productInside(Vector.Current, Vector.Current, "re");
     integrals.quadratic -= field.productInside(Vector.Current, scratch, "im");
   }

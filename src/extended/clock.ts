@@ -2,7 +2,7 @@
 import { Op } from "../../assembly/abi.ts";
 import { parts } from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import { roundingAt } from "../time/term-scanner.ts";
+import { roundingAt } from "../time/forcing.ts";
 import type { ExactProblem } from "./exact-problem.ts";
 import { realsAt } from "./expressions.ts";
 import * as V from "./values.ts";

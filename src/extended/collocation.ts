@@ -1,16 +1,18 @@
 /** Radau and Gauss steps in extended precision: a step in doubles, whose stages are then refined against the exact residual. */
-import { Halt, Vector } from "../../assembly/abi.ts";
+import { Vector } from "../../assembly/abi.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
 import type { Needs } from "../kernel/layout.ts";
 import type { CollocationName } from "../problem/input.ts";
-import { Collocation, collocationTuning } from "../time/collocation.ts";
-import { StepController } from "../time/controller.ts";
-import type { IntegratorState } from "../time/integrator.ts";
-import type { Batch, MethodSummary, Outcome, SteppingState, TimeMethod } from "../time/method.ts";
+import { CollocationSteps } from "../steps/collocation.ts";
+import { needsOfMethod } from "../steps/needs.ts";
+import { type CollocationState, failedStep, type Steps, type StepsState } from "../steps/steps.ts";
+import type { TimeMethod } from "../time/method.ts";
+import type { StepPlan, StepReport } from "../time/semidiscretisation.ts";
+import { collocationTuning } from "../time/tunings.ts";
 import { Clock } from "./clock.ts";
 import type { ExactProblem } from "./exact-problem.ts";
 import { Grid } from "./grid.ts";
-import { type Residual, residualOn } from "./residual.ts";
+import { residualOn } from "./residual.ts";
 import type { Machine } from "./routine.ts";
 import { type Numbering, numbering, StageVectors } from "./stage-vectors.ts";
 import { Stages } from "./stages.ts";
@@ -22,129 +24,83 @@ const ITERATION_SHARE = 0.02;
 /** An extended step costs about this many in doubles. */
 const COST = 4;
 
-/** A run may be resumed by a problem that no longer names the time at which it stopped, so that is kept. */
-type State = IntegratorState & { exactTime?: Wide };
-
-/** What lies in a run's memory. */
-interface Placed {
-  grid: Grid;
-  vectors: StageVectors;
-  residual: Residual;
-  loss(): number;
-  stages?: Stages;
+/** `planned` is what a run in doubles would use. Fewer stages would let the errors of fast modes pass as spurious, so their number stays. */
+export function extendedMethod(planned: TimeMethod): TimeMethod {
+  const tuning = planned.tuning && { ...collocationTuning(planned.mostStages, false), mostError: 1 };
+  return { ...planned, tuning, solves: (stages) => COST * planned.solves(stages) };
 }
 
-export class ExtendedCollocation implements TimeMethod {
-  readonly needs: Needs;
-  readonly controller: StepController | null;
-  private readonly clock: Clock;
+function numberingOf(method: TimeMethod): Numbering {
+  return numbering(needsOfMethod(method).vectors, method.mostStages);
+}
+
+export function extendedNeeds(method: TimeMethod): Needs {
+  return { ...needsOfMethod(method), vectors: numberingOf(method).end, hasShifts: false };
+}
+
+export class ExtendedSteps implements Steps {
+  readonly stepsPerAttempt = 1;
+  readonly grid: Grid;
+  readonly vectors: StageVectors;
+  private readonly state: StepsState;
   private readonly name: CollocationName;
-  private readonly inDoubles: Collocation;
-  private readonly first: Numbering;
-  private readonly machine: Machine;
-  private readonly exact: ExactProblem;
-  private readonly tolerance: number;
-  private placed?: Placed;
+  private readonly clock: Clock;
+  private readonly inDoubles: CollocationSteps;
+  /** Null for fixed steps. */
+  private readonly meshLoss: (() => number) | null;
+  private stages?: Stages;
+  /** Of the last attempt. */
+  private end?: Wide;
 
-  /** `planned` is what a run in doubles would use. */
-  constructor(planned: TimeMethod, machine: Machine, exact: ExactProblem, tolerance: number) {
-    const { name, stages } = planned.summary();
-    // Fewer stages would let the errors of fast modes pass as spurious, so their number stays.
-    this.controller = planned.controller && new StepController(collocationTuning(stages, false));
-    this.name = name as CollocationName;
-    this.inDoubles = new Collocation(this.name, stages, { isAdaptive: false, variesStages: false });
-    this.first = numbering(this.inDoubles.needs.vectors, stages);
-    this.needs = { ...this.inDoubles.needs, vectors: this.first.end };
-    this.machine = machine;
-    this.exact = exact;
+  constructor(space: Discretisation, state: StepsState, method: TimeMethod, machine: Machine, exact: ExactProblem) {
+    this.state = state;
+    this.name = method.summary().name as CollocationName;
     this.clock = new Clock(exact);
-    this.tolerance = tolerance;
+    this.inDoubles = new CollocationSteps(space, state, this.name, false);
+    this.grid = new Grid(machine, space.problem, exact, space.mesh);
+    this.vectors = new StageVectors(space, numberingOf(method));
+    this.meshLoss = method.tuning && meshLoss(this.grid, this.vectors.value(0));
   }
 
-  on(space: Discretisation): Placed {
-    if (this.placed) return this.placed;
-    const grid = new Grid(this.machine, space.problem, this.exact, space.mesh);
-    const vectors = new StageVectors(space, this.first);
-    const loss = this.controller ? meshLoss(grid, vectors.value(0)) : (): number => 0;
-    this.placed = { grid, vectors, residual: residualOn(grid), loss };
-    return this.placed;
+  /** The run's time to all its digits, from the same in doubles. */
+  timeOf(time: number): Wide {
+    return this.state.exactTime ?? this.clock.at(time);
   }
 
-  timeOf(state: State): Wide {
-    return state.exactTime ?? this.clock.at(state.time);
+  carried(): number[] {
+    const { values, lowValues } = this.vectors.first;
+    return [values, lowValues, ...this.inDoubles.carried()];
   }
 
-  summary(state?: SteppingState): MethodSummary {
-    return this.inDoubles.summary(state);
-  }
-
-  solves(state?: SteppingState): number {
-    return COST * this.inDoubles.solves(state);
-  }
-
-  points(state: SteppingState): number {
-    return this.inDoubles.points(state);
-  }
-
-  carried(state: SteppingState): number[] {
-    return [this.first.values, this.first.lowValues, ...this.inDoubles.carried(state)];
-  }
-
-  begin(state: SteppingState): void {
-    this.inDoubles.begin(state);
-  }
-
-  factor(space: Discretisation, dt: number, state: SteppingState): boolean {
-    return this.inDoubles.factor(space, dt, state);
-  }
-
-  private step(space: Discretisation, batch: Batch, state: State, outcome: Outcome): Halt {
-    const { taken } = outcome;
-    const trial = { ...outcome };
-    this.inDoubles.advance(space, { ...batch, from: taken, to: taken + 1 }, state, trial);
-    Object.assign(outcome, trial, { taken });
-    const failure = this.controller ? Halt.Rejected : Halt.Diverged;
-    if (trial.halt !== Halt.Done) return trial.halt === Halt.Diverged ? failure : trial.halt;
-    space.swap();
+  attempt(plan: StepPlan): StepReport {
+    const { grid, vectors, clock, meshLoss } = this;
+    const { origin, from, dt, allowance } = plan;
+    const report = this.inDoubles.attempt(plan);
+    if (report.trouble || !(report.mass <= allowance.massLimit)) return report;
 
     const { rounds } = this.inDoubles;
-    const placed = this.on(space);
-    const own = state.collocation as Required<SteppingState>["collocation"];
-    placed.stages ??= new Stages(this.name, own.stages, { ...placed, rounds, clock: this.clock });
-    const { stages, vectors, loss } = placed;
-    const start = batch.origin + taken * batch.dt;
-    const isLast = taken + 1 === state.span?.total;
-    const end = this.clock.at(isLast && state.span ? state.span.stop : batch.origin + (taken + 1) * batch.dt);
-    const size = Math.sqrt(Math.max(trial.mass, batch.leastMass)) || 1;
-    const goal = { error: ITERATION_SHARE * this.tolerance, insists: !this.controller };
-    const { converged, contraction } = stages.refine(batch, [this.timeOf(state), end], size, goal);
-    outcome.contraction = Math.max(outcome.contraction, contraction);
-    if (!converged) {
-      own.history = null;
-      outcome.estimate = Infinity;
-      return failure;
-    }
+    const own = this.state.collocation as CollocationState;
+    this.stages ??= new Stages(this.name, plan.stages, { grid, vectors, residual: residualOn(grid), rounds, clock });
+    const { stages } = this;
+    const start = origin + from * dt;
+    const size = Math.sqrt(Math.max(report.mass, allowance.leastMass)) || 1;
+    const goal = { error: ITERATION_SHARE * grid.problem.schedule.tolerance, insists: !meshLoss };
+    own.history = null;
+    this.end = clock.at(plan.arrival?.time ?? origin + (from + 1) * dt);
+    const { converged, contraction } = stages.refine(allowance.floor, [this.timeOf(start), this.end], size, goal);
+    if (!converged) return failedStep("diverged", report.hasFactored);
 
     const norms = stages.analyse();
-    own.history = { origin: start, dt: batch.dt, norms };
-    if (this.controller) {
-      const polynomial = { norms, walls: stages.lastOfWalls(), start };
-      outcome.estimate = stepError(rounds, batch, polynomial, loss(), size);
-      if (!(outcome.estimate <= batch.tolerance)) return Halt.Rejected;
-    }
-    stages.finish();
-    state.exactTime = end;
-    vectors.change("fromLegendre", this.first.values, Vector.Next);
-    return Halt.Done;
+    own.history = { origin: start, dt, norms };
+    const error = meshLoss
+      ? stepError(rounds, allowance, { norms, walls: stages.lastOfWalls(), start }, meshLoss(), size)
+      : 0;
+    return { ...report, error, contraction: Math.max(report.contraction, contraction) };
   }
 
-  advance(space: Discretisation, batch: Batch, state: SteppingState, outcome: Outcome): void {
-    const end = this.controller ? batch.from + 1 : batch.to;
-    while (outcome.taken < end) {
-      outcome.halt = this.step(space, batch, state as State, outcome);
-      if (outcome.halt !== Halt.Done) return;
-      space.swap();
-      outcome.taken++;
-    }
+  accept(): void {
+    this.stages?.finish();
+    this.state.exactTime = this.end;
+    this.vectors.change("fromLegendre", this.vectors.first.values, Vector.Current);
   }
 }

@@ -9,9 +9,8 @@
 import { powersOfDensity } from "../problem/expression/calculus.ts";
 import { parts } from "../problem/expression/complex.ts";
 import { dependsOn } from "../problem/expression/real.ts";
-import type { Rounds } from "../time/collocation-rounds.ts";
+import type { Rounds } from "../steps/rounds.ts";
 import type { CollocationTableau } from "../time/collocation-tableau.ts";
-import type { Batch } from "../time/method.ts";
 import type { StageVectors } from "./stage-vectors.ts";
 
 const MOST_ROUNDS = 40;
@@ -43,7 +42,7 @@ export class Corrections {
     const { space } = rounds;
     const { stages } = tableau;
     const increment = (j: number): void => space.increment(j, first + j, null, floor);
-    rounds.mix(tableau.toEigenbasis, stages, first, spare);
+    rounds.mix(tableau.toEigenbasis, first, spare);
     for (let j = 0; j < stages; j += 2) {
       const [a, b, upper, lower] = [spare + j, spare + j + 1, first + j, first + j + 1];
       if (j + 1 === stages) {
@@ -61,11 +60,11 @@ export class Corrections {
       space.combine(b, -2, b, I, upper);
       space.combine(b, 1, b, MINUS_I, lower);
     }
-    rounds.mix(tableau.fromEigenbasis, stages, spare, first);
+    rounds.mix(tableau.fromEigenbasis, spare, first);
   }
 
   /** Turns Sr in `delta` into δ. Both `goal` and the result, which is about δ's error, are relative to δ. */
-  private addRounds(batch: Batch, delta: number, spare: number, ratio: number, goal: number): number {
+  private addRounds(delta: number, spare: number, ratio: number, goal: number): number {
     const { rounds, tableau, vectors } = this;
     const { space } = rounds;
     const [{ nonlinearity }] = space.problem.fields;
@@ -80,7 +79,7 @@ export class Corrections {
     let left = 1;
     for (let round = 0; round < MOST_ROUNDS && left > Math.max(goal, noise / move); round++) {
       space.combine(before, 1, last);
-      rounds.iterate(batch, { error: Infinity, insists: false });
+      rounds.round("direct");
       push();
       space.combine(before, 1, before, -1, last);
       const change = space.norm(before) / (move * space.norm(last));
@@ -97,15 +96,15 @@ export class Corrections {
    * Replaces r, in the high parts of the rates, by δ. Returns its size and the error that it leaves, which like `goal` are
    * relative to `size`.
    */
-  find(batch: Batch, size: number, goal: number): { change: number; left: number } {
+  find(floor: number, size: number, goal: number): { change: number; left: number } {
     const { vectors, rounds, tableau } = this;
     const { rates, lowRates } = vectors.first;
     vectors.change("fromLegendre", rates, lowRates, tableau.stages);
     const rounding = (Number.EPSILON * tableau.condition * this.norm(lowRates)) / size;
-    this.solve(lowRates, rates, batch.floor);
+    this.solve(lowRates, rates, floor);
     const change = this.norm(lowRates) / size;
     const isWorthIt = rounds.space.hasRate && change > goal;
-    const share = isWorthIt ? this.addRounds(batch, lowRates, rates, change, Math.max(goal, rounding) / change) : 0;
+    const share = isWorthIt ? this.addRounds(lowRates, rates, change, Math.max(goal, rounding) / change) : 0;
     vectors.change("toLegendre", lowRates, rates, tableau.stages);
     // Where u is smaller than the move, as in a tail, an f such as log s has quite another slope.
     const isPolynomial = parts(rounds.space.problem.fields[0].nonlinearity).every(powersOfDensity);

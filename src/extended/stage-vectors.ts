@@ -38,7 +38,7 @@ export class StageVectors {
   }
 
   private address(vector: number): number {
-    return this.space.layout.addressOf(vector);
+    return this.space.fields[0].layout.addressOf(vector);
   }
 
   /** How many doubles a vector holds. */
@@ -58,7 +58,7 @@ export class StageVectors {
 
   /** A table with consecutive vectors as its entries, in which each of their numbers counts as a cell. */
   byVector(high: number, low?: number): Place {
-    const entryBytes = this.space.layout.vectorBytes;
+    const entryBytes = this.space.fields[0].layout.vectorBytes;
     return { high: this.address(high), low: low ? this.address(low) : 0, pairBytes: 16, entryBytes };
   }
 

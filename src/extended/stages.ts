@@ -1,8 +1,8 @@
 /** The stages of one step in extended precision: Y = u + Δt A F(Y), with the tableau to all its digits. */
+import { Vector } from "../../assembly/abi.ts";
 import type { CollocationName } from "../problem/input.ts";
-import { COEFFICIENTS, type Goal, type Iteration, type Rounds } from "../time/collocation-rounds.ts";
+import type { Rounds } from "../steps/rounds.ts";
 import { collocationTableau, exactTableau } from "../time/collocation-tableau.ts";
-import type { Batch } from "../time/method.ts";
 import type { Clock } from "./clock.ts";
 import * as Z from "./complex.ts";
 import { Corrections } from "./corrections.ts";
@@ -21,6 +21,17 @@ export interface StageParts {
   residual: Residual;
   rounds: Rounds;
   clock: Clock;
+}
+
+interface Goal {
+  error: number;
+  /** Whether to go on while there is any hope, since the step cannot be shortened. */
+  insists: boolean;
+}
+
+interface Refinement {
+  converged: boolean;
+  contraction: number;
 }
 
 const MOST_RESIDUALS = { patient: 200, impatient: 24 };
@@ -71,7 +82,7 @@ export class Stages {
   }
 
   /** From the stages in doubles. The goal is relative to `size`. */
-  refine(batch: Batch, [start, end]: W.Wide[], size: number, { error, insists }: Goal): Omit<Iteration, "mass"> {
+  refine(floor: number, [start, end]: W.Wide[], size: number, { error, insists }: Goal): Refinement {
     const { grid, vectors, residual, rounds, clock } = this.parts;
     const { first } = vectors;
     const dt = W.minus(end, start);
@@ -85,7 +96,7 @@ export class Stages {
       for (const i of this.nodes.keys())
         residual(vectors.value(i + 1), this.times[i + 1], vectors.byCell(first.rates + i, first.lowRates + i));
       this.run("misfit");
-      const { change, left } = this.corrections.find(batch, size, error);
+      const { change, left } = this.corrections.find(floor, size, error);
       if (!(change < 1)) break;
       this.run("correct");
       const ratio = change / previous;
@@ -101,8 +112,8 @@ export class Stages {
   analyse(): number[] {
     const { vectors, rounds } = this.parts;
     this.run("analyse");
-    vectors.change("fromLegendre", vectors.first.rates, COEFFICIENTS, this.times.length);
-    return this.times.map((_, m) => rounds.space.norm(COEFFICIENTS + m));
+    vectors.change("fromLegendre", vectors.first.rates, Vector.Coefficients, this.times.length);
+    return this.times.map((_, m) => rounds.space.norm(Vector.Coefficients + m));
   }
 
   /** The last Legendre coefficient of the walls' data, as an `Exterior`. */

@@ -1,7 +1,8 @@
 /** The error of a step by src/time/collocation-error.ts, for tolerances that may lie far below the error in space. */
-import { errorByLastCoefficient, splitError } from "../time/collocation-error.ts";
-import type { Rounds } from "../time/collocation-rounds.ts";
-import type { Batch } from "../time/method.ts";
+import { Vector } from "../../assembly/abi.ts";
+import { ERROR, type Rounds } from "../steps/rounds.ts";
+import { splitError } from "../time/collocation-error.ts";
+import type { Allowance } from "../time/semidiscretisation.ts";
 import * as Z from "./complex.ts";
 import { acrossEdges, type Edge } from "./edges.ts";
 import type { Grid } from "./grid.ts";
@@ -39,15 +40,17 @@ export interface Polynomial {
   start: number;
 }
 
-/** Relative to `size`. `loss` is that of the mesh. */
+/** From a_s, which is cruder than the defect but suffers no cancellation. It is relative to `size`, and `loss` is that of the mesh. */
 export function stepError(
   rounds: Rounds,
-  batch: Batch,
+  allowance: Allowance,
   { norms, walls, start }: Polynomial,
   loss: number,
   size: number,
 ): number {
   const noise = Math.min(loss / size, MOST_NOISE);
-  const linear = errorByLastCoefficient(rounds, batch, walls);
-  return splitError(rounds.space, { ...batch, noise }, { norms, linear, start }, size).estimate;
+  const { space, tableau } = rounds;
+  space.combine(ERROR, 1, Vector.Coefficients + tableau.stages);
+  for (let j = 0; j < tableau.stages; j++) space.increment(j, ERROR, j ? null : walls, allowance.floor);
+  return splitError(rounds.polynomial(norms, space.norm(ERROR), start), { ...allowance, noise }, size).error;
 }

@@ -18,8 +18,11 @@ export class PlacedBlocks {
   readonly address: number;
   readonly traces: number;
   readonly kinds: number;
+  readonly kindOfCell: Int32Array;
   private readonly workspace: Workspace;
   private readonly blockBytes: number;
+  /** Of [Cell | Lift], with which each kind's blocks begin. */
+  private readonly actionBytes: number;
   private readonly blocks: number;
   private readonly walls: number;
 
@@ -29,6 +32,8 @@ export class PlacedBlocks {
     this.workspace = workspace;
     this.traces = blocks.traces.all.length;
     this.kinds = kinds.length;
+    this.kindOfCell = kindOfCell;
+    this.actionBytes = 16 * modes * (modes + 2 * this.traces);
     this.blockBytes = 16 * modes * (modes + 4 * this.traces);
     this.blocks = workspace.reserve(this.kinds * this.blockBytes);
     this.walls = workspace.reserve(128 * this.traces);
@@ -57,5 +62,19 @@ export class PlacedBlocks {
     }
     if (!blocks.fluxes.periodic) this.workspace.numbers.set(byColumns(blocks.wallTraces()), this.walls / 8);
     return this;
+  }
+
+  /** Becomes the first of some operators plus multiples of the others. All must have these kinds and traces. */
+  blend([first, ...others]: readonly PlacedBlocks[], weights: readonly number[]): void {
+    const { numbers } = this.workspace;
+    const bytes = this.kinds * this.blockBytes;
+    numbers.copyWithin(this.blocks / 8, first.blocks / 8, (first.blocks + bytes) / 8);
+    numbers.copyWithin(this.walls / 8, first.walls / 8, first.walls / 8 + 16 * this.traces);
+    for (const [n, weight] of weights.entries()) {
+      const offset = (others[n].blocks - this.blocks) / 8;
+      for (let start = this.blocks; weight && start < this.blocks + bytes; start += this.blockBytes)
+        for (let at = start / 8, end = (start + this.actionBytes) / 8; at < end; at++)
+          numbers[at] += weight * numbers[at + offset];
+    }
   }
 }

@@ -42,9 +42,5 @@ export function shapeOf(workspace: Workspace, matrix: Float64Array, columns: num
     matrix: workspace.store(matrix),
     rows,
     columns,
-    inStride: 32,
-    inStep: 32 * columns,
-    outStride: 32,
-    outStep: 32 * rows,
   });
 }

@@ -7,23 +7,23 @@ type Index = number;
 
 /** What all ranges do together. Each takes the address of its own range first; assembly/core.ts leads to them. */
 export interface Commands {
-  advance(batch: Address): void;
-  applyCoupling(jobs: Address, target: Index, source: Index, time: number): void;
   applyExplicit(target: Index, source: Index, time: number): void;
   applyOperator(target: Index, source: Index, time: number): void;
-  applyOtherOperator(operator: Address, target: Index, source: Address, time: number): void;
-  collocate(round: Address): void;
+  attemptCollocation(step: Address): void;
+  attemptImex(batch: Address): void;
   combine(target: Index, a: Index, alphaRe: number, alphaIm: number, b: Index, betaRe: number, betaIm: number): void;
-  differentiate(inCell: Address, target: Address, source: Index): void;
-  factor(systems: Address, count: number): void;
+  factor(first: number, count: number): void;
+  guessStages(step: Address): void;
   increment(system: Address, vector: Index, exterior: Address, floor: number): void;
   integrate(vector: Index, time: number): number;
   largestDensity(vector: Index): number;
   measureResolution(job: Address): void;
-  mix(shape: Address, source: Index, target: Index): void;
-  spreadIntegral(vector: Index): void;
-  tabulate(): void;
+  mix(matrix: Address, rows: number, columns: number, source: Index, target: Index): void;
   product(a: Index, b: Index, imaginary: number): number;
+  runRound(step: Address, isFirst: number, isCorrection: number): number;
+  runTasks(chains: Address, target: Index, source: Index, time: number, instant: number, withRemainder: number): void;
+  sortCells(negligible: number, mostIterated: number): void;
+  tabulate(): void;
 }
 
 export type Core = {
@@ -35,6 +35,8 @@ export type Core = {
   transform(shape: Address, input: Address, output: Address, sets: number): void;
   toPairs(cells: Address, out: Address, entries: number, pairs: number): void;
   toCells(data: Address, out: Address, entries: number, pairs: number): void;
+  transfer(job: Address, source: Address, target: Address): void;
+  lossOfMerging(job: Address, vector: Address, cell: number): number;
   transformRecords(records: Address, count: number, matrix: Address): void;
   couple(records: Address, count: number, weights: Address): void;
   solveCyclic(values: Address, count: number, factors: Address, rightwards: boolean): void;

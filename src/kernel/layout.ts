@@ -13,6 +13,10 @@ export interface Needs {
   systems: number;
   /** Blocks of scratch space for each thread. */
   stageBlocks: number;
+  /** The times at which one kernel call evaluates the terms. */
+  instants: number;
+  /** Whether its solves take a shift in each cell. */
+  hasShifts: boolean;
 }
 
 /** Of the fast path for d u_xx − V u. */
@@ -52,8 +56,8 @@ function blockBytes({ modes: n, traces: m }: BlockShape): Record<"kind" | "cell"
 }
 
 /** From the sizes alone, so that a run too large is refused before any work. */
-export function bytesPerCell(shape: Shape, { vectors, systems }: Needs): number {
-  const own = 20 + 16 * shape.modes * vectors;
+export function bytesPerCell(shape: Shape, { vectors, systems, hasShifts }: Needs): number {
+  const own = (hasShifts ? 28 : 20) + 16 * shape.modes * vectors;
   if ("traces" in shape) {
     const { kind, cell, record } = blockBytes(shape);
     return own + 16 + (systems + 1) * shape.variety * kind + systems * (cell + record);
@@ -79,9 +83,11 @@ function modalSystem({ workspace, active }: Scheme, shape: ModalShape, cells: nu
   });
 }
 
-function blockSystem({ workspace, modes }: Scheme, { traces, kinds }: PlacedBlocks, cells: number): Struct<"System"> {
+function blockSystem({ workspace, modes }: Scheme, operator: PlacedBlocks, cells: number): Struct<"System"> {
+  const { traces, kinds } = operator;
   const { kind, cell, record } = blockBytes({ modes: modes.count, traces, variety: 1 });
   return new Struct(workspace, "System", {
+    operator,
     cellTables: workspace.reserve(kind * kinds),
     cellStride: kind,
     edgeTables: workspace.reserve(cell * cells),
@@ -93,8 +99,8 @@ function blockSystem({ workspace, modes }: Scheme, { traces, kinds }: PlacedBloc
 
 export interface Contents {
   needs: Needs;
-  /** Null for the fast path, which may have a potential. */
-  blocks: PlacedBlocks | null;
+  /** One for each system, or one for all; none for the fast path, which may have a potential. */
+  blocks: readonly PlacedBlocks[];
   hasPotential: boolean;
   /** The address of ∫wφφ/h for a radial weight w, or 0. */
   gram: number;
@@ -104,9 +110,11 @@ export interface Contents {
 
 export class Layout {
   readonly systems: Struct<"System">[];
-  /** The addresses of a list of the systems, and of ∫Vφφ/h. */
-  readonly systemList: number;
+  /** The addresses of ∫Vφφ/h and of the cells' shifts, or 0. */
   readonly potential: number;
+  readonly shifts: number;
+  /** Whether one row of each table serves all cells. */
+  readonly isCirculant: boolean;
   readonly vectorBytes: number;
   private readonly vectors: number;
   private readonly scheme: Scheme;
@@ -129,11 +137,17 @@ export class Layout {
     this.vectorBytes = Math.ceil(bytes / 4096) * 4096 + 576;
     this.vectors = workspace.reserve(needs.vectors * this.vectorBytes);
     this.potential = twin?.potential ?? (hasPotential ? workspace.reserve(pairs * potentialBytes(shape)) : 0);
+    this.shifts = twin?.shifts ?? (needs.hasShifts ? workspace.zeros(16 * pairs) : 0);
+    this.isCirculant = circulant;
     const [widths, centres] = [workspace.reserve(16 * pairs), workspace.reserve(16 * pairs)];
     placeCells(workspace, mesh, { first: 0, count: cells, pairs }, widths, centres);
     const { table, indices } = fluxes.withWalls();
     const parameters = workspace.reserve(64 * table.length);
     for (let n = 0; n < table.length; n++) workspace.numbers.set(parametersOf(table[n]), parameters / 8 + 8 * n);
+    const system = (_: unknown, n: number): Struct<"System"> =>
+      blocks.length ? blockSystem(scheme, blocks[n] ?? blocks[0], cells) : modalSystem(scheme, shape, cells);
+    this.systems = twin?.systems ?? Array.from({ length: needs.systems }, system);
+    const { tables, takesRemainder } = scheme.terms;
     scheme.grid.set({
       cells,
       periodic,
@@ -142,22 +156,23 @@ export class Layout {
       widths,
       centres,
       gram,
-      operator: blocks ?? 0,
+      operator: blocks[0] ?? 0,
       fluxes: parameters,
       fluxOfEdge: indices ? workspace.storeIntegers(indices) : 0,
       unknowns,
       potential: this.potential,
-      tables: workspace.reserve(pairs * scheme.tableBytes),
+      isDense: hasPotential ? workspace.reserve(pairs) : 0,
+      remainders: takesRemainder ? workspace.reserve(pairs * scheme.tableBytes) : 0,
+      tables: workspace.reserve(tables * pairs * scheme.tableBytes),
+      tableCount: tables,
+      shifts: this.shifts,
+      systems: workspace.storeIntegers(this.systems.map(({ address }) => address)),
+      systemCount: this.systems.length,
       vectors: this.vectors,
       vectorBytes: this.vectorBytes,
       vectorCount: needs.vectors,
     });
-    if (scheme.tableBytes) scheme.run("tabulate");
-
-    const system = (): Struct<"System"> =>
-      blocks ? blockSystem(scheme, blocks, cells) : modalSystem(scheme, shape, cells);
-    this.systems = twin?.systems ?? Array.from({ length: needs.systems }, system);
-    this.systemList = workspace.storeIntegers(this.systems.map(({ address }) => address));
+    if (tables) scheme.run("tabulate");
   }
 
   addressOf(vector: number): number {

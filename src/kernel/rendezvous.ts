@@ -5,21 +5,21 @@ import type { Commands, Core } from "./instance.ts";
 export const CONTROL_BYTES = 768;
 
 const COMMANDS = [
-  "advance",
-  "applyCoupling",
   "applyExplicit",
   "applyOperator",
-  "applyOtherOperator",
-  "collocate",
+  "attemptCollocation",
+  "attemptImex",
   "combine",
-  "differentiate",
   "factor",
+  "guessStages",
   "increment",
   "integrate",
   "measureResolution",
   "mix",
   "product",
-  "spreadIntegral",
+  "runRound",
+  "runTasks",
+  "sortCells",
   "tabulate",
 ] as const satisfies (keyof Commands)[];
 

@@ -71,6 +71,8 @@ function placeEquation(workspace: Workspace, terms: Terms): Struct<"Equation"> {
     degree: terms.monic.length - 1,
     hasComplexRate: terms.hasComplexRate,
     hasSource: terms.hasSource,
+    hasWallData: !!terms.wallsAt,
+    factor: terms.factor,
   });
 }
 
@@ -104,12 +106,14 @@ function placeScratch(workspace: Workspace, block: Struct<"Block">, parts: Schem
     explicitTerm: workspace.reserve(blockBytes),
     stageValue: workspace.reserve(blockBytes),
     pointValues: workspace.reserve(32 * (blockPairs * points + 1)),
-    zeros: workspace.zeros(blockBytes),
+    zeros: workspace.zeros(Math.max(blockBytes, 16 * blockPairs * points)),
     traces: workspace.reserve((2 * blockPairs + 4) * TRACE_BYTES),
     edgeFluxes: workspace.zeros((2 * blockPairs + 2) * EDGE_FLUX_BYTES),
     stageBlocks: workspace.reserve(stageBlocks * stageBlockBytes(parts)),
     stageBlockBytes: stageBlockBytes(parts),
     stageBlockCount: stageBlocks,
+    stageMatrix: workspace.reserve(8 * (stageBlocks / 2 + 1) ** 2),
+    stageExteriors: workspace.reserve(64 * stageBlocks),
     factoring: workspace.reserve(FACTORING_BYTES),
   };
 }
@@ -117,9 +121,11 @@ function placeScratch(workspace: Workspace, block: Struct<"Block">, parts: Schem
 export class Scheme {
   readonly workspace: Workspace;
   readonly modes: Modes;
-  readonly stageBlockBytes: number;
-  /** What the tables of the explicit terms take for a pair of cells. */
+  readonly modesAddress: number;
+  readonly terms: Terms;
+  /** What a table of the explicit terms takes for a pair of cells. */
   readonly tableBytes: number;
+  readonly equation: Struct<"Equation">;
   readonly grid: Struct<"Grid">;
   /** One for each thread. */
   ranges: Struct<"Range">[];
@@ -141,16 +147,18 @@ export class Scheme {
     this.workspace = workspace;
     this.lead = lead ?? this;
     this.modes = parts.modes;
-    this.stageBlockBytes = stageBlockBytes(parts);
-    this.tableBytes = 16 * parts.points * parts.terms.tables;
+    this.modesAddress = placeModes(workspace, parts.modes).address;
+    this.terms = parts.terms;
+    this.tableBytes = 16 * parts.points;
+    this.equation = placeEquation(workspace, parts.terms);
     this.densityCallsOut = parts.density.callsOut;
     this.control = lead?.control ?? workspace.zeros(CONTROL_BYTES);
     this.grid = new Struct(workspace, "Grid");
     this.blocks = lead?.blocks ?? Array.from({ length: parts.threads }, () => new Struct(workspace, "Block"));
     const common: Fields<"Range"> = {
-      modes: placeModes(workspace, parts.modes),
+      modes: this.modesAddress,
       rule: placeRule(workspace, parts),
-      equation: placeEquation(workspace, parts.terms),
+      equation: this.equation,
       grid: this.grid,
       mailboxes: workspace.zeros(parts.threads * Mailbox.Size),
       count: 1,
@@ -160,6 +168,11 @@ export class Scheme {
     this.ranges = scratch.map((own, index) => new Struct(workspace, "Range", { index }).set(common).set(own));
     this.whole = parts.threads > 1 ? new Struct(workspace, "Range", common).set(scratch[0]) : this.ranges[0];
     this.end = workspace.top;
+  }
+
+  /** Lets the kernels go from this field to the next that evolves. */
+  link(next: Scheme): void {
+    for (const [thread, range] of this.ranges.entries()) range.set({ nextField: next.ranges[thread] });
   }
 
   /** If that fails, the run goes on with one thread. */
@@ -183,13 +196,15 @@ export class Scheme {
     }
   }
 
+  /** Vector.Current and Vector.Next trade places. */
+  swap(): void {
+    const slot = this.currentSlot ^ 1;
+    for (const range of this.ranges) range.put("currentSlot", slot);
+  }
+
   /** Which of the first two vectors is Vector.Current. */
   get currentSlot(): number {
     return this.ranges[0].get("currentSlot");
-  }
-
-  set currentSlot(slot: number) {
-    for (const range of this.ranges) range.set({ currentSlot: slot });
   }
 
   private call(range: Struct<"Range">, name: keyof Commands, args: readonly number[]): unknown {

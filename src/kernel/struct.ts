@@ -1,4 +1,4 @@
-/** The records of assembly/records.ts, which says what their fields mean. */
+/** The records of assembly/records.ts and assembly/stages/records.ts, which say what their fields mean. */
 import { RECORDS } from "./generated/records.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -26,18 +26,19 @@ export class Struct<Of extends Name> {
 
   /** What is no field of the record is left out. */
   set(values: Fields<Of>): this {
-    const { view } = this.workspace;
     for (const name in values) {
-      const field = this.fields[name];
-      if (!field) continue;
       const given = values[name as Field<Of>];
-      const value = typeof given === "object" ? given.address : Number(given);
-      const { offset, size } = field;
-      if (size === 8) view.setFloat64(this.address + offset, value, true);
-      else if (size === 4) view.setInt32(this.address + offset, value, true);
-      else view.setInt8(this.address + offset, value);
+      if (name in this.fields) this.put(name as Field<Of>, typeof given === "object" ? given.address : Number(given));
     }
     return this;
+  }
+
+  put(name: Field<Of>, value: number): void {
+    const { view } = this.workspace;
+    const { offset, size } = this.fields[name];
+    if (size === 8) view.setFloat64(this.address + offset, value, true);
+    else if (size === 4) view.setInt32(this.address + offset, value, true);
+    else view.setInt8(this.address + offset, value);
   }
 
   /** Not for addresses, which may not fit a signed integer. */

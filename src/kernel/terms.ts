@@ -22,6 +22,8 @@ export interface Terms {
   /** Gives what the explicit terms look up, in so many tables. */
   tabulated: Program;
   tables: number;
+  /** Whether E can take a remainder of the steady potential. V is then the last table; see assembly/solve/potential.ts. */
+  takesRemainder: boolean;
   walls: Program;
   /** The same as an `Exterior` in JavaScript; null unless the walls have data. */
   wallsAt: ((time: number) => number[]) | null;
@@ -38,8 +40,16 @@ function polynomialKind(coefficients: number[]): ExplicitKind {
 
 export type LocalEquation = Pick<FieldPlan, "dispersion" | "nonlinearity" | "potential" | "source" | "boundary">;
 
-/** `points` is the most Gauss points that a mesh may have. If the explicit term `isGiven`, only the walls are compiled. */
-export function compileTerms(equation: LocalEquation, points: number, isGiven = false): Terms {
+export interface TermOptions {
+  /** The most Gauss points that a mesh may have. */
+  points: number;
+  /** Whether tasks compute the explicit term, which is then not compiled here. */
+  isGiven: boolean;
+  /** Whether the steps could iterate on a part of the steady potential. */
+  mayTakeRemainder: boolean;
+}
+
+export function compileTerms(equation: LocalEquation, { points, isGiven, mayTakeRemainder }: TermOptions): Terms {
   const { dispersion, nonlinearity, potential, source, boundary } = equation;
   const rate = C.sub(nonlinearity, potential.varying);
   const hasSource = !C.isZero(source);
@@ -51,21 +61,25 @@ export function compileTerms(equation: LocalEquation, points: number, isGiven = 
   const outputs = polynomial ? [] : [rate, source].flatMap(C.parts);
   const usesTables = points <= MOST_TABULATED_POINTS && R.dependsOn(outputs, "x");
   const hoisted = usesTables ? hoist(outputs) : { outputs, tables: [] };
+  const hasRate = isGiven || !C.isZero(rate);
+  const takesRemainder = mayTakeRemainder && hasRate && R.dependsOn([potential.steady.re], "x");
+  const tables = takesRemainder ? [...hoisted.tables, potential.steady.re] : hoisted.tables;
   return {
     dispersion,
     kind: isGiven ? ExplicitKind.Given : polynomial ? polynomialKind(coefficients) : ExplicitKind.Program,
     isGiven,
     monic: coefficients.map((c) => c / factor),
     factor,
-    hasRate: isGiven || !C.isZero(rate),
+    hasRate,
     hasComplexRate: !C.isReal(rate),
     hasSource,
     explicit: new Program(
       hoisted.outputs,
       hoisted.tables.map((_, n) => tableName(n)),
     ),
-    tabulated: new Program(hoisted.tables),
-    tables: hoisted.tables.length,
+    tabulated: new Program(tables),
+    tables: tables.length,
+    takesRemainder,
     walls: new Program(exterior),
     wallsAt: exteriorAt && ((t) => exteriorAt({ t })),
   };

@@ -33,7 +33,7 @@ export class Blocks {
   /** Cells with the same widths around them and the same constant coefficients are of one kind. */
   readonly kindOfCell: Int32Array;
   /** A cell of each kind. */
-  readonly kinds: number[] = [];
+  readonly kinds: number[];
   readonly mesh: Mesh;
   readonly fluxes: EdgeFluxes;
   readonly modes: number;
@@ -42,7 +42,8 @@ export class Blocks {
   private readonly highest: number;
   private readonly recent = new Map<number, CellBlocks>();
 
-  constructor(operator: Operator, mesh: Mesh, fluxes: EdgeFluxes, time: number, moments: Moments) {
+  /** A part of an operator, or the same one at another time, takes the kinds of the `whole`. */
+  constructor(operator: Operator, mesh: Mesh, fluxes: EdgeFluxes, time: number, moments: Moments, whole?: Blocks) {
     this.operator = operator;
     this.mesh = mesh;
     this.fluxes = fluxes;
@@ -50,9 +51,14 @@ export class Blocks {
     this.traces = tracesOf(operator);
     this.coefficients = new Coefficients(operator, mesh, fluxes.periodic, time, moments);
     this.highest = Math.max(...operator.terms.map(({ order }) => order));
+    this.kinds = whole?.kinds ?? [];
+    this.kindOfCell = whole?.kindOfCell ?? this.sortCells();
+  }
+
+  private sortCells(): Int32Array {
     const known = new Map<string, number>();
     // Widths that differ by rounding count as equal.
-    this.kindOfCell = new Int32Array(mesh.cells).map((_, cell) => {
+    return new Int32Array(this.mesh.cells).map((_, cell) => {
       const key = this.keyOf(cell, (h) => Math.round(2 ** 44 * Math.log2(h)));
       const add = (): number => this.kinds.push(cell) - 1;
       return key === null ? add() : once(known, key, add);

@@ -20,6 +20,8 @@ import { defaultsFor, resolveMaxCells, resolveTolerance } from "./tolerance.ts";
 export interface MeshPlan {
   domain: readonly [number, number];
   cells: number;
+  /** Whether it follows the solution, as it does under `tolerance`. */
+  moves: boolean;
   /** The most that it may come to have: `cells`, unless it moves. */
   maxCells: number;
   density: R.Real | null;
@@ -169,6 +171,7 @@ function resolveMesh(input: ProblemInput, defaultCells: number, parameters: Para
   return {
     domain: [a, b],
     cells: count,
+    moves: input.tolerance !== undefined,
     maxCells: resolveMaxCells(input, count, parameters),
     density,
     breaks,

@@ -1,6 +1,6 @@
 /** A run's state as bytes; src/node/README.md gives the layout. */
 import crc32 from "crc-32";
-import type { AdapterState } from "../adapt/adapter.ts";
+import type { MotionState } from "../adapt/moving-mesh.ts";
 import type { Doublings } from "../diagnostics/collapse.ts";
 import type { Arrival } from "../diagnostics/ends.ts";
 import type { ResolutionState } from "../diagnostics/resolution.ts";
@@ -8,17 +8,14 @@ import { InputError } from "../errors.ts";
 import { initialInput } from "../problem/equations.ts";
 import { type Identity, identityOf, without } from "../problem/identity.ts";
 import type { Problem } from "../problem/problem.ts";
+import type { StepsState } from "../steps/steps.ts";
 import type { IntegratorState } from "../time/integrator.ts";
 import type { TimeMethod } from "../time/method.ts";
 import type { Change, Held, Restart } from "./change.ts";
 import { migrated } from "./migration.ts";
 
 const MAGIC = "UWDGCKPT";
-/**
- * Version 2 adds arrays after the solution, 3 gives a moving mesh its error budget, and 4 is of a run that was changed on
- * its way. Each is written only where needed.
- */
-const VERSION = 4;
+const VERSION = 5;
 const PREFIX_BYTES = 16;
 const CHECKSUM_BYTES = 4;
 
@@ -29,9 +26,12 @@ export interface CheckpointHeader {
   /** How many snapshots `solve` has handed out. */
   snapshots: number;
   state: IntegratorState;
+  steps: StepsState;
+  /** Whether it comes from a version that kept a field with d(t) u_xx in Legendre's basis. */
+  isOlderBasis?: boolean;
   resolution?: ResolutionState;
   /** Of a mesh that moves. */
-  motion?: AdapterState;
+  motion?: MotionState;
   doublings?: Doublings;
   arrival?: Arrival;
   /** The last one, if any. The solution at that time is in the arrays. */
@@ -81,7 +81,7 @@ export function encodeCheckpoint({ modal, arrays, ...header }: Checkpoint): Uint
   const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, PREFIX_BYTES + CHECKSUM_BYTES));
   const view = new DataView(bytes.buffer);
   bytes.set(new TextEncoder().encode(MAGIC));
-  view.setUint32(8, header.change ? VERSION : header.motion ? 3 : lengths.length ? 2 : 1, true);
+  view.setUint32(8, VERSION, true);
   view.setUint32(12, text.length, true);
   let at = PREFIX_BYTES;
   for (const part of parts) {
@@ -117,5 +117,5 @@ export function decodeCheckpoint(bytes: Uint8Array): Checkpoint {
     arrays[name] = numbers.subarray(at, at + length);
     at += length;
   }
-  return { ...migrated(header), modal, arrays };
+  return { ...(version < VERSION ? migrated(header) : header), modal, arrays };
 }

@@ -9,7 +9,7 @@ import type { ByField, InitialInput, ProblemInput } from "../problem/input.ts";
 import type { Problem } from "../problem/problem.ts";
 import { initialEntries, isByField, isMapping } from "../problem/schema.ts";
 import type { Solution } from "../space/solution.ts";
-import { roundingAt } from "../time/term-scanner.ts";
+import { roundingAt } from "../time/forcing.ts";
 import { withInitial, withParameters } from "./change.ts";
 import { asCheckpointed, withTolerance } from "./finer.ts";
 import { isFile, loadProblem, withDataRead } from "./load.ts";

@@ -14,6 +14,7 @@ import type { Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
 import { edgeUnknowns } from "../space/flux.ts";
 import { isUniform, meanWidth } from "../space/mesh.ts";
+import { needsOfMethod } from "../steps/needs.ts";
 import type { TimeMethod } from "../time/method.ts";
 import { chooseMethod, expectedSolves } from "../time/methods.ts";
 import { type Checkpoint, checkpointIdentity } from "./checkpoint.ts";
@@ -44,7 +45,7 @@ function shapeOf({ mesh, degree, boundary, flux, tolerance, radial }: Problem, {
 /** Over all inputs. A twin has no systems of its own. */
 export function bytesForCell(problem: Problem, { all, byVectors }: Inputs, ofMethod: Needs): number {
   return all.reduce((sum, input, n) => {
-    const needs = needsOf(input.role, ofMethod, byVectors);
+    const needs = needsOf(input, ofMethod, byVectors);
     return sum + bytesPerCell(shapeOf(problem, input), input.twin === n ? needs : { ...needs, systems: 0 });
   }, 0);
 }
@@ -54,13 +55,13 @@ export function planMethod(
   problem: Problem,
   inputs: Inputs,
   saved: Checkpoint | undefined,
-  mostStages = saved?.state.collocation?.mostStages,
+  mostStages = saved?.steps.collocation?.mostStages,
 ): TimeMethod {
   const { mesh, schedule } = problem;
-  const bytes = (needs: Needs): number => mesh.cells * bytesForCell(problem, inputs, needs);
+  const bytes = (candidate: TimeMethod): number => mesh.cells * bytesForCell(problem, inputs, needsOfMethod(candidate));
   const stored = METHOD_NAMES.find((name) => !schedule.namesMethod && name === saved?.identity["time.method"]);
   const method = chooseMethod(stored ? { ...schedule, method: stored, namesMethod: true } : schedule, {
-    fits: (needs) => bytes(needs) + OTHER_BYTES <= LIMITS.memoryBytes,
+    fits: (candidate) => bytes(candidate) + OTHER_BYTES <= LIMITS.memoryBytes,
     mostStages,
   });
   const difference = saved && firstDifference(saved.identity, checkpointIdentity(problem, method));
@@ -70,7 +71,7 @@ export function planMethod(
       `the checkpoint belongs to another problem: ${difference.text}`,
       "checkpoint-mismatch",
     );
-  checkMemory(bytes(method.needs));
+  checkMemory(bytes(method));
   return method;
 }
 

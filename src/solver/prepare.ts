@@ -14,6 +14,7 @@ import type { Inputs } from "../discrete/inputs.ts";
 import { findState } from "../discrete/stationary-data.ts";
 import type { Warning } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
+import type { Needs } from "../kernel/layout.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { withExterior } from "../problem/exterior.ts";
@@ -32,6 +33,7 @@ export interface Plan {
   problem: Problem;
   inputs: Inputs;
   method: TimeMethod;
+  needs: Needs;
   threads: number;
   /** The scheme of an earlier run, whose threads this one takes over. */
   lead?: Scheme;
@@ -74,7 +76,7 @@ function checkQuickly(workspace: Workspace, problem: FieldProblem): void {
 }
 
 /** A moving mesh stops short of the memory's limit, with room for the copies that a change of mesh makes. */
-function withinMemory(problem: Problem, inputs: Inputs, { needs }: TimeMethod): Problem {
+function withinMemory(problem: Problem, inputs: Inputs, needs: Needs): Problem {
   const { mesh } = problem;
   const room = Math.max(mesh.cells, Math.floor(LIMITS.memoryBytes / 3 / bytesForCell(problem, inputs, needs)));
   return mesh.maxCells > room ? { ...problem, mesh: { ...mesh, maxCells: room } } : problem;
@@ -124,8 +126,8 @@ function prepareField(
 }
 
 export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepared> {
-  const { inputs, method, threads, lead, restart, outerEdges } = plan;
-  const whole = withinMemory(plan.problem, inputs, method);
+  const { inputs, method, needs, threads, lead, restart, outerEdges } = plan;
+  const whole = withinMemory(plan.problem, inputs, needs);
   const extended = withExterior(whole);
   const held = restart?.held && (extended.exterior ? insidePart(extended, restart.held) : restart.held);
   const asked = restart ? startingAt(whole, restart.time, held) : whole;
@@ -157,13 +159,7 @@ export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepar
     isReal,
   );
   const compiledAs = (solved: Problem): Compiled =>
-    compile(
-      workspace,
-      { problem: aboveNoise(solved, noise), inputs, needs: method.needs },
-      projected.peak,
-      threads,
-      lead,
-    );
+    compile(workspace, { problem: aboveNoise(solved, noise), inputs, needs }, projected.peak, threads, lead);
   const prepared = { problem: aboveNoise(whole, noise), method, initial, projected, warnings, ofData, restart };
   if (!extended.exterior)
     return { ...prepared, compiled: compiledAs(whole), balance, tree, mesh, coefficients, fluxes: each[0].fluxes };

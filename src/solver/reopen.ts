@@ -23,12 +23,13 @@ interface Opening {
 /** With a `lead`, the run takes that scheme's threads, and the memory above it. */
 function open(workspace: Workspace, { problem, arithmetic, saved, restart, mostStages }: Opening, lead?: Scheme): Run {
   const inputs = sortInputs(problem);
-  const method = arithmetic.method(workspace, planMethod(problem, inputs, saved, mostStages));
+  const method = arithmetic.method(planMethod(problem, inputs, saved, mostStages));
   if (lead) workspace.top = lead.end;
   const plan = {
     problem,
     inputs,
     method,
+    needs: arithmetic.needs(method),
     threads: lead?.ranges.length ?? 1,
     lead,
     restart: restart ?? restartOf(saved),
@@ -53,7 +54,7 @@ export const arithmetics = new WeakMap<Problem, Arithmetic>();
 /** Closes a run, and returns a function that opens it again, on one thread. */
 export function putAway(run: Run): () => Run {
   const { problem } = run;
-  const { modules } = run.integrator.space.scheme.workspace;
+  const { modules } = run.evolution.space.scheme.workspace;
   const saved = run.saved();
   run.close();
   return () => openInNewMemory({ modules }, { problem, arithmetic: arithmetics.get(problem) ?? DOUBLES, saved });
@@ -63,9 +64,14 @@ export function putAway(run: Run): () => Run {
 export function restartRun(run: Run, problem: Problem, keepsSolution: boolean, replace: (run: Run) => void): void {
   if (problem.precision === "extended")
     throw new InputError("precision", "extended cannot be changed on its way, as that would round the solution");
-  const { workspace, lead } = run.integrator.space.scheme;
+  const { workspace, lead } = run.evolution.space.scheme;
   const { restart, handOver } = run.ending(problem, keepsSolution);
-  const opening = { problem, arithmetic: DOUBLES, restart, mostStages: run.integrator.state.collocation?.mostStages };
+  const opening = {
+    problem,
+    arithmetic: DOUBLES,
+    restart,
+    mostStages: run.evolution.stepsState.collocation?.mostStages,
+  };
   if (!workspace.shared) {
     replace(handOver(openInNewMemory(workspace, opening)));
     run.close();

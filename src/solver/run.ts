@@ -20,16 +20,17 @@ import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, energyOf, type Integrals } from "../discrete/discretisation.ts";
 import { errorFeeds } from "../discrete/error-feeds.ts";
 import { NO_PASSAGE, outflowOf } from "../discrete/open-ends.ts";
-import { traitsOf } from "../discrete/traits.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Solution } from "../space/solution.ts";
-import { Integrator } from "../time/integrator.ts";
+import { Evolution } from "../steps/evolution.ts";
+import type { StepsFactory } from "../steps/stepper.ts";
 import type { MethodSummary } from "../time/method.ts";
 import type { Held, Restart } from "./change.ts";
 import { type Checkpoint, checkpointIdentity, encodeCheckpoint, storedRestart } from "./checkpoint.ts";
+import { inPresentBases } from "./migration.ts";
 import type { Prepared } from "./prepare.ts";
-import { onFixedMesh, onMovingMesh, type Stepping } from "./stepping.ts";
+import { type Stepping, steppingOf } from "./stepping.ts";
 
 /** What a run says of itself in a summary. */
 export interface RunFigures {
@@ -57,7 +58,7 @@ export interface RunFigures {
 
 export class Run {
   readonly problem: Problem;
-  readonly integrator: Integrator;
+  readonly evolution: Evolution;
   readonly initialInvariants: Invariants;
   /** Of every field, as it was projected or found. */
   readonly initialFields: { solution: Solution; stationary: RunFigures["stationary"] }[];
@@ -92,6 +93,7 @@ export class Run {
       ofData,
       restart,
     }: Prepared,
+    makeSteps: StepsFactory,
     saved?: Checkpoint,
   ) {
     const { peak } = projected;
@@ -100,22 +102,10 @@ export class Run {
     space.setSolution(coefficients);
     space.compiled.scales.feeds = errorFeeds(space, time);
     space.recordNorms(time);
-    const traits = traitsOf(problem);
-    const terms = balance.canGainMass ? "f, the potential, the source and the boundary data stay" : "f stays";
-    const suspect = traits.mayCollapse(peak)
-      ? "the solution may be collapsing, as it can with this f"
-      : `check that ${terms} finite`;
-    const isUnstable = warnings.some(({ code }) => code === "unstable-flux");
-
+    const hasUnstableFlux = warnings.some(({ code }) => code === "unstable-flux");
     this.problem = problem;
-    this.integrator = new Integrator(space, method, {
-      time,
-      balance,
-      peak,
-      traits,
-      suspect: isUnstable ? null : suspect,
-    });
-    this.known = { steps: 0, integrals: this.integrator.initial };
+    this.evolution = new Evolution(space, method, makeSteps, { problem, time, peak, tree, balance, hasUnstableFlux });
+    this.known = { steps: 0, integrals: this.evolution.initial };
     this.origin = {
       projection: projected.projection,
       stationary: (problem.fields[0].evolves && projected.stationary) || null,
@@ -129,18 +119,16 @@ export class Run {
     });
     this.initialInvariants = this.invariants(this.initialFields.map(({ solution }) => solution));
     this.initialPeak = peak;
-    this.initialWarnings = [...warnings, ...roundingInTime(this.integrator)];
+    this.initialWarnings = [...warnings, ...roundingInTime(this.evolution)];
     this.ofData = ofData;
     this.restart = restart && {
       ...restart,
       held: { edges: mesh.edges, tree: null, coefficients, peak, warnings: ofData },
     };
-    this.resolution = new ResolutionMonitor(this.integrator);
-    this.stepping = tree
-      ? onMovingMesh(this.integrator, this.resolution, projected, tree)
-      : onFixedMesh(this.integrator, this.resolution, projected);
+    this.resolution = new ResolutionMonitor(this.evolution);
+    this.stepping = steppingOf(this.evolution, this.resolution, projected);
     this.ends = new EndMonitor(
-      this.integrator,
+      this.evolution,
       initial.map(({ solution }) => solution),
     );
     if (saved) this.restore(saved);
@@ -150,44 +138,47 @@ export class Run {
 
   private restore(saved: Checkpoint): void {
     const { state, modal, arrays } = saved;
-    const { integrator } = this;
+    const { evolution } = this;
     const { start, direction } = this.problem.schedule;
     const refuse = (path: string, how: string): never => {
       throw new InputError(path, `the checkpoint belongs to another problem: ${how}`, "checkpoint-mismatch");
     };
     // The text of a JavaScript function does not show the values that it has captured.
     if (
-      Math.abs(integrator.initial.mass - saved.initialMass) >
+      Math.abs(evolution.initial.mass - saved.initialMass) >
       Math.max(1e-9, this.problem.tolerance ?? 0) * saved.initialMass
     )
       refuse("initial", "its initial mass differs");
     if (direction * (state.time - start) < 0) refuse("time.end", "it ran the other way in time");
     this.stepping.restore(saved);
-    const { space } = integrator;
-    space.write(Vector.Current, modal);
-    for (const [n, vector] of integrator.method.carried(state).entries())
-      space.write(vector, arrays[`history${n + 1}`]);
+    const { space, steps } = evolution;
+    state.control.step.stages ||= evolution.method.mostStages;
+    evolution.integrator.state = state;
+    Object.assign(evolution.stepsState, saved.steps);
+    const vectors = [modal, ...steps.carried().map((_, n) => arrays[`history${n + 1}`])];
+    for (const [n, vector] of [Vector.Current, ...steps.carried()].entries())
+      space.write(vector, saved.isOlderBasis ? inPresentBases(space, vectors[n]) : vectors[n]);
+    steps.shifts = arrays.shifts;
     if (arrays.largestMasses) space.compiled.scales.restore(arrays.largestMasses);
-    integrator.restore(state);
     this.ends.arrival = saved.arrival;
     this.snapshots = saved.snapshots;
   }
 
   get time(): number {
-    return this.integrator.state.time;
+    return this.evolution.state.time;
   }
 
   get steps(): number {
-    return this.integrator.state.steps;
+    return this.evolution.state.steps;
   }
 
   get threads(): number {
-    return this.integrator.space.threads;
+    return this.evolution.space.threads;
   }
 
   /** Of the present mesh, in the domain. */
   get edges(): Float64Array {
-    return this.integrator.space.inside.edges;
+    return this.evolution.space.inside.edges;
   }
 
   get isChanged(): boolean {
@@ -202,7 +193,7 @@ export class Run {
 
   /** Of every field, in the problem's order. */
   solutions(): Solution[] {
-    return this.integrator.space.solutions(this.time);
+    return this.evolution.space.solutions(this.time);
   }
 
   /** Of the first. */
@@ -212,7 +203,7 @@ export class Run {
 
   private integrals(): Integrals {
     const { steps } = this;
-    if (this.known.steps !== steps) this.known = { steps, integrals: this.integrator.space.integrals(this.time) };
+    if (this.known.steps !== steps) this.known = { steps, integrals: this.evolution.space.integrals(this.time) };
     return this.known.integrals;
   }
 
@@ -223,31 +214,31 @@ export class Run {
 
   /** Of one field against its exact solution, if it has one. */
   error(solution: Solution, index: number): Errors | null {
-    const { scheme, inside } = this.integrator.space;
+    const { scheme, inside } = this.evolution.space;
     const field = { ...this.problem, ...this.problem.fields[index] };
     return field.exact && errorsOf(scheme.workspace, field, inside, solution, field.exact);
   }
 
   outflow(): RunFigures["outflow"] {
-    const { space, state } = this.integrator;
-    const { left, right } = state.passed ?? NO_PASSAGE;
+    const { space, passed } = this.evolution;
+    const { left, right } = passed ?? NO_PASSAGE;
     return space.ends && { left, right };
   }
 
   /** Of each field over the run; see discrete/field-scales.ts. */
   scales(): number[] {
-    const { squaredScales } = this.integrator.space.compiled.scales;
+    const { squaredScales } = this.evolution.space.compiled.scales;
     return Array.from(squaredScales.length > 1 ? squaredScales : [this.resolution.state.largestMass], Math.sqrt);
   }
 
   figures(): RunFigures {
-    const { state, method } = this.integrator;
+    const { state, method, stepsState } = this.evolution;
     return {
       time: state.time,
       steps: state.steps,
       rejectedSteps: state.rejected,
       factorisations: state.factorisations,
-      method: method.summary(state),
+      method: method.summary(stepsState.usedStages || undefined),
       threads: this.threads,
       cells: this.stepping.cells(),
       resolution: this.resolution.worst,
@@ -261,7 +252,7 @@ export class Run {
   /** Over the whole way, without what the changes themselves did. */
   private drift(): Drift {
     const before = this.restart?.drift ?? NO_DRIFT;
-    const since = driftOf(this.integrator, this.balance, this.integrals(), this.restart?.outflow);
+    const since = driftOf(this.evolution, this.balance, this.integrals(), this.restart?.outflow);
     return { mass: before.mass + since.mass, energy: before.energy + since.energy };
   }
 
@@ -274,44 +265,44 @@ export class Run {
       ...this.initialWarnings,
       ...ofResolution,
       ...this.ends.warnings(),
-      ...reflectionWarnings(this.integrator),
-      ...stepWarnings(this.integrator, this.initialPeak),
+      ...reflectionWarnings(this.evolution),
+      ...stepWarnings(this.evolution, this.initialPeak),
       ...(isExplained ? [] : driftWarnings(this.problem, this.drift(), energy)),
     ];
   }
 
   /** Where a run of a changed problem starts, and a function that hands it what this one has counted. */
   ending(changed: Problem, keepsSolution: boolean): { restart: Restart; handOver(next: Run): Run } {
-    const { space, state } = this.integrator;
+    const { space, state, passed, movingMesh } = this.evolution;
     const first = this.restart?.parameters.first ?? this.problem.written.parameters ?? {};
     const change = {
       time: this.time,
       parameters: { first, now: changed.written.parameters ?? {} },
       drift: NO_DRIFT,
-      ...(space.ends && { outflow: outflowOf(state.passed) }),
+      ...(space.ends && { outflow: outflowOf(passed) }),
     };
     const held = keepsSolution && {
       edges: space.mesh.edges,
-      tree: this.stepping.tree(),
+      tree: movingMesh?.tree ?? null,
       coefficients: space.fields.map((field) => field.coefficients(Vector.Current)),
       peak: space.peak(),
       warnings: this.ofData,
     };
     const handOver = (next: Run): Run => {
-      const { steps, rejected, factorisations, budget, passed } = state;
-      Object.assign(next.integrator.state, { steps, rejected, factorisations }, held && { budget });
-      if (passed) next.integrator.state.passed = held ? passed : { ...NO_PASSAGE, ...this.outflow() };
+      const { steps, rejected, factorisations, budget } = state;
+      Object.assign(next.evolution.state, { steps, rejected, factorisations }, held && { budget });
+      if (passed) next.evolution.stepsState.passed = held ? passed : { ...NO_PASSAGE, ...this.outflow() };
       if (!held) return next;
       next.ends.arrival = this.ends.arrival;
       next.resolution.state = this.resolution.state;
-      next.integrator.space.compiled.scales.restore(space.compiled.scales.largest);
+      next.evolution.space.compiled.scales.restore(space.compiled.scales.largest);
       return next;
     };
     return { restart: held ? { ...change, drift: this.drift(), held } : change, handOver };
   }
 
   saved(): Checkpoint {
-    const { space, method, initial, state } = this.integrator;
+    const { space, method, initial, state, steps, stepsState } = this.evolution;
     const { arrays, ...ofMesh } = this.stepping.saved();
     const [a, b] = this.problem.mesh.domain;
     const changed = this.restart && storedRestart(this.restart);
@@ -321,14 +312,16 @@ export class Run {
       threads: this.threads,
       snapshots: this.snapshots,
       state,
+      steps: stepsState,
       resolution: this.resolution.state,
       ...ofMesh,
       arrival: this.ends.arrival,
       change: changed?.change,
       modal: space.read(Vector.Current),
       arrays: {
-        ...Object.fromEntries(method.carried(state).map((vector, n) => [`history${n + 1}`, space.read(vector)])),
+        ...Object.fromEntries(steps.carried().map((vector, n) => [`history${n + 1}`, space.read(vector)])),
         ...(space.allFields.length > 1 && { largestMasses: space.compiled.scales.largest.slice() }),
+        ...(stepsState.factored && steps.shifts && { shifts: steps.shifts }),
         ...arrays,
         ...changed?.arrays,
         ...(space.ends && !ofMesh.motion && { outerEdges: space.mesh.edges.filter((x) => x <= a || x >= b) }),
@@ -342,6 +335,6 @@ export class Run {
 
   /** Ends the helper threads and hands on the memory. Nothing may be asked of the run afterwards. */
   close(): void {
-    this.integrator.space.scheme.workspace.release();
+    this.evolution.space.scheme.workspace.release();
   }
 }

@@ -71,8 +71,16 @@ export async function startRun(
 
   const workspace = Workspace.lease(await loadModules(problem.degree, threads > 1));
   try {
-    const method = arithmetic.method(workspace, planned);
-    const plan = { problem, inputs, method, threads, restart: restartOf(saved), outerEdges: saved?.arrays.outerEdges };
+    const method = arithmetic.method(planned);
+    const plan = {
+      problem,
+      inputs,
+      method,
+      needs: arithmetic.needs(method),
+      threads,
+      restart: restartOf(saved),
+      outerEdges: saved?.arrays.outerEdges,
+    };
     const prepared = await withPauses(prepare(workspace, plan), options.signal);
     if (threads > 1) obstacle = await startHelpers(prepared.compiled.schemes[0]);
     if (obstacle && asked !== "auto")

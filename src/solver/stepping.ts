@@ -1,20 +1,17 @@
-/** The two ways in which a run steps and is watched: on a mesh that stays, and on one that moves. It chooses once. */
-import { MeshAdapter } from "../adapt/adapter.ts";
-import type { CellTree } from "../adapt/cell-tree.ts";
+/** The two ways in which a run's steps are watched: on a mesh that stays, and on one that moves. It chooses once. */
+import type { MovingMesh } from "../adapt/moving-mesh.ts";
 import { CollapseMonitor } from "../diagnostics/collapse.ts";
 import { type ResolutionMonitor, UNDER_RESOLVED } from "../diagnostics/resolution.ts";
 import { shortageInWords } from "../diagnostics/shortages.ts";
 import type { Projected } from "../discrete/initial-data.ts";
+import type { Evolution } from "../steps/evolution.ts";
 import { lostShare } from "../time/budget.ts";
 import { NumericalError } from "../time/failure.ts";
-import type { Integrator } from "../time/integrator.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 
 export interface Stepping {
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
   advance(stop: number): void;
-  /** Null on a mesh that stays. */
-  tree(): CellTree | null;
   /** Over the run. */
   cells(): { min: number; max: number };
   /** What to do about a solution that is under-resolved. */
@@ -28,19 +25,26 @@ export interface Stepping {
 /** A look costs about one solve. */
 const SOLVES_PER_LOOK = 48;
 
-export function onFixedMesh(integrator: Integrator, resolution: ResolutionMonitor, initial: Projected): Stepping {
-  const collapse = new CollapseMonitor(integrator, initial);
-  const { cells } = integrator.space.inside;
+export function steppingOf(evolution: Evolution, resolution: ResolutionMonitor, initial: Projected): Stepping {
+  const { movingMesh } = evolution;
+  return movingMesh
+    ? onMovingMesh(evolution, resolution, initial, movingMesh)
+    : onFixedMesh(evolution, resolution, initial);
+}
+
+function onFixedMesh(evolution: Evolution, resolution: ResolutionMonitor, initial: Projected): Stepping {
+  const { integrator, method, space } = evolution;
+  const collapse = new CollapseMonitor(evolution, initial);
+  const { cells } = space.inside;
   return {
     advance(stop) {
       integrator.advanceBatch(stop);
-      const { method, state, space } = integrator;
-      space.recordNorms(integrator.justBefore(state.time));
-      const isDue = (state.steps - resolution.state.steps) * method.solves(state) >= SOLVES_PER_LOOK;
+      const { steps, time } = integrator.state;
+      space.recordNorms(integrator.timeOfTerms);
+      const isDue = (steps - resolution.state.steps) * method.solves(integrator.stages) >= SOLVES_PER_LOOK;
       if (isDue) resolution.look();
-      if (isDue || state.time === stop) collapse.checkWidth();
+      if (isDue || time === stop) collapse.checkWidth();
     },
-    tree: () => null,
     cells: () => ({ min: cells, max: cells }),
     remedy: () => "raise cells or degree, or set tolerance",
     saved: () => ({ arrays: {} }),
@@ -48,39 +52,38 @@ export function onFixedMesh(integrator: Integrator, resolution: ResolutionMonito
   };
 }
 
-export function onMovingMesh(
-  integrator: Integrator,
+function onMovingMesh(
+  evolution: Evolution,
   resolution: ResolutionMonitor,
   initial: Projected,
-  tree: CellTree,
+  mesh: MovingMesh,
 ): Stepping {
-  const collapse = new CollapseMonitor(integrator, initial);
-  const adapter = new MeshAdapter(integrator, tree, initial.peak);
-  integrator.giveUp("data", initial.unresolved ** 2 * integrator.initial.mass);
+  const { integrator } = evolution;
+  const collapse = new CollapseMonitor(evolution, initial);
+  integrator.giveUp("data", initial.unresolved ** 2 * evolution.initial.mass);
   return {
     advance(stop) {
+      const before = integrator.state.steps;
       try {
-        const loss = adapter.advance(stop);
-        integrator.space.recordNorms(integrator.justBefore(integrator.state.time));
-        if (!loss) return;
-        resolution.look(loss);
-        collapse.follow(lostShare(integrator.state.budget) > UNDER_RESOLVED / 10);
+        integrator.advanceBatch(stop);
       } catch (error) {
         if (error instanceof NumericalError && error.code === "step-too-small") collapse.blame();
         throw error;
       }
+      if (integrator.state.steps === before) return;
+      resolution.look(mesh.loss);
+      collapse.follow(lostShare(integrator.state.budget) > UNDER_RESOLVED / 10);
     },
-    tree: () => adapter.tree,
-    cells: () => adapter.state.cells,
-    remedy: () => shortageInWords(integrator, initial, adapter.state.cells.max),
+    cells: () => mesh.state.cells,
+    remedy: () => shortageInWords(evolution, initial, mesh.state.cells.max),
     saved: () => ({
-      motion: adapter.state,
+      motion: mesh.state,
       doublings: collapse.doublings,
-      arrays: { roots: adapter.tree.roots, levels: Float64Array.from(adapter.tree.levels) },
+      arrays: { roots: mesh.tree.roots, levels: Float64Array.from(mesh.tree.levels) },
     }),
     restore({ motion, doublings, arrays }) {
       collapse.doublings = doublings;
-      if (motion) adapter.restore(motion, arrays.roots, arrays.levels);
+      if (motion) mesh.restore(motion, arrays.roots, arrays.levels);
     },
   };
 }

@@ -1,5 +1,5 @@
 /**
- * The error budget of a run: what each step and each cell may err, and what has been given up.
+ * The error budget of a run: what each step and the mesh may err, and what has been given up.
  *
  * Errors are relative to the solution's norm, and of two kinds. The truncation errors of slow waves add up from step to step,
  * so a step gets a share of the tolerance by its length. Waves too fast for a step are damped, once, so those errors add in
@@ -22,7 +22,7 @@ export interface BudgetPlan {
 export type Shares = Record<"run" | "step", readonly [least: number, most: number]>;
 
 /** What there was too little of. */
-export type Shortage = "data" | "cells" | "steps";
+export type Shortage = "data" | "mesh" | "steps";
 
 export interface BudgetState {
   /** The fast waves that changes of mesh have stirred up, and that are not yet damped, in tolerances. */
@@ -32,22 +32,24 @@ export interface BudgetState {
   largestMass: number;
 }
 
+/** A tolerance for the whole run refers to no less than this share of what the terms that drive the solution bring about. */
+export const LEAST_DRIVEN_SHARE = 1e-3;
 /** A step's estimate overstates its error, and the errors of different steps partly cancel. */
 const OVERBOOKING = 4;
 /** An error in |u| shifts the phase from then on. Steps allow for that up to 1,000 radians, and for a collapse as much. */
 const AMPLIFICATION = { perRadian: 0.1, most: 100 };
 /** In tolerances: what a change of mesh stirs up, the part of it that outlives a step, and what is always there. */
 const NOISE = { stirred: 2, survival: 0.6, least: 0.05 };
-/** Once a share is lost, there is no gain in holding the rest to less than this part of it. Scarce cells are freed sooner. */
-const OF_LOST: Record<Shortage, number> = { data: 0.3, cells: 0.3, steps: 0.02 };
+/** Once a share is lost, there is no gain in holding the rest to less than this part of it. A mesh that is short of room frees it sooner. */
+const OF_LOST: Record<Shortage, number> = { data: 0.3, mesh: 0.3, steps: 0.02 };
 
 export function freshBudget(mass: number): BudgetState {
-  return { noise: NOISE.stirred, lost: { data: 0, cells: 0, steps: 0 }, largestMass: mass };
+  return { noise: NOISE.stirred, lost: { data: 0, mesh: 0, steps: 0 }, largestMass: mass };
 }
 
 /** The share of the largest norm that was given up for one reason, or for the gravest. */
 export function lostShare({ lost, largestMass }: BudgetState, cause?: Shortage): number {
-  return Math.min(1, Math.sqrt((cause ? lost[cause] : Math.max(lost.data, lost.cells, lost.steps)) / largestMass)) || 0;
+  return Math.min(1, Math.sqrt((cause ? lost[cause] : Math.max(lost.data, lost.mesh, lost.steps)) / largestMass)) || 0;
 }
 
 /** What steps damp adds up. What a mesh cannot hold is the same part of the solution at each look. */

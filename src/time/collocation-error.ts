@@ -2,19 +2,13 @@
  * The error of a collocation step, from the Legendre coefficients a_m of its polynomial in time.
  *
  * A mode with z = λΔt has a_m ≈ c_m z^m, c_m = m!/(2m)!, and Radau's error in it is 2c_s z^s a_s. Gauss's is smaller.
+ *
+ * The solves give each mode its own z: the product of K_j = τ_j L/(I − τ_j L) is 2c_s z^s for a slow mode, and 1 for a fast one.
+ * They act on a_s, or on the defect u′ − p′ at the step's start, of which L a_s is a multiple for a free wave. The defect also
+ * knows that a mode which f or a source drives is no faster than what drives it.
  */
-import { Vector } from "../../assembly/abi.ts";
-import { type Discretisation, SCRATCH } from "../discrete/discretisation.ts";
-import { COEFFICIENTS, type Rounds } from "./collocation-rounds.ts";
-import type { Batch, Outcome } from "./method.ts";
+import type { Allowance, StepReport } from "./semidiscretisation.ts";
 
-const [ERROR, REST] = SCRATCH;
-
-/** A vector of spurious modes is at most about this many times what the mesh fails to hold of it. */
-const SPURIOUS_PER_LOSS = 10;
-
-/** What rounding leaves in the defect. */
-const ROUNDING = 8 * Number.EPSILON;
 /** The trend misses what is faint and fast. */
 const TREND_SAFETY = 100;
 /** A coefficient shows the trend if it is this many times the noise. */
@@ -23,41 +17,6 @@ const CLEARANCE = 10;
 /** c_m */
 export function leadingCoefficient(m: number): number {
   return m ? leadingCoefficient(m - 1) / (4 * m - 2) : 1;
-}
-
-/**
- * Each mode's own z, from the solves: the product of K_j = τ_j L/(I − τ_j L) is 2c_s z^s for a slow mode, and 1 for a fast one.
- * Applies those from `first` on to the error's vector, and returns its norm.
- */
-function bySolves(rounds: Rounds, first: number, walls: number[] | null, floor: number): number {
-  for (let j = first; j < rounds.tableau.stages; j++) rounds.increment(j, ERROR, j === first ? walls : null, floor);
-  return rounds.space.norm(ERROR);
-}
-
-/**
- * For a free wave, L a_s is a multiple of the defect δ = u′ − p′ at the step's start. The defect also knows that a mode which
- * f or a source drives is no faster than what drives it. The first K takes it as (I − τL)⁻¹τδ = K(u + w) + w, w = τ(iE − p′).
- * It expects E(u) in the first scratch vector.
- */
-export function errorByDefect(rounds: Rounds, batch: Batch, start: number, norm: number): number {
-  const { space, tableau } = rounds;
-  const { stages, eigenvalues, toLegendre } = tableau;
-  const [lambda] = eigenvalues;
-  const slopes = Array.from({ length: stages }, (_, n) => (n % 2 ? 1 : -1) * (n + 1) * (n + 2));
-  rounds.mix(slopes, 1, COEFFICIENTS + 1, REST);
-  if (rounds.shift) space.combine(ERROR, 1, ERROR, -rounds.shift, Vector.Current);
-  space.combine(REST, lambda, REST, { re: -lambda.im * batch.dt, im: lambda.re * batch.dt }, ERROR);
-  space.combine(ERROR, 1, Vector.Current, 1, REST);
-  rounds.increment(0, ERROR, start, batch.floor);
-  const weight = toLegendre[stages * (stages + 1)];
-  space.combine(ERROR, weight, ERROR, weight, REST);
-  return Math.max(0, bySolves(rounds, 1, null, batch.floor) - ROUNDING * norm);
-}
-
-/** From a_s alone, which is cruder but suffers no cancellation. `walls` is a_s of the walls' data. */
-export function errorByLastCoefficient(rounds: Rounds, batch: Batch, walls: number[] | null): number {
-  rounds.space.combine(ERROR, 1, COEFFICIENTS + rounds.tableau.stages);
-  return bySolves(rounds, 0, walls, batch.floor);
 }
 
 /**
@@ -78,32 +37,42 @@ function errorByTrend(norms: number[], noise: number): number {
 export interface StepPolynomial {
   /** Of its Legendre coefficients. */
   norms: number[];
-  /** The norm of the linear part's error, whose vector one of the two functions above has left in place. */
-  linear: number;
-  start: number;
+  /** The norm of the error that the solves give. */
+  bySolves: number;
+  /** The most of that which has the shape of the scheme's spurious modes. It is asked for only if it matters. */
+  spurious(): number;
+}
+
+/** The part of the error that is waves too fast to follow: the noise, a rough tail, or spurious modes, which would take steps of h². */
+function fastPart(
+  { bySolves, spurious }: StepPolynomial,
+  { noise, mostSpurious, tail }: Allowance,
+  size: number,
+): number {
+  const free = Math.max(noise * size, tail);
+  if (bySolves <= free) return bySolves;
+  const byShape = Math.min(spurious(), mostSpurious * size);
+  return Math.min(bySolves, Math.max(free, byShape));
 }
 
 /**
- * Splits a step's error into the truncation error and the fast waves that it damps, both relative to `size`. Waves count as
- * fast up to the batch's noise, or if their shape shows them to be the scheme's spurious modes, which would take steps of h².
- * They hide the truncation error, so that comes from the trend too.
+ * Splits a step's error into the truncation error and the fast waves that it damps, both relative to `size`. Those waves hide
+ * the truncation error, so that comes from the trend too.
  */
 export function splitError(
-  space: Discretisation,
-  { noise, mostSpurious, tail, tolerance }: Batch,
-  { norms, linear, start }: StepPolynomial,
+  polynomial: StepPolynomial,
+  allowance: Allowance,
   size: number,
-): Required<Pick<Outcome, "estimate" | "estimateWithFewerStages" | "damped">> {
-  const byShape = (): number =>
-    SPURIOUS_PER_LOSS * Math.min(space.loss(ERROR, null).norm, space.loss(Vector.Current, start).norm);
-  const free = Math.max(noise * size, tail);
-  const fast = linear <= free ? linear : Math.min(linear, Math.max(free, Math.min(mostSpurious * size, byShape())));
+): Required<Pick<StepReport, "error" | "errorWithFewerStages" | "damped">> {
+  const { norms, bySolves } = polynomial;
+  const { noise, tail, tolerance } = allowance;
+  const fast = fastPart(polynomial, allowance, size);
   const trend = errorByTrend(norms, Math.max(fast, tail, 2 * noise * size, tolerance * size));
-  const estimate = Math.max(trend, linear - fast) / size || 0;
+  const error = Math.max(trend, bySolves - fast) / size || 0;
   const [before, last] = norms.slice(-2);
   return {
-    estimate,
-    estimateWithFewerStages: last && estimate * (before / last) ** 2,
-    damped: Math.min(fast, Math.max(0, linear - trend)) / size || 0,
+    error,
+    errorWithFewerStages: last && error * (before / last) ** 2,
+    damped: Math.min(fast, Math.max(0, bySolves - trend)) / size || 0,
   };
 }

@@ -1,163 +1,109 @@
-/**
- * The step-size controller of every adaptive method: a trial and a state go in, and a new state comes out.
- *
- * It is the elementary controller, Δt′ = Δt (target/error)^{1/order}, with a dead band, since each change of step means
- * factoring again. Where a method iterates, the step also keeps the iteration fast, and where it can, it varies its stages.
- */
-import type { Shares } from "./budget.ts";
-import { isProbeDue, longestWithTail, type TailState, tailAt, withRung } from "./rough-tail.ts";
+/** The only verdict on a step: whether it stands, whether the mesh changes, and how long the next step is. */
 
-/** What differs between methods. */
-export interface Tuning {
-  /** The estimate is O(Δt^order). */
-  order(stages: number): number;
-  /** The share of its tolerance that a step aims for. At twice that, the next is shorter. */
-  target: number;
-  /** A step grows by a factor between these, or not at all. */
-  growth: readonly [least: number, most: number];
-  stages: readonly [least: number, most: number];
-  stepsPerReview: number;
-  shares: Shares;
-  /** `rate` is a typical frequency of the solution. */
-  firstStep(duration: number, rate: number, tolerance: number): number;
-}
+import type { TimeMethod } from "./method.ts";
+import type { MeshChange, MeshReport, StepPlan, StepReport } from "./semidiscretisation.ts";
+import { StepSizeControl, type StepSizeState } from "./step-size.ts";
 
+/** Checkpoints store it. */
 export interface ControllerState {
-  /** The length of the longest step to take next. */
-  proposal: number;
-  /** Steps left until the next review, and the largest error since the last, in tolerances. */
-  untilReview: number;
-  worst: number;
-  /** The most that the step may grow, for a while after a rejection. It is squared with each growth. */
-  mostGrowth?: number;
-  tail?: TailState;
+  /** With fixed steps, only its stages count. */
+  step: StepSizeState;
+  /** The steps that have stood since coarsening was last considered. */
+  sinceCoarsening: number;
 }
 
-/** Steps of one length that were tried. */
-export interface Trial {
-  dt: number;
-  stages: number;
-  /** How many stood; 0 for a rejection. */
-  accepted: number;
-  /** In tolerances; infinite if the iteration failed. The second is what one stage less would give, if that is known. */
-  error: number;
-  errorWithFewerStages: number;
-  /** In tolerances too: the fast waves that were set aside, and the most that could have been. */
-  damped: number;
-  noise: number;
-  /** The error together with those waves, as a share of the solution. */
-  wholeError: number;
-  /** By how much a round of the iteration shrank its error. */
-  contraction: number;
-  /** Whether stops or the terms keep the step much shorter than its error would. */
-  isCapped: boolean;
+export interface Verdict {
+  keeps: boolean;
+  remesh?: MeshChange;
+  /** Whether the mesh is too coarse and can be made no finer, so that what it fails to hold is lost. */
+  isOutOfMesh?: boolean;
+  /** The run cannot go on. */
+  failure?: "singular-stage" | "no-convergence" | "blow-up";
+  state: ControllerState;
+}
+
+/** Of the whole run. */
+export interface Scales {
+  /** The norm of the solution, or what the terms that drive it will bring about. */
+  norm: number;
   /** The step at which the run would cost as much as one with rough data may; 0 if nothing may be given up. */
   affordable: number;
 }
 
-export interface Decision {
-  state: ControllerState;
-  stages: number;
+/** A mesh changes once its error passes 1. Above this, the step is taken again. */
+const MOST_MESH_ERROR = 5;
+/** Coarsening is considered every so many steps; and sooner where the mesh has no room to refine, since that may make some. */
+const STEPS_PER_COARSENING = { usual: 8, cramped: 3 };
+
+function changeOfMesh({ curable, worst }: MeshReport, sinceCoarsening: number): MeshChange | undefined {
+  if (curable > 1 || (worst > 1 && sinceCoarsening >= STEPS_PER_COARSENING.cramped)) return "fit";
+  return sinceCoarsening >= STEPS_PER_COARSENING.usual ? "coarsen" : undefined;
 }
 
-/** A round gains −log θ digits, and θ grows with the step, so the work is least near θ = 1/e. */
-const BEST_CONTRACTION = 0.3;
-/** The factors for a step that was rejected, for one whose iteration failed, and for one that barely stood. */
-const SHRINKAGE = { rejected: [0.2, 0.8], diverged: 0.4, accepted: [0.5, 0.9] } as const;
-/** After a rejection the error is rising, so there is no hurry to grow. */
-const REVIEWS_AFTER_REJECTION = 3;
+export class Controller {
+  /** Null for fixed steps. */
+  readonly stepSize: StepSizeControl | null;
+  private readonly mostStages: number;
 
-function clamp(value: number, [least, most]: readonly [number, number]): number {
-  return Math.max(least, Math.min(most, value));
-}
-
-export class StepController {
-  readonly tuning: Tuning;
-
-  constructor(tuning: Tuning) {
-    this.tuning = tuning;
+  constructor({ tuning, mostStages }: TimeMethod) {
+    this.stepSize = tuning && new StepSizeControl(tuning);
+    this.mostStages = mostStages;
   }
 
+  /** `rate` is a typical frequency of the solution. */
   start(duration: number, rate: number, tolerance: number): ControllerState {
-    return { proposal: this.tuning.firstStep(duration, rate, tolerance), untilReview: 1, worst: 0 };
+    const fixed = { proposal: 0, stages: this.mostStages, untilReview: 1, worst: 0 };
+    return { step: this.stepSize?.start(duration, rate, tolerance) ?? fixed, sinceCoarsening: 0 };
   }
 
-  /** A step of this length would miss a feature of a term. The error is no guide there, so it does not grow straight back. */
-  halve(state: ControllerState, dt: number): ControllerState {
-    return { ...state, proposal: dt / 2, untilReview: Math.max(2, state.untilReview) };
-  }
+  judge(state: ControllerState, plan: StepPlan, report: StepReport, scales: Scales): Verdict {
+    const { stepSize } = this;
+    const { trouble, mass, error, mesh } = report;
+    const { tolerance, massLimit } = plan.allowance;
+    if (trouble === "singular") return { keeps: false, failure: "singular-stage", state };
+    if (trouble && !stepSize) return { keeps: false, failure: "no-convergence", state };
+    if (stepSize && (trouble || !(error <= stepSize.tuning.mostError * tolerance && mass < Infinity)))
+      return { keeps: false, state: { ...state, step: this.nextStep(state.step, plan, report, scales, false) } };
+    if (!(mass <= massLimit)) return { keeps: false, failure: "blow-up", state };
+    if (mesh && mesh.curable > MOST_MESH_ERROR) return { keeps: false, remesh: "refine", state };
 
-  /** The share of the solution that a step may give up as a rough tail. */
-  tail({ tail }: ControllerState, dt: number, affordable: number): number {
-    return tail && dt <= longestWithTail(tail, affordable) ? tailAt(tail, dt) : 0;
-  }
-
-  decide(state: ControllerState, trial: Trial): Decision {
-    const decision = trial.accepted ? this.afterAcceptance(state, trial) : this.afterRejection(state, trial);
-    return trial.affordable ? { ...decision, state: this.withinMeans(decision.state, trial) } : decision;
-  }
-
-  private afterRejection(state: ControllerState, { dt, error, stages }: Trial): Decision {
-    const { target, order, growth, stepsPerReview } = this.tuning;
-    const held = {
-      ...state,
-      worst: 0,
-      mostGrowth: growth[0] ** 2,
-      untilReview: REVIEWS_AFTER_REJECTION * stepsPerReview,
-    };
-    if (!(error < Infinity)) return { state: { ...held, proposal: SHRINKAGE.diverged * dt }, stages };
-    const more = clamp(stages + 2, this.tuning.stages);
-    if (more > stages) return { state: held, stages: more };
-    // Fast modes keep the error from falling at its full order.
-    const ratio = (target / error) ** (1 / (0.75 * order(stages)));
-    return { state: { ...held, proposal: dt * clamp(ratio, SHRINKAGE.rejected) }, stages };
-  }
-
-  private afterAcceptance(last: ControllerState, trial: Trial): Decision {
-    const { dt, stages, error, contraction, isCapped } = trial;
-    const { target, order, growth, stepsPerReview } = this.tuning;
-    const [fewer, more] = [-1, 1].map((change) => clamp(stages + change, this.tuning.stages));
-    const worst = stepsPerReview > 1 ? Math.max(last.worst, error) : error;
-    const byError = (target / worst) ** (1 / order(stages));
-    // Waves that are set aside do not show in the error until they pass the noise.
-    const byNoise = Math.max(1, (trial.noise / trial.damped) ** (1.5 / order(stages)) || Infinity);
-    const mostGrowth = last.mostGrowth ?? growth[1];
-    const ratio = Math.min(mostGrowth, byError, byNoise, Math.sqrt(BEST_CONTRACTION / contraction));
-    const isDue = last.untilReview <= trial.accepted;
-    const state = isDue
-      ? { ...last, worst: 0, untilReview: ratio === growth[1] ? 1 : stepsPerReview }
-      : { ...last, worst, untilReview: last.untilReview - trial.accepted };
-
-    if (error > 2 * target && more > stages) return { state, stages: more };
-    if (error > 2 * target || contraction > 2 * BEST_CONTRACTION)
-      return { state: { ...state, proposal: dt * clamp(ratio, SHRINKAGE.accepted) }, stages };
-    if (!isDue) return { state, stages };
-    if (isCapped && trial.errorWithFewerStages < target / 10 && fewer < stages) return { state, stages: fewer };
-    if (!isCapped && ratio === byError && more > stages) return { state, stages: more };
-    if (ratio < growth[0]) return { state, stages };
-    const proposal = Math.max(last.proposal, ratio * dt);
-    return { state: { ...state, proposal, mostGrowth: Math.min(growth[1], mostGrowth ** 2) }, stages };
-  }
-
-  /** Looks for a rough tail when steps are too costly, and keeps to the affordable step once it has found one. */
-  private withinMeans(
-    state: ControllerState,
-    { dt, accepted, wholeError, damped, affordable }: Trial,
-  ): ControllerState {
-    const before = state.tail ?? {};
-    const isRung = dt <= affordable && (!accepted || before.ladder?.length);
-    const tail = isRung ? withRung(before, { dt, error: wholeError }) : before;
-    const longest = longestWithTail(tail, affordable);
-    if (tail.law !== before.law) return { ...state, tail, proposal: longest };
-    if (!accepted) return { ...state, tail };
-    const overrun = affordable / state.proposal;
-    if (isProbeDue(tail, overrun))
-      return { ...state, proposal: affordable, tail: { law: tail.law, probedOverrun: overrun } };
-    const needsTail = dt <= longest && (dt < longest / 2 || damped > this.tuning.target);
+    const sinceCoarsening = mesh ? state.sinceCoarsening + report.steps : 0;
     return {
-      ...state,
-      proposal: needsTail ? Math.min(state.proposal, longest) : state.proposal,
-      tail: { ...tail, ladder: undefined },
+      keeps: true,
+      remesh: mesh && changeOfMesh(mesh, sinceCoarsening),
+      isOutOfMesh: mesh && mesh.worst > MOST_MESH_ERROR,
+      state: { step: this.nextStep(state.step, plan, report, scales, true), sinceCoarsening },
     };
+  }
+
+  /** After the change of mesh that a verdict asked for, whether or not it came about. */
+  afterRemeshing(state: ControllerState, mayCoarsenMore: boolean): ControllerState {
+    return { ...state, sinceCoarsening: mayCoarsenMore ? STEPS_PER_COARSENING.usual : 0 };
+  }
+
+  private nextStep(
+    state: StepSizeState,
+    plan: StepPlan,
+    report: StepReport,
+    scales: Scales,
+    stands: boolean,
+  ): StepSizeState {
+    if (!this.stepSize) return state;
+    const { tolerance, noise, tail, leastMass } = plan.allowance;
+    const { damped, errorWithFewerStages = Infinity } = report;
+    const error = report.trouble ? Infinity : report.error;
+    const size = Math.sqrt(Math.max(report.mass, leastMass));
+    return this.stepSize.decide(state, {
+      dt: Math.abs(plan.dt),
+      accepted: stands ? report.steps : 0,
+      error: error / tolerance,
+      errorWithFewerStages: errorWithFewerStages / tolerance,
+      wholeError: ((error + damped) * size) / scales.norm,
+      damped: damped / tolerance,
+      noise: Math.max(noise, tail / size) / tolerance,
+      contraction: report.contraction,
+      isCapped: plan.isCapped,
+      affordable: scales.affordable,
+    });
   }
 }

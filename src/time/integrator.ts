@@ -1,164 +1,142 @@
-/** The time loop: cuts the way to each stop into equal steps, and hands them to the method in batches. */
-import { Halt } from "../../assembly/abi.ts";
-import type { Balance } from "../discrete/balance.ts";
-import { type Discretisation, energyScale, type Integrals } from "../discrete/discretisation.ts";
-import { type Passage, sumOf } from "../discrete/open-ends.ts";
-import type { Traits } from "../discrete/traits.ts";
+/** The time loop: it plans a step, has the semidiscretisation attempt it, and does what the controller's verdict says. */
 import { brief } from "../errors.ts";
-import { longestStepOf, type Schedule } from "../problem/schedule.ts";
+import type { Schedule } from "../problem/schedule.ts";
 import {
   afterChangeOfMesh,
   afterStep,
+  type BudgetPlan,
   type BudgetState,
   ErrorBudget,
   freshBudget,
+  LEAST_DRIVEN_SHARE,
   type Shortage,
   withLoss,
 } from "./budget.ts";
-import type { StepController } from "./controller.ts";
-import { type FailureCode, NumericalError } from "./failure.ts";
-import { firstFrame } from "./frame.ts";
-import type { Batch, Outcome, TimeMethod } from "./method.ts";
-import { Relaxation, type RelaxationState } from "./relaxation.ts";
-import { type ClockState, endSpan, goesOn, insetAt, type Span, SpanPlanner } from "./spans.ts";
-import { type Demand, LEAST_DRIVEN_SHARE, roundingAt, TermScanner } from "./term-scanner.ts";
+import { Controller, type Scales } from "./controller.ts";
+import type { FailureCode } from "./failure.ts";
+import { type Demand, type Forcing, insetAt, roundingAt } from "./forcing.ts";
+import type { TimeMethod } from "./method.ts";
+import type { Allowance, MeshChange, Semidiscretisation, StepPlan, StepReport } from "./semidiscretisation.ts";
+import { type ClockState, endSpan, goesOn, type Span, SpanPlanner } from "./spans.ts";
 
-/** With the solution and the method's vectors, all that decides the bits of later steps. Checkpoints store it. */
+/** With what the semidiscretisation holds, all that decides the bits of later steps. Checkpoints store it. */
 export interface IntegratorState extends ClockState {
   rejected: number;
   factorisations: number;
-  /** Parts of the solution below 1e-16 of this are dropped. */
+  /** As in `Allowance`. */
   floor: number;
   /** ∫|u|² */
-  mass?: number;
+  mass: number;
   /** The largest share of the solution that a step did not follow. */
   dropped?: number;
-  /** At open ends, so far. */
-  passed?: Passage;
   budget: BudgetState;
-  relaxation: RelaxationState;
 }
 
+/** What the loop knows of the solution and its equation. */
 export interface Circumstances {
-  /** Of the solution that the run begins with. */
+  /** Where the run begins: the time, the mass, and a typical frequency. */
   time: number;
-  traits: Traits;
-  balance: Balance;
-  /** The largest |u|² of the initial data. */
-  peak: number;
-  /** What may be to blame for a blow-up if the step is not; null if the flux surely is. */
-  suspect: string | null;
+  mass: number;
+  rate: number;
+  /** The mass of a solution that is 1 everywhere. */
+  volume: number;
+  /** A mass far below what the terms that drive the solution bring about. It gives errors a scale while u is zero. */
+  drivenMass: number;
+  canGainMass: boolean;
+  /** Whether the solution is meant to leave. Errors then count against its largest mass, or the rest would be ever more costly. */
+  leaves: boolean;
+  /** Whether short waves die out anyway, so that damping them loses nothing. */
+  diffuses: boolean;
 }
+
+export interface IntegratorSetup {
+  schedule: Schedule;
+  method: TimeMethod;
+  /** Null for adaptive steps. */
+  fixedStep: number | null;
+  budget: BudgetPlan;
+  forcing: Forcing;
+  circumstances: Circumstances;
+  /** Ends the run. Without advice, it finds some. */
+  fail(code: FailureCode, what: string, advice?: string): never;
+}
+
+const FAILURES = {
+  "singular-stage": "the implicit stage has no solution",
+  "no-convergence": "the iteration for the stages does not converge",
+  "blow-up": "the solution blew up",
+};
 
 /** A batch ends after a few milliseconds, counted in unknowns times solves, and often enough to watch the solution. */
 const BATCH_WORK = 2 ** 20;
 const BATCH_SOLVES = 96;
 /** Where mass cannot grow, a step that leaves this many times the initial mass has failed. */
 const MASS_GROWTH_LIMIT = 4;
-/** What a run with rough data may cost, in cells times steps: so much for each of `mesh.maxCells`, and at least. */
-const ROUGH_WORK = { perCell: 2, least: 5e4 };
 
 export class Integrator {
-  readonly method: TimeMethod;
-  readonly initial: Integrals;
-  readonly traits: Traits;
-  readonly scanner: TermScanner;
   readonly budget: ErrorBudget;
-  /** A typical |f|. */
-  readonly nonlinearRate: number;
-  /** Null for adaptive steps. */
-  readonly fixedStep: number | null;
-  space: Discretisation;
   state: IntegratorState;
-  private readonly schedule: Schedule;
-  private readonly circumstances: Circumstances;
+  private readonly system: Semidiscretisation;
+  private readonly setup: IntegratorSetup;
+  private readonly controller: Controller;
   private readonly planner: SpanPlanner;
-  private readonly drivenMass: number;
 
-  /** From the solution that the discretisation holds. */
-  constructor(space: Discretisation, method: TimeMethod, circumstances: Circumstances) {
-    const { problem, inside } = space;
-    const { tolerance } = problem.schedule;
-    const { traits, peak, time: start } = circumstances;
-    const duration = Math.abs(problem.schedule.end - problem.schedule.start) || 1;
-    const initial = space.integrals(start);
-    this.space = space;
-    this.method = method;
-    this.circumstances = circumstances;
-    this.schedule = problem.schedule;
-    this.initial = initial;
-    this.fixedStep = longestStepOf(problem, inside.h);
-    this.traits = traits;
-    this.nonlinearRate = Math.abs((2 * initial.nonlinear) / initial.mass) || 0;
-    this.scanner = new TermScanner(problem, traits, peak);
-    this.planner = new SpanPlanner(
-      problem,
-      this.scanner,
-      method.controller ?? (this.fixedStep as number),
-      (step, advice) => this.fail("step-too-small", `the step is down to ${brief(step, 2)}`, advice),
-    );
-    this.budget = new ErrorBudget({
-      tolerance,
-      meshTolerance: problem.tolerance,
-      duration,
-      nonlinearPhase: this.nonlinearRate * duration,
-      mayCollapse: traits.mayCollapse(peak),
-      epsilon: problem.precision === "double" ? Number.EPSILON : Number.EPSILON ** 2,
+  constructor(system: Semidiscretisation, setup: IntegratorSetup) {
+    const { schedule, method, fixedStep, budget, forcing, circumstances, fail } = setup;
+    const { time, mass, rate } = circumstances;
+    this.system = system;
+    this.setup = setup;
+    this.budget = new ErrorBudget(budget);
+    this.controller = new Controller(method);
+    this.planner = new SpanPlanner({
+      schedule,
+      forcing,
+      steps: this.controller.stepSize ?? (fixedStep as number),
+      isWholeRun: !!budget.meshTolerance,
+      giveUp: (step, advice) => fail("step-too-small", `the step is down to ${brief(step, 2)}`, advice),
     });
-    this.drivenMass = method.controller || problem.tolerance ? this.scanner.leastMass() : 0;
-    const rate = energyScale(initial) / initial.mass;
-    // Relaxation moves along the chord of a step, which a turn of the phase may close.
-    const mayTurn = method.turns && circumstances.balance.isPhaseInvariant && this.schedule.conserve !== "energy";
-    const frame = mayTurn ? firstFrame(space, start, rate) : undefined;
-    const control = method.controller?.start(duration, frame?.rate ?? rate, tolerance);
     this.state = {
-      time: start,
+      time,
       steps: 0,
       rejected: 0,
       factorisations: 0,
       dt: 0,
       span: null,
       floor: 0,
-      mass: initial.mass,
-      control: control ?? { proposal: 0, untilReview: 1, worst: 0 },
-      budget: freshBudget(initial.mass),
-      relaxation: { quadratic: initial.quadratic, curvature: 0, trusted: 0 },
+      mass,
+      control: this.controller.start(budget.duration, rate, budget.tolerance),
+      budget: freshBudget(mass),
     };
-    method.begin(this.state, frame);
     this.followScale();
   }
 
-  /** The discretisation must hold the state's vectors. */
-  restore(state: IntegratorState): void {
-    this.state = state;
-    if (state.dt) this.factor(state.dt);
+  /** Of the next step. */
+  get stages(): number {
+    return this.state.control.step.stages;
   }
 
-  /** Errors count against no less. What has left through an open end would otherwise make the rest ever more costly. */
   private get leastMass(): number {
-    return Math.max(this.drivenMass, this.space.ends ? this.state.budget.largestMass : 0);
+    const { drivenMass, leaves } = this.setup.circumstances;
+    return Math.max(drivenMass, leaves ? this.state.budget.largestMass : 0);
   }
 
   /** ∫|u|², or a small mass that stands for it while u is nothing. */
   get massScale(): number {
-    return Math.max(this.state.mass ?? this.initial.mass, this.leastMass);
+    return Math.max(this.state.mass, this.leastMass);
   }
 
-  /** The norm of the solution, or what the source and the walls will bring about. */
-  private get runScale(): number {
-    return Math.sqrt(Math.max(this.massScale, this.drivenMass / LEAST_DRIVEN_SHARE ** 2));
+  /** The root mean square of u. */
+  private get size(): number {
+    return Math.sqrt(this.massScale / this.setup.circumstances.volume);
   }
 
-  fail(code: FailureCode, what: string, advice: string): never {
-    const { time, steps } = this.state;
-    const solutions = this.space.solutions(time);
-    const fields = this.space.compiled.problem.fields.map(({ name }, n) => [name, { solution: solutions[n] }]);
-    throw new NumericalError(
-      code,
-      `${what} at t = ${brief(time)}, after ${steps} steps. ${advice}`,
-      solutions[0],
-      Object.fromEntries(fields),
-    );
+  private scales(): Scales {
+    const { affordableSteps } = this.system;
+    return {
+      norm: Math.sqrt(Math.max(this.massScale, this.setup.circumstances.drivenMass / LEAST_DRIVEN_SHARE ** 2)),
+      // A power of 2, so that it seldom changes.
+      affordable: affordableSteps ? 2 ** Math.ceil(Math.log2(this.budget.plan.duration / affordableSteps)) : 0,
+    };
   }
 
   /** Enters a part of the solution in the budget as lost, by its ∫|u|². */
@@ -167,220 +145,146 @@ export class Integrator {
   }
 
   private followScale(): void {
-    this.state.floor = 1e-40 * Math.sqrt(this.massScale / this.space.inside.length);
+    this.state.floor = 1e-40 * this.size;
   }
 
-  private factor(dt: number): void {
-    this.state.dt = 0;
-    if (!this.method.factor(this.space, dt, this.state))
-      this.fail("singular-stage", "the implicit stage has no solution", "Change time.step, or use a stable flux");
-    this.state.dt = dt;
-  }
-
-  /** The terms may jump at the time that the run has reached. */
-  justBefore(time: number): number {
-    return this.state.steps && this.scanner.terms.length ? time - this.schedule.direction * insetAt(time) : time;
-  }
-
-  /** The state to which `undo` can return after one step. */
-  mark(): IntegratorState {
-    const { span, collocation } = this.state;
-    return { ...this.state, span: span && { ...span }, collocation: collocation && { ...collocation } };
-  }
-
-  /** The step that is taken back still serves as a guess for the next try. */
-  undo(marked: IntegratorState): void {
-    const { collocation, control, budget, rejected, factorisations } = this.state;
-    this.space.swap();
-    this.state = {
-      ...marked,
-      budget,
-      control: { ...(control.proposal === this.affordableStep ? control : marked.control), tail: control.tail },
-      rejected: rejected + 1,
-      factorisations,
-    };
-    if (marked.collocation && collocation) marked.collocation.history = collocation.history;
-  }
-
-  /** After `space` has been replaced, and filled. */
-  takeUpMesh(): void {
-    const { state, space } = this;
-    state.dt = 0;
-    endSpan(state);
-    state.budget = afterChangeOfMesh(state.budget);
-    if (this.schedule.conserve === "energy")
-      state.relaxation = { ...state.relaxation, quadratic: space.integrals(state.time).quadratic };
+  /** The time that the run has reached, for the terms. They may jump there. */
+  get timeOfTerms(): number {
+    const { time, steps } = this.state;
+    return steps && this.setup.forcing.varies ? time - this.setup.schedule.direction * insetAt(time) : time;
   }
 
   private stepTolerance(dt: number): number {
-    const { state, method, budget } = this;
-    return method.controller ? budget.stepTolerance(state.budget, method.controller.tuning.shares, dt, state.steps) : 0;
-  }
-
-  /** A power of 2, so that it seldom changes. Without a tolerance for the whole run, nothing is given up. */
-  private get affordableStep(): number {
-    const { problem, mesh } = this.space;
-    const work = Math.max(ROUGH_WORK.least, ROUGH_WORK.perCell * problem.mesh.maxCells);
-    return problem.tolerance ? 2 ** Math.ceil(Math.log2((mesh.cells * this.budget.plan.duration) / work)) : 0;
+    const { tuning } = this.setup.method;
+    return tuning ? this.budget.stepTolerance(this.state.budget, tuning.shares, dt, this.state.steps) : 0;
   }
 
   private demand(dt: number): Demand {
-    const size = Math.sqrt(this.massScale / this.space.inside.length);
     const tolerance = Math.max(2 * Number.EPSILON, this.stepTolerance(dt));
-    return { points: this.method.points(this.state), tolerance, size };
+    return { points: this.setup.method.points(this.stages), tolerance, size: this.size };
   }
 
   private startSpan(goal: number): void {
     const { state } = this;
     const span = this.planner.plan(state, goal, (dt) => this.demand(dt));
-    // Spans that differ by rounding alone share their factors.
-    if (Math.abs(span.total * state.dt - (span.stop - span.origin)) > roundingAt(span.stop, span.origin) || !state.dt) {
-      this.factor((span.stop - span.origin) / span.total);
-      state.factorisations++;
-    }
+    const length = span.stop - span.origin;
+    // Spans that differ by rounding alone share their step, and so its factors.
+    if (!state.dt || Math.abs(span.total * state.dt - length) > roundingAt(span.stop, span.origin))
+      state.dt = length / span.total;
     state.span = span;
   }
 
-  private nextBatch(goal: number, mostSteps: number): [Span, Batch] {
-    const { state, method, space, scanner } = this;
+  /** Makes sure that the span leads to the goal, and returns how many of its steps can be tried at once. */
+  private stepsAhead(goal: number, mostSteps: number): number {
+    const { state } = this;
+    const { stepSize } = this.controller;
     const isNew = !goesOn(state, goal);
     if (isNew) this.startSpan(goal);
-    const span = state.span as Span;
+    const { total, taken } = state.span as Span;
+    const count = Math.min(mostSteps, total - taken, stepSize ? state.control.step.untilReview : Infinity);
+    // The planner has looked at the terms in a new span's first step.
+    if (!stepSize || !this.setup.forcing.varies || (isNew && count === 1)) return count;
+    const clear = this.setup.forcing.clearSteps({ origin: state.time, dt: state.dt, count }, this.demand(state.dt));
+    if (clear || isNew) return clear || 1;
+    state.control = { ...state.control, step: stepSize.halve(state.control.step, Math.abs(state.dt)) };
+    endSpan(state);
+    return this.stepsAhead(goal, mostSteps);
+  }
 
-    const solves = Math.min(BATCH_SOLVES * Math.min(4, 1 + state.steps / 1000), BATCH_WORK / space.unknowns);
-    const most = this.schedule.conserve === "nothing" ? Math.ceil(solves / method.solves(state)) : 1;
-    let count = Math.min(
-      most,
-      mostSteps,
-      span.total - span.taken,
-      method.controller ? state.control.untilReview : Infinity,
-    );
-    if (method.controller && scanner.terms.length && (!isNew || count > 1)) {
-      count = scanner.clearSteps({ origin: state.time, dt: state.dt, count }, this.demand(state.dt)) || Number(isNew);
-      if (count === 0) {
-        state.control = method.controller.halve(state.control, Math.abs(state.dt));
-        endSpan(state);
-        return this.nextBatch(goal, mostSteps);
-      }
-    }
-    const [low, high] = [Math.min(span.origin, span.stop), Math.max(span.origin, span.stop)];
-    const inset = (time: number): number => (scanner.terms.length ? Math.min((high - low) / 2, insetAt(time)) : 0);
-    const tolerance = this.stepTolerance(state.dt);
-    const tail = (method.controller?.tail(state.control, Math.abs(state.dt), this.affordableStep) ?? 0) * this.runScale;
-    const batch: Batch = {
-      origin: span.origin + span.lead,
-      dt: state.dt,
-      from: span.taken,
-      to: span.taken + count,
-      earliest: low + inset(low),
-      latest: high - inset(high),
-      floor: state.floor,
-      massLimit: this.circumstances.balance.canGainMass
-        ? 1e200
-        : MASS_GROWTH_LIMIT * (space.ends ? this.massScale : this.initial.mass),
-      tolerance,
-      limit: tolerance + (tail && tail / Math.sqrt(this.massScale)),
-      tail,
-      noise: this.budget.noise(state.budget),
-      mostSpurious: this.budget.mostSpurious,
-      negligibleSpeed: this.budget.negligibleSpeed,
+  private allowance({ norm, affordable }: Scales): Allowance {
+    const { state, budget } = this;
+    const { canGainMass, leaves, mass } = this.setup.circumstances;
+    return {
+      tolerance: this.stepTolerance(state.dt),
+      meshTolerance: budget.meshTolerance(state.budget),
+      noise: budget.noise(state.budget),
+      mostSpurious: budget.mostSpurious,
+      tail: norm * (this.controller.stepSize?.tail(state.control.step, Math.abs(state.dt), affordable) ?? 0),
+      negligibleSpeed: budget.negligibleSpeed,
       leastMass: this.leastMass,
-      isCapped: !!span.isCapped,
+      massLimit: canGainMass ? 1e200 : MASS_GROWTH_LIMIT * (leaves ? this.massScale : mass),
+      floor: state.floor,
     };
-    return [span, batch];
   }
 
-  /** A user's function may throw here too; then the step is taken back. */
-  private relax(span: Span, outcome: Outcome): void {
-    const { state, space } = this;
-    const relaxation = new Relaxation(space, this.initial);
-    if (this.schedule.conserve === "mass") {
-      relaxation.keepMass(outcome.mass);
-      return;
-    }
-    const forced = outcome.taken === span.total ? 1 - span.lead / state.dt : null;
-    const next = { ...state.relaxation };
-    try {
-      span.lead += (relaxation.keepEnergy(outcome.mass, next, forced) - 1) * state.dt;
-      state.relaxation = next;
-    } catch (error) {
-      space.swap();
-      outcome.taken--;
-      throw error;
-    }
+  private plan(span: Span, count: number, scales: Scales): StepPlan {
+    const low = Math.min(span.origin, span.stop);
+    const high = Math.max(span.origin, span.stop);
+    const mostInset = this.setup.forcing.varies ? (high - low) / 2 : 0;
+    return {
+      origin: span.origin + span.lead,
+      dt: this.state.dt,
+      from: span.taken,
+      count,
+      stages: this.stages,
+      earliest: low + Math.min(mostInset, insetAt(low)),
+      latest: high - Math.min(mostInset, insetAt(high)),
+      arrival: span.taken + count === span.total ? { time: span.stop, lead: span.lead } : null,
+      isCapped: !!span.isCapped,
+      allowance: this.allowance(scales),
+    };
   }
 
-  /** Moves the clock past the steps that were taken. */
-  private record(span: Span, { taken, halt, mass, damped, passed }: Outcome): void {
+  /** Moves the clock past some steps. */
+  private count(span: Span, steps: number): void {
     const { state } = this;
-    if (taken === span.taken) return;
-    const hasArrived = taken === span.total;
-    state.steps += taken - span.taken;
-    span.taken = taken;
-    state.time = hasArrived ? span.stop : span.origin + span.lead + taken * state.dt;
-    if (halt === Halt.Done) state.mass = mass;
+    if (!steps) return;
+    span.taken += steps;
+    state.steps += steps;
+    state.time = span.taken === span.total ? span.stop : span.origin + span.lead + span.taken * state.dt;
     state.budget = afterStep(state.budget, this.massScale);
-    if (passed) state.passed = sumOf(state.passed, passed);
-    if (damped) state.dropped = Math.max(state.dropped ?? 0, damped);
-    if (!hasArrived) return;
+    if (span.taken < span.total) return;
     state.span = null;
     this.followScale();
   }
 
-  /** Takes a few milliseconds' worth of steps towards `goal`, and reaches it exactly in the end. */
-  advanceBatch(goal: number, mostSteps = Infinity): void {
-    const { state, method } = this;
-    const [span, batch] = this.nextBatch(goal, mostSteps);
-    const outcome: Outcome = { taken: batch.from, halt: Halt.Done, mass: 0, estimate: 0, contraction: 0 };
-    try {
-      method.advance(this.space, batch, state, outcome);
-      if (outcome.halt === Halt.Done && this.schedule.conserve !== "nothing") this.relax(span, outcome);
-    } finally {
-      this.record(span, outcome);
-    }
-
-    if (outcome.halt === Halt.BlowUp) this.fail("blow-up", "the solution blew up", this.adviceOnStep());
-    if (outcome.halt === Halt.Diverged)
-      this.fail("no-convergence", "the iteration for the stages does not converge", this.adviceOnStep());
-    if (method.controller) this.review(method.controller, batch, outcome);
-  }
-
-  private review(controller: StepController, batch: Batch, outcome: Outcome): void {
-    const { state, method } = this;
-    const { estimateWithFewerStages = Infinity, contraction } = outcome;
-    const damped = outcome.damped ?? Math.min(outcome.estimate, batch.limit - batch.tolerance);
-    const estimate = outcome.estimate - (outcome.damped === undefined ? damped : 0);
-    const accepted = outcome.halt === Halt.Rejected ? 0 : outcome.taken - batch.from;
-    const size = Math.sqrt(Math.max(outcome.mass, this.leastMass));
-    const { state: control, stages } = controller.decide(state.control, {
-      dt: Math.abs(batch.dt),
-      stages: state.collocation?.stages ?? method.summary().stages,
-      accepted,
-      error: estimate / batch.tolerance,
-      errorWithFewerStages: estimateWithFewerStages / batch.tolerance,
-      wholeError: ((estimate + damped) * size) / this.runScale,
-      damped: damped / batch.tolerance,
-      noise: Math.max(batch.noise, batch.tail / size) / batch.tolerance,
-      contraction,
-      isCapped: batch.isCapped,
-      affordable: this.affordableStep,
-    });
-    const hasNewStep = !accepted || control.proposal !== state.control.proposal;
-    state.control = control;
-    if (!accepted) state.rejected++;
-    else if (batch.tail && damped > batch.noise && !this.traits.diffuses)
+  private accept(span: Span, plan: StepPlan, report: StepReport): void {
+    const { state } = this;
+    const { damped } = report;
+    span.lead += (this.system.accept(plan, report) - 1) * state.dt;
+    state.mass = report.mass;
+    this.count(span, report.steps);
+    if (damped) state.dropped = Math.max(state.dropped ?? 0, damped);
+    if (plan.allowance.tail && damped > plan.allowance.noise && !this.setup.circumstances.diffuses)
       this.giveUp("steps", damped ** 2 * this.massScale);
-    if (method.retune?.(state, stages, batch, hasNewStep)) state.dt = 0;
-    if (hasNewStep || !state.dt) endSpan(state);
   }
 
-  private adviceOnStep(): string {
-    const { suspect } = this.circumstances;
-    if (this.space.solveRounding(this.state.dt) > Math.sqrt(Number.EPSILON))
-      return "The cells are so narrow for a step this long that rounding spoils its solves: use fewer cells, or shorten time.step";
-    const shorter = this.fixedStep
-      ? `The step ${brief(Math.abs(this.state.dt), 3)} is probably too long: shorten time.step, or leave it out for adaptive steps`
-      : "Lower time.tolerance";
-    return suspect ? `${shorter}. If that does not help, ${suspect}` : "The flux is unstable";
+  private remesh(change: MeshChange): void {
+    const { state } = this;
+    const outcome = this.system.remesh?.(change);
+    if (outcome) state.budget = afterChangeOfMesh(state.budget);
+    state.control = this.controller.afterRemeshing(state.control, !!outcome?.mayCoarsenMore);
+  }
+
+  private attempt(goal: number, mostSteps: number): void {
+    const { state, system } = this;
+    const count = this.stepsAhead(goal, Math.min(mostSteps, system.stepsPerAttempt));
+    const span = state.span as Span;
+    const scales = this.scales();
+    const plan = this.plan(span, count, scales);
+    const report = system.attempt(plan);
+    const verdict = this.controller.judge(state.control, plan, report, scales);
+
+    if (report.hasFactored) state.factorisations++;
+    if (verdict.keeps) this.accept(span, plan, report);
+    else this.count(span, report.steps - 1);
+    if (verdict.failure) this.setup.fail(verdict.failure, FAILURES[verdict.failure]);
+    if (!verdict.keeps) state.rejected++;
+    if (verdict.isOutOfMesh) this.giveUp("mesh", report.mesh?.lost ?? 0);
+    if (verdict.state.step.proposal !== state.control.step.proposal || !verdict.keeps) endSpan(state);
+    state.control = verdict.state;
+    // A new mesh at the run's end would serve no step.
+    if (verdict.remesh && !(verdict.keeps && state.time === this.setup.schedule.end)) this.remesh(verdict.remesh);
+  }
+
+  /** Goes towards `goal`, and reaches it exactly in the end. Fixed steps on a mesh that stays come a few milliseconds' worth at a time. */
+  advanceBatch(goal: number): void {
+    const { state, system } = this;
+    const { method, schedule } = this.setup;
+    const solves = Math.min(BATCH_SOLVES * Math.min(4, 1 + state.steps / 1000), BATCH_WORK / system.unknowns);
+    const last = state.steps + Math.ceil(solves / method.solves(this.stages));
+    const isWatched = method.tuning || system.remesh || schedule.conserve !== "nothing";
+    do this.attempt(goal, last - state.steps);
+    while (!isWatched && state.span && state.steps < last);
   }
 }

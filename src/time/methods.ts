@@ -1,13 +1,40 @@
 /** Which method steps a problem. */
 import { InputError } from "../errors.ts";
-import type { Needs } from "../kernel/layout.ts";
-import type { PairName } from "../problem/input.ts";
+import type { CollocationName, PairName } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { isCollocation, type Schedule } from "../problem/schedule.ts";
-import { Collocation } from "./collocation.ts";
-import { Imex } from "./imex.ts";
-import { orderOf, PAIRS } from "./imex-pairs.ts";
+import { orderOf, PAIRS, type TitledPair } from "./imex-pairs.ts";
 import type { MethodSummary, TimeMethod } from "./method.ts";
+import { collocationTuning, imexTuning, type Tuning } from "./tunings.ts";
+
+const TYPICAL_ROUNDS = 6;
+
+function collocation(name: CollocationName, mostStages: number, tuning: Tuning | null): TimeMethod {
+  const orderWith = (stages: number): number => 2 * stages - Number(name === "radau");
+  return {
+    pair: null,
+    mostStages,
+    tuning,
+    summary: (stages = mostStages) => ({ name, stages, order: orderWith(stages) }),
+    solves: (stages = mostStages) => TYPICAL_ROUNDS * stages,
+    // A step integrates such a polynomial exactly.
+    points: (stages) => Math.max(2, orderWith(stages)),
+  };
+}
+
+function imex(name: string, pair: TitledPair, isAdaptive: boolean): TimeMethod {
+  const { order } = pair;
+  const stages = pair.explicit.b.length;
+  return {
+    pair,
+    mostStages: stages,
+    tuning: isAdaptive ? imexTuning(order, stages) : null,
+    summary: () => ({ name, stages, order }),
+    solves: () => stages - 1,
+    // The error estimate takes care of whatever is smooth over a step.
+    points: () => (isAdaptive ? 10 : Math.max(4, order)),
+  };
+}
 
 /** With fewer stages than this, an IMEX pair is the better use of scarce memory. */
 const FEWEST_STAGES = 3;
@@ -20,7 +47,7 @@ function stagesFor(tolerance: number): number {
 /** What limits the choice, where that is uwdg's. */
 interface Limits {
   /** Whether there is memory enough. */
-  fits?(needs: Needs): boolean;
+  fits?(method: TimeMethod): boolean;
   /** Those of a stored run. */
   mostStages?: number;
 }
@@ -28,12 +55,10 @@ interface Limits {
 export function chooseMethod(schedule: Schedule, { fits = () => true, mostStages }: Limits = {}): TimeMethod {
   const { method, namesMethod, stages, step, tolerance } = schedule;
   if (isCollocation(method)) {
-    const withStages = (count: number): TimeMethod =>
-      new Collocation(method, count, { isAdaptive: !step, variesStages: !step && !stages });
     for (let count = stages ?? mostStages ?? stagesFor(tolerance); ; count--) {
-      const candidate = withStages(count);
-      if (stages || count === 1 || fits(candidate.needs)) return candidate;
-      if (count <= FEWEST_STAGES && !namesMethod) return new Imex("ark548", PAIRS.ark548, !step);
+      const candidate = collocation(method, count, step ? null : collocationTuning(count, !stages));
+      if (stages || count === 1 || fits(candidate)) return candidate;
+      if (count <= FEWEST_STAGES && !namesMethod) return imex("ark548", PAIRS.ark548, !step);
     }
   }
   const name = typeof method === "string" ? method : "custom";
@@ -45,7 +70,7 @@ export function chooseMethod(schedule: Schedule, { fits = () => true, mostStages
       `${subject} has no error estimate for adaptive steps; give time.step, or choose radau or ark548`,
     );
   }
-  return new Imex(name, pair, !step);
+  return imex(name, pair, !step);
 }
 
 /** A rough guess, for sharing out work. `step` is null for adaptive steps. */

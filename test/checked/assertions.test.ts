@@ -10,7 +10,7 @@ async function schemeOn(threads) {
   installNodePlatform();
   const run = await startRun(resolveProblem(PLANE_WAVE), { threads }, 1);
   onTestFinished(() => run.close());
-  return run.integrator.space.scheme;
+  return run.evolution.space.scheme;
 }
 
 test("an address beyond the vectors", async () => {

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { createSolver, solve } from "../../src/node/index.ts";
 import { resolveProblem } from "../../src/problem/problem.ts";
+import { needsOfMethod } from "../../src/steps/needs.ts";
 import { chooseMethod } from "../../src/time/methods.ts";
 import { codesOf, failureOf, largestGap, PLANE_WAVE, SOLITON } from "../support/helpers.ts";
 
@@ -103,7 +104,7 @@ test("threads agree with one thread", async () => {
 
 test("where memory is short, there are fewer stages, and then an IMEX pair", () => {
   const { schedule } = resolveProblem(SOLITON);
-  const within = (vectors) => chooseMethod(schedule, { fits: (needs) => needs.vectors <= vectors }).summary();
+  const within = (vectors) => chooseMethod(schedule, { fits: (method) => needsOfMethod(method).vectors <= vectors }).summary();
   expect([100, 17, 10].map(within)).toMatchObject([
     { name: "radau", stages: 7 },
     { name: "radau", stages: 5 },

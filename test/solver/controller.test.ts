@@ -1,9 +1,8 @@
-/** The controller and the budget alone, on models of a step's error. */
+/** The control of the step's length and the budget alone, on models of a step's error. */
 import { describe, expect, test } from "vitest";
 import { afterChangeOfMesh, afterStep, ErrorBudget, freshBudget, lostShare, withLoss } from "../../src/time/budget.ts";
-import { collocationTuning } from "../../src/time/collocation.ts";
-import { StepController } from "../../src/time/controller.ts";
-import { imexTuning } from "../../src/time/imex-tuning.ts";
+import { StepSizeControl } from "../../src/time/step-size.ts";
+import { collocationTuning, imexTuning } from "../../src/time/tunings.ts";
 
 const TOLERANCE = 1e-8;
 const RADAU = collocationTuning(6, false);
@@ -14,10 +13,10 @@ function drive(
   errorOf,
   { first = 1e-3, tries = 200, affordable = 0, contractionOf = () => 0, cap = Infinity } = {},
 ) {
-  const controller = new StepController(tuning);
-  let decision = { state: Object.freeze({ proposal: first, untilReview: 1, worst: 0 }), stages: tuning.stages[1] };
+  const controller = new StepSizeControl(tuning);
+  let state = { ...controller.start(1, 1, TOLERANCE), proposal: first };
   return Array.from({ length: tries }, () => {
-    const { state, stages } = decision;
+    const { stages } = state;
     const dt = Math.min(state.proposal, cap);
     const [wholeError, tail] = [errorOf(dt, stages), controller.tail(state, dt, affordable)];
     const damped = Math.min(wholeError, tail) / TOLERANCE;
@@ -32,7 +31,7 @@ function drive(
       wholeError,
       affordable,
     };
-    decision = controller.decide(Object.freeze(state), {
+    state = controller.decide(Object.freeze(state), {
       ...trial,
       errorWithFewerStages: errorOf(dt, stages - 1) / TOLERANCE,
       contraction: contractionOf(dt),

@@ -8,6 +8,7 @@
  */
 import { Vector } from "../../assembly/abi.ts";
 import { type Discretisation, energyOf, energyScale, type Integrals, SCRATCH } from "../discrete/discretisation.ts";
+import { MAX_STRETCH } from "../time/spans.ts";
 
 const [APPLIED, TRIAL, ACROSS] = SCRATCH;
 
@@ -25,7 +26,6 @@ export interface RelaxationState {
 const NEGLIGIBLE = 8 * Number.EPSILON;
 /** Of its natural size: with a smaller slope, moving along the step would magnify errors. */
 const DEGENERATE = 0.01;
-export const MAX_STRETCH = 0.1;
 /** What an old slope leaves of a residual, the next step corrects; the last step before a stop leaves nothing. */
 const STEPS_PER_SLOPE = 8;
 /** A move across is at most this many times what the step itself changed, apart from phase. */

@@ -1,44 +1,25 @@
 /** What the terms do in time between the points at which a step samples them. */
-import { type Term, termsOfTime } from "../discrete/landscape.ts";
-import type { Traits } from "../discrete/traits.ts";
 import * as C from "../problem/expression/complex.ts";
 import { evaluator } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import type { Problem } from "../problem/problem.ts";
+import { LEAST_DRIVEN_SHARE } from "../time/budget.ts";
+import { type Demand, type Forcing, roundingAt, type Steps } from "../time/forcing.ts";
+import { type Term, termsOfTime } from "./landscape.ts";
+import type { Traits } from "./traits.ts";
 
 export interface VaryingTerm extends Term {
   scanner: Scanner;
-}
-
-/** Equal steps. */
-export interface Steps {
-  origin: number;
-  dt: number;
-  count: number;
-}
-
-/** How well adaptive steps must follow the terms. */
-export interface Demand {
-  points: number;
-  tolerance: number;
-  /** The root mean square of u. */
-  size: number;
 }
 
 /** Jumps closer together than this many to a fixed step are not stepped to. */
 const JUMPS_PER_STEP = 64;
 const BREAKS_AT_ONCE = 16;
 const DRIVER_SAMPLES = 32;
-/** A tolerance for the whole run refers to no less than this share of what the source and the walls bring about. */
-export const LEAST_DRIVEN_SHARE = 1e-3;
 
-/** Within this of a time, two times are one. */
-export function roundingAt(...times: number[]): number {
-  return 4 * Number.EPSILON * Math.max(...times.map(Math.abs));
-}
-
-export class TermScanner {
+export class TermScanner implements Forcing {
   readonly terms: VaryingTerm[];
+  readonly varies: boolean;
   private readonly problem: Problem;
   private readonly drivers: Traits["drivers"];
 
@@ -51,6 +32,7 @@ export class TermScanner {
       ...own,
       scanner: new Scanner(own.term, { along: "t", across }),
     }));
+    this.varies = this.terms.length > 0;
   }
 
   /** A mass far below what the source and the walls can bring about. It gives the tolerance a scale while u is zero. */
@@ -81,7 +63,6 @@ export class TermScanner {
     return (b - a) * Math.max(0, ...sizes) ** 2;
   }
 
-  /** The first time after `from` that no step may cross, or `to`. A fixed step stops at jumps alone. */
   nextStop(from: number, to: number, fixedStep: number | null): number {
     const direction = Math.sign(to - from);
     const isInside = (time: number, end: number): boolean =>
@@ -102,7 +83,6 @@ export class TermScanner {
     return stop;
   }
 
-  /** How many of the steps, from the first, miss nothing. They must not cross a break. */
   clearSteps({ origin, dt, count }: Steps, { points, tolerance, size }: Demand): number {
     let clear = count;
     for (const { scanner, role } of this.terms) {

@@ -1,0 +1,245 @@
+/** The semidiscretisation on a mesh that moves: it reports how each step's result fits the mesh, and splits and merges cells. */
+import { Vector } from "../../assembly/abi.ts";
+import { checkStability } from "../discrete/checks.ts";
+import type { Discretisation, Loss } from "../discrete/discretisation.ts";
+import { lagPerLoss } from "../discrete/loss.ts";
+import type { Traits } from "../discrete/traits.ts";
+import { atOnce } from "../interruptible.ts";
+import { fieldsOf } from "../problem/problem.ts";
+import { EdgeFluxes } from "../space/flux.ts";
+import { shellVolume } from "../space/measure.ts";
+import {
+  type MeshChange,
+  type MeshReport,
+  type Semidiscretisation,
+  type StepPlan,
+  type StepReport,
+  timeWithin,
+} from "../time/semidiscretisation.ts";
+import { CellTree, Mark } from "./cell-tree.ts";
+import {
+  allowedError,
+  amplification,
+  indicating,
+  MOST_AMPLIFICATION,
+  marksToSplit,
+  refined,
+  smallestWidth,
+} from "./marking.ts";
+import { TermRefinement } from "./term-refinement.ts";
+import { lossesOfMerging, moveVectors } from "./transfer.ts";
+
+/** Checkpoints store it, beside the tree. */
+export interface MotionState {
+  cells: { min: number; max: number };
+  /** The times through which the mesh is known to resolve the terms that vary. */
+  window: [number, number] | null;
+}
+
+/** The same steps on whatever mesh the discretisation has. */
+export interface StepsOnAnyMesh extends Pick<Semidiscretisation, "attempt" | "accept"> {
+  /** The vectors besides the solution on which later steps depend. */
+  carried(): number[];
+  takeUpMesh(time: number): void;
+}
+
+export interface Character {
+  traits: Traits;
+  /** A typical |f|. */
+  nonlinearRate: number;
+  /** The largest |u|² of the initial data. */
+  peak: number;
+}
+
+/** A change of mesh means factoring again, so all cells above `split` are split with it. Halves merge if their parent stays below `merge`. */
+const THRESHOLDS = { merge: 1 / 40, split: 1 / 8 };
+/** Merging alone is done if it saves this share of the cells. */
+const LEAST_SAVING = 0.15;
+/** The terms are resolved this many steps ahead. */
+const STEPS_PER_WINDOW = 4;
+/** The share of the tolerance that one cell may cost in phase, over the run or over this many steps. */
+const LAG = { share: 0.05, steps: 3000 };
+/** What a run with rough data may cost, in cells times steps: so much for each of `mesh.maxCells`, and at least. */
+const ROUGH_WORK = { perCell: 2, least: 5e4 };
+
+/** What the last attempt showed. */
+interface Measured {
+  loss: Loss;
+  indicators: Float64Array;
+  /** A cell's indicator over its squared truncation error, by its width. */
+  weightOf(width: number): number;
+  /** The tree that the terms need during the step. */
+  forTerms: CellTree;
+  time: number;
+}
+
+export class MovingMesh implements Semidiscretisation {
+  readonly stepsPerAttempt = 1;
+  tree: CellTree;
+  state: MotionState;
+  private readonly space: Discretisation;
+  private readonly steps: StepsOnAnyMesh;
+  private readonly character: Character;
+  private readonly terms: TermRefinement;
+  private measured!: Measured;
+
+  constructor(space: Discretisation, steps: StepsOnAnyMesh, tree: CellTree, character: Character) {
+    const { cells } = space.inside;
+    this.space = space;
+    this.steps = steps;
+    this.tree = tree;
+    this.character = character;
+    this.terms = new TermRefinement(space.problem, character.peak);
+    this.state = { cells: { min: cells, max: cells }, window: null };
+  }
+
+  get unknowns(): number {
+    return this.space.unknowns;
+  }
+
+  get affordableSteps(): number {
+    return Math.max(ROUGH_WORK.least, ROUGH_WORK.perCell * this.space.problem.mesh.maxCells) / this.tree.mesh.cells;
+  }
+
+  /** Of the last result. */
+  get loss(): Loss {
+    return this.measured.loss;
+  }
+
+  /** The vectors are left for the caller to fill. */
+  restore(state: MotionState, roots: Float64Array, levels: Float64Array): void {
+    this.state = state;
+    if (state.window) this.terms.watch(state.window);
+    this.tree = new CellTree(roots, this.character.traits.isPeriodic, [...levels]);
+    this.space.place(this.tree.mesh);
+  }
+
+  /** A cell's error counts by itself, or by the phase that it costs. */
+  private weights({ dt, allowance: { meshTolerance } }: StepPlan, time: number, mass: number): Measured["weightOf"] {
+    const { traits, nonlinearRate } = this.character;
+    const { degree, schedule } = this.space.problem;
+    const bySize = 1 / allowedError(meshTolerance, mass, this.tree.mesh.cells);
+    const horizon = Math.min(Math.abs(schedule.end - schedule.start) || 1, LAG.steps * Math.abs(dt));
+    const byLag = horizon / (LAG.share * meshTolerance * mass);
+    const timeLeft = Math.abs(schedule.end - time);
+    return (width) =>
+      mass &&
+      Math.max(
+        bySize * amplification(traits, nonlinearRate, timeLeft, degree / width) ** 2,
+        Math.min(byLag * lagPerLoss(traits, degree, width), bySize * MOST_AMPLIFICATION ** 2),
+      );
+  }
+
+  private measure(plan: StepPlan, mass: number): Measured {
+    const { space } = this;
+    const { mesh, inside } = space;
+    const { degree, schedule } = space.problem;
+    const { traits, nonlinearRate } = this.character;
+    const start = plan.origin + plan.from * plan.dt;
+    const time = plan.arrival?.time ?? start + plan.dt;
+    const weightOf = this.weights(plan, time, mass);
+    const indicators = new Float64Array(mesh.cells);
+    const negligible = allowedError(plan.allowance.meshTolerance, mass, mesh.cells) / MOST_AMPLIFICATION ** 2;
+    let squaredSlope = 0;
+    const weigh = (errors: Float64Array): void => {
+      const { widths, widthOfCell } = this.tree;
+      const weights = widths.map(weightOf);
+      for (let cell = 0; cell < mesh.cells; cell++) {
+        indicators[cell] = errors[cell] * weights[widthOfCell[cell]];
+        if (errors[cell] > negligible) squaredSlope += errors[cell] / widths[widthOfCell[cell]] ** 2;
+      }
+    };
+    // Where dispersion is weak, amplified errors leave jumps that splitting cannot mend.
+    const duration = Math.abs(schedule.end - schedule.start) || 1;
+    const patience = amplification(traits, nonlinearRate, duration, (degree * inside.cells) / inside.length) ** 2;
+    const loss = space.loss(Vector.Next, timeWithin(plan, 1), weigh, patience);
+    loss.slope = Math.sqrt(squaredSlope);
+    return { loss, indicators, weightOf, forTerms: this.treeForTerms(start, time), time };
+  }
+
+  /** The tree that resolves the varying terms during a step, and a little beyond. */
+  private treeForTerms(start: number, time: number): CellTree {
+    const { state, terms, tree } = this;
+    const { schedule, mesh: plan } = this.space.problem;
+    if (!terms.varies || (state.window && (state.window[1] - time) * (time - start) >= 0)) return tree;
+    const { end, direction } = schedule;
+    const ahead = start + STEPS_PER_WINDOW * (time - start);
+    const window: MotionState["window"] = [
+      start,
+      direction * (ahead - end) > 0 && direction * (end - time) >= 0 ? end : ahead,
+    ];
+    terms.watch(window);
+    const finer = atOnce(refined(tree, plan, (mesh) => indicating(terms.cellsToSplit(mesh, true), mesh)));
+    if (finer === tree) state.window = window;
+    return finer;
+  }
+
+  private report({ indicators, loss, forTerms }: Measured): MeshReport {
+    const { mesh } = this.tree;
+    const plan = this.space.problem.mesh;
+    const narrowest = mesh.cells < plan.maxCells ? 2 * smallestWidth(plan) : Infinity;
+    let [curable, worst] = [forTerms === this.tree ? 0 : Infinity, 0];
+    for (let cell = 0; cell < mesh.cells; cell++) {
+      if (indicators[cell] > worst) worst = indicators[cell];
+      if (indicators[cell] > curable && mesh.width(cell) >= narrowest) curable = indicators[cell];
+    }
+    return { curable: Math.sqrt(curable), worst: Math.sqrt(worst), lost: loss.norm ** 2 };
+  }
+
+  attempt(plan: StepPlan): StepReport {
+    const report = this.steps.attempt(plan);
+    if (report.trouble || !(report.mass < Infinity)) return report;
+    this.measured = this.measure(plan, Math.max(report.mass, plan.allowance.leastMass));
+    report.mesh = this.report(this.measured);
+    return report;
+  }
+
+  accept(plan: StepPlan, report: StepReport): number {
+    const stretch = this.steps.accept(plan, report);
+    this.space.recordNorms(null);
+    return stretch;
+  }
+
+  private markMerges(marks: Mark[]): void {
+    const { tree, space } = this;
+    const { indicators, weightOf } = this.measured;
+    const { edges, cells } = tree.mesh;
+    const { radial } = space.problem;
+    const candidates: number[] = [];
+    for (let cell = 0; cell + 1 < cells; cell++)
+      if (tree.startsPair(cell) && indicators[cell] + indicators[cell + 1] <= THRESHOLDS.merge) candidates.push(cell);
+    const losses = lossesOfMerging(space, candidates);
+    const weights = tree.widths.map((width) => weightOf(2 * width));
+    for (const [n, cell] of candidates.entries()) {
+      const measure = radial ? shellVolume(edges[cell], edges[cell + 2], radial) / 2 : tree.mesh.width(cell);
+      if (measure * losses[n] * weights[tree.widthOfCell[cell]] > THRESHOLDS.merge) continue;
+      if (this.terms.allowsCell(edges[cell], edges[cell + 2])) marks.fill(Mark.Merge, cell, cell + 2);
+    }
+  }
+
+  private changedTree(change: MeshChange): CellTree {
+    const { tree } = this;
+    const { indicators, forTerms } = this.measured;
+    const plan = this.space.problem.mesh;
+    if (forTerms !== tree) return forTerms;
+    const marks = marksToSplit(indicators, tree.mesh, plan, THRESHOLDS.split);
+    if (change !== "refine") this.markMerges(marks);
+    const saving = marks.reduce((sum, mark) => sum - mark / (mark === Mark.Merge ? 2 : 1), 0) / marks.length;
+    return change === "coarsen" && saving <= LEAST_SAVING ? tree : tree.changed(marks, plan.maxCells);
+  }
+
+  remesh(change: MeshChange): { mayCoarsenMore: boolean } | null {
+    const { space, state, steps, tree: before } = this;
+    const tree = this.changedTree(change);
+    if (tree === before) return null;
+    for (const field of typeof space.problem.input.flux === "object" ? fieldsOf(space.problem) : [])
+      checkStability(field, tree.mesh, new EdgeFluxes(field, tree.mesh));
+    moveVectors(space, [Vector.Current, ...steps.carried()], before, tree);
+    this.tree = tree;
+    steps.takeUpMesh(this.measured.time);
+    const { cells } = space.inside;
+    state.cells = { min: Math.min(state.cells.min, cells), max: Math.max(state.cells.max, cells) };
+    // One merge may open the way for another.
+    return { mayCoarsenMore: tree.mesh.cells <= (1 - LEAST_SAVING / 2) * before.mesh.cells };
+  }
+}

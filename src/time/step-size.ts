@@ -1,0 +1,147 @@
+/**
+ * The length of the next step, for every adaptive method: a trial and a state go in, and a new state comes out.
+ *
+ * It is the elementary controller, Δt′ = Δt (target/error)^{1/order}, with a dead band, since each change of step means
+ * factoring again. Where a method iterates, the step also keeps the iteration fast, and where it can, it varies its stages.
+ */
+import { isProbeDue, longestWithTail, type TailState, tailAt, withRung } from "./rough-tail.ts";
+import type { Tuning } from "./tunings.ts";
+
+export interface StepSizeState {
+  /** The length of the longest step to take next. */
+  proposal: number;
+  stages: number;
+  /** Steps left until the next review, and the largest error since the last, in tolerances. */
+  untilReview: number;
+  worst: number;
+  /** The most that the step may grow, for a while after a rejection. It is squared with each growth. */
+  mostGrowth?: number;
+  tail?: TailState;
+}
+
+/** Steps of one length that were tried. */
+export interface Trial {
+  dt: number;
+  /** How many stood; 0 for a rejection. */
+  accepted: number;
+  /** In tolerances; infinite if the iteration failed. The second is what one stage less would give, if that is known. */
+  error: number;
+  errorWithFewerStages: number;
+  /** In tolerances too: the fast waves that were set aside, and the most that could have been. */
+  damped: number;
+  noise: number;
+  /** The error together with those waves, as a share of the solution. */
+  wholeError: number;
+  /** By how much a round of the iteration shrank its error. */
+  contraction: number;
+  /** Whether stops or the terms keep the step much shorter than its error would. */
+  isCapped: boolean;
+  /** The step at which the run would cost as much as one with rough data may; 0 if nothing may be given up. */
+  affordable: number;
+}
+
+/** A round gains −log θ digits, and θ grows with the step, so the work is least near θ = 1/e. */
+const BEST_CONTRACTION = 0.3;
+/** The factors for a step that was rejected, for one whose iteration failed, and for one that barely stood. */
+const SHRINKAGE = { rejected: [0.2, 0.8], diverged: 0.4, accepted: [0.5, 0.9] } as const;
+/** After a rejection the error is rising, so there is no hurry to grow. */
+const REVIEWS_AFTER_REJECTION = 3;
+
+function clamp(value: number, [least, most]: readonly [number, number]): number {
+  return Math.max(least, Math.min(most, value));
+}
+
+export class StepSizeControl {
+  readonly tuning: Tuning;
+
+  constructor(tuning: Tuning) {
+    this.tuning = tuning;
+  }
+
+  start(duration: number, rate: number, tolerance: number): StepSizeState {
+    return {
+      proposal: this.tuning.firstStep(duration, rate, tolerance),
+      stages: this.tuning.stages[1],
+      untilReview: 1,
+      worst: 0,
+    };
+  }
+
+  /** A step of this length would miss a feature of a term. The error is no guide there, so it does not grow straight back. */
+  halve(state: StepSizeState, dt: number): StepSizeState {
+    return { ...state, proposal: dt / 2, untilReview: Math.max(2, state.untilReview) };
+  }
+
+  /** The share of the solution that a step may give up as a rough tail. */
+  tail({ tail }: StepSizeState, dt: number, affordable: number): number {
+    return tail && dt <= longestWithTail(tail, affordable) ? tailAt(tail, dt) : 0;
+  }
+
+  decide(state: StepSizeState, trial: Trial): StepSizeState {
+    const next = trial.accepted ? this.afterAcceptance(state, trial) : this.afterRejection(state, trial);
+    return trial.affordable ? this.withinMeans(next, trial) : next;
+  }
+
+  private afterRejection(state: StepSizeState, { dt, error }: Trial): StepSizeState {
+    const { target, order, growth, stepsPerReview } = this.tuning;
+    const held = {
+      ...state,
+      worst: 0,
+      mostGrowth: growth[0] ** 2,
+      untilReview: REVIEWS_AFTER_REJECTION * stepsPerReview,
+    };
+    if (!(error < Infinity)) return { ...held, proposal: SHRINKAGE.diverged * dt };
+    const more = clamp(state.stages + 2, this.tuning.stages);
+    if (more > state.stages) return { ...held, stages: more };
+    // Fast modes keep the error from falling at its full order.
+    const ratio = (target / error) ** (1 / (0.75 * order(state.stages)));
+    return { ...held, proposal: dt * clamp(ratio, SHRINKAGE.rejected) };
+  }
+
+  private afterAcceptance(last: StepSizeState, trial: Trial): StepSizeState {
+    const { dt, error, contraction, isCapped } = trial;
+    const { stages } = last;
+    const { target, order, growth, stepsPerReview } = this.tuning;
+    const fewer = clamp(stages - 1, this.tuning.stages);
+    const more = clamp(stages + 1, this.tuning.stages);
+    const worst = stepsPerReview > 1 ? Math.max(last.worst, error) : error;
+    const byError = (target / worst) ** (1 / order(stages));
+    // Waves that are set aside do not show in the error until they pass the noise.
+    const byNoise = Math.max(1, (trial.noise / trial.damped) ** (1.5 / order(stages)) || Infinity);
+    const mostGrowth = last.mostGrowth ?? growth[1];
+    const ratio = Math.min(mostGrowth, byError, byNoise, Math.sqrt(BEST_CONTRACTION / contraction));
+    const isDue = last.untilReview <= trial.accepted;
+    const state = isDue
+      ? { ...last, worst: 0, untilReview: ratio === growth[1] ? 1 : stepsPerReview }
+      : { ...last, worst, untilReview: last.untilReview - trial.accepted };
+
+    if (error > 2 * target && more > stages) return { ...state, stages: more };
+    if (error > 2 * target || contraction > 2 * BEST_CONTRACTION)
+      return { ...state, proposal: dt * clamp(ratio, SHRINKAGE.accepted) };
+    if (!isDue) return state;
+    if (isCapped && trial.errorWithFewerStages < target / 10 && fewer < stages) return { ...state, stages: fewer };
+    if (!isCapped && ratio === byError && more > stages) return { ...state, stages: more };
+    if (ratio < growth[0]) return state;
+    const proposal = Math.max(last.proposal, ratio * dt);
+    return { ...state, proposal, mostGrowth: Math.min(growth[1], mostGrowth ** 2) };
+  }
+
+  /** Looks for a rough tail when steps are too costly, and keeps to the affordable step once it has found one. */
+  private withinMeans(state: StepSizeState, { dt, accepted, wholeError, damped, affordable }: Trial): StepSizeState {
+    const before = state.tail ?? {};
+    const isRung = dt <= affordable && (!accepted || before.ladder?.length);
+    const tail = isRung ? withRung(before, { dt, error: wholeError }) : before;
+    const longest = longestWithTail(tail, affordable);
+    if (tail.law !== before.law) return { ...state, tail, proposal: longest };
+    if (!accepted) return { ...state, tail };
+    const overrun = affordable / state.proposal;
+    if (isProbeDue(tail, overrun))
+      return { ...state, proposal: affordable, tail: { law: tail.law, probedOverrun: overrun } };
+    const needsTail = dt <= longest && (dt < longest / 2 || damped > this.tuning.target);
+    return {
+      ...state,
+      proposal: needsTail ? Math.min(state.proposal, longest) : state.proposal,
+      tail: { ...tail, ladder: undefined },
+    };
+  }
+}
