@@ -130,6 +130,17 @@ export enum InputRegister {
   Size = 4,
 }
 
+/** What measures/resolution.ts finds in each cell, as f64 fields. */
+export enum CellMeasure {
+  /** The squared norm of what the cell fails to hold. */
+  Loss = 0,
+  /** That of its short waves. */
+  ShortWaves = 1,
+  /** The rate at which its edges take away mass. */
+  Dissipation = 2,
+  Size = 3,
+}
+
 /** Parts of a follower below 1e-16 of this are dropped. */
 export const FOLLOWER_FLOOR = 1e-120;
 

@@ -14,8 +14,8 @@ export class Modes {
   inverseMasses: usize;
   stiffnesses: usize;
   slopes: usize;
-  /** For each mode, its share in the three highest Legendre polynomials, each of norm 1. */
-  tails: usize;
+  /** By rows, from the modes to the Legendre polynomials of norm 1. */
+  toLegendre: usize;
 }
 
 /** The scheme's Gauss rule, in the order of residual/quadrature.ts. */
@@ -65,6 +65,8 @@ export class Program {
 export class Operator {
   /** At each end of a cell. */
   traces: i32;
+  /** Whether all its blocks are. */
+  isReal: bool;
   kinds: i32;
   kindOfCell: usize;
   blocks: usize;
@@ -137,8 +139,9 @@ export class System {
   records: usize;
   /** By range: the unknowns at the edge that back-substitution has reached. */
   carries: usize;
-  /** Whether the factors exist. */
+  /** Whether the factors exist, and whether those of an operator of blocks are real. */
   isRegular: bool;
+  isReal: bool;
 }
 
 /** A system's rows for a few pairs of cells. */
@@ -273,9 +276,14 @@ export class Resolution {
   meetsData: bool;
   /** A cell feels a jump at its edge in full once h² is below this. */
   mobility: f64;
-  /** Where each cell's squared loss goes, times the weight; or 0. It is added to what is there. */
-  losses: usize;
+  /** Where each cell's `CellMeasure`s are added, times the weight; or 0. */
+  cells: usize;
   weight: f64;
+  /** The first Legendre mode that counts as a short wave. */
+  firstShortMode: i32;
+  /** An edge takes away mass at these rates times |[u]|² and |[u_x]|². */
+  valueDamping: f64;
+  slopeDamping: f64;
 
   squaredLoss: f64;
   /** Σ (loss/h)² */

@@ -1,9 +1,19 @@
 /** The matrices of solve.ts. Cells of one kind share theirs, which are most of the work. */
 import { Operator, Range, System } from "../records";
 import { add, get, set, VECTOR } from "../simd";
-import { addToDiagonal, clear, columnOf, copy, multiply, multiplyAdd, scale, solveInPlace } from "./matrix";
+import {
+  addToDiagonal,
+  clear,
+  columnOf,
+  copy,
+  multiply,
+  multiplyAdd,
+  multiplyAddSmall,
+  scale,
+  solveInPlace,
+} from "./matrix";
 import { blocksOf, CELL_SCRATCH, kindOf, tracesOf } from "./operator";
-import { clearRecords, forwardOf, probeOf, responseOf, scatteringOf, sweep } from "./solve";
+import { clearRecords, drivesOf, forwardOf, inflowResponseOf, probeOf, responseOf, scatteringOf, sweep } from "./solve";
 
 /** What has decayed below 1e-16 of this on its way round a ring is dropped. */
 const FLOOR: f64 = 1e-100;
@@ -47,9 +57,9 @@ function factorKind(range: Range, operator: Operator, system: System, kind: i32,
  * Q_j is how the cells before edge j reflect b_j into a_j. With N = (I − Q S_LL)⁻¹,
  *
  *     y = N q + N Q β,      B = N Q S_LR,      Q ← S_RL B + S_RR.
+ * @inline
  */
-function factorChain(range: Range, operator: Operator, system: System): bool {
-  const m = operator.traces;
+function factorChain(range: Range, operator: Operator, system: System, m: i32): bool {
   const reflection = range.factoring;
   const pivot = columnOf(reflection, m, m);
   const rows = columnOf(pivot, m, m);
@@ -59,7 +69,8 @@ function factorChain(range: Range, operator: Operator, system: System): bool {
     const transmission = scattering + m * VECTOR;
     const forward = forwardOf(system, cell);
     const backward = columnOf(forward, 2 * m, 2 * m);
-    for (let c = 0; c < m; c++) multiply(columnOf(pivot, m, c), reflection, m, m, columnOf(scattering, 2 * m, c));
+    for (let c = 0; c < m; c++)
+      multiplyAddSmall(columnOf(pivot, m, c), 0, reflection, m, m, m, columnOf(scattering, 2 * m, c));
     scale(pivot, -1, 0, pivot, m * m);
     addToDiagonal(pivot, m, 1);
     clear(rows, m * m);
@@ -69,12 +80,12 @@ function factorChain(range: Range, operator: Operator, system: System): bool {
     for (let c = 0; c < 2 * m; c++) {
       const column = columnOf(forward, 2 * m, c);
       copy(column, columnOf(rows, m, c), m);
-      multiplyAdd(column + m * VECTOR, 0, transmission, 2 * m, m, m, column);
+      multiplyAddSmall(column + m * VECTOR, 0, transmission, 2 * m, m, m, column);
     }
     for (let c = 0; c < m; c++) {
       const fromRight = columnOf(scattering, 2 * m, m + c);
-      multiply(columnOf(backward, m, c), columnOf(rows, m, m), m, m, fromRight);
-      multiplyAdd(
+      multiplyAddSmall(columnOf(backward, m, c), 0, columnOf(rows, m, m), m, m, m, fromRight);
+      multiplyAddSmall(
         columnOf(reflection, m, c),
         fromRight + m * VECTOR,
         transmission,
@@ -88,7 +99,7 @@ function factorChain(range: Range, operator: Operator, system: System): bool {
   return true;
 }
 
-/** The sum over all laps of a ring, (I − C)⁻¹, where C takes what enters the chain to what leaves it. */
+/** The sum over all laps of a ring, (I − C)⁻¹, where C takes what enters the chain to what leaves it; and each Z_j. */
 function closeRing(range: Range, system: System, size: i32): bool {
   const laps = range.factoring + CELL_SCRATCH;
   clearRecords(range, system);
@@ -96,6 +107,10 @@ function closeRing(range: Range, system: System, size: i32): bool {
   for (let c = 0; c < size; c++) {
     set(columnOf(laps, size, c), c, f64x2(-1, 0));
     sweep(range, system, columnOf(laps, size, c), FLOOR);
+    for (let cell = 0; cell < range.grid.cells; cell++) {
+      const response = columnOf(inflowResponseOf(system, cell, size >> 1), size, c);
+      for (let r = 0; r < size; r++) set(response, r, f64x2.neg(get(drivesOf(system, cell, size >> 1), r)));
+    }
   }
   addToDiagonal(laps, size, 1);
   clear(system.closures, size * size);
@@ -106,12 +121,15 @@ function closeRing(range: Range, system: System, size: i32): bool {
 /** Returns whether the factors exist. */
 export function factorBlocks(range: Range, system: System): bool {
   const operator = system.operator;
+  system.isReal = operator.isReal && system.tauIm === 0 && system.frequency === 0 && !range.grid.shifts;
   // Kinds are numbered as they first appear, and the cells of one have the same shift.
   for (let cell = 0, kind = 0; kind < operator.kinds; cell++) {
     if (kindOf(operator, cell) !== kind) continue;
     const shift = system.frequency + (range.grid.shifts ? load<f64>(range.grid.shifts + 8 * cell) : 0);
     if (!factorKind(range, operator, system, kind++, shift)) return false;
   }
-  if (!factorChain(range, operator, system)) return false;
+  const m = operator.traces;
+  for (let known = 2; known < 4; known++) if (m === known && !factorChain(range, operator, system, known)) return false;
+  if (m !== 2 && m !== 3 && !factorChain(range, operator, system, m)) return false;
   return !range.grid.periodic || closeRing(range, system, 2 * operator.traces);
 }

@@ -2,7 +2,7 @@
 import {
   add,
   addProduct,
-  flushed,
+  dotTerm,
   get,
   highs,
   laneSum,
@@ -16,25 +16,60 @@ import {
   VECTOR,
 } from "../simd";
 
-/** Up to four rows share each load of x. The real and the imaginary part of x are summed apart. @inline */
-function someRows(out: usize, base: usize, matrix: usize, stride: usize, rows: i32, x: usize, end: usize): void {
-  const byReal = new Registers(4);
-  const byImaginary = new Registers(4);
-  if (base) for (let r = 0; r < 4; r++) if (r < rows) byReal[r] = get(base, r);
+/** Some rows share each load of x. Unless the matrix is real, the two parts of x are summed apart. @inline */
+function someRows(
+  out: usize,
+  base: usize,
+  matrix: usize,
+  stride: usize,
+  rows: i32,
+  x: usize,
+  end: usize,
+  isReal: bool,
+): void {
+  const byReal = new Registers(6);
+  const byImaginary = new Registers(6);
+  if (base) for (let r = 0; r < 6; r++) if (r < rows) byReal[r] = get(base, r);
   do {
-    const re = v128.load64_splat(x);
+    const re = isReal ? get(x, 0) : v128.load64_splat(x);
     const im = v128.load64_splat(x, 8);
-    for (let r = 0; r < 4; r++) {
+    for (let r = 0; r < 6; r++) {
       if (r < rows) {
-        const entry = get(matrix, r);
+        const entry = isReal ? v128.load64_splat(matrix + r * VECTOR) : get(matrix, r);
         byReal[r] = addProduct(byReal[r], entry, re);
-        byImaginary[r] = addProduct(byImaginary[r], entry, im);
+        if (!isReal) byImaginary[r] = addProduct(byImaginary[r], entry, im);
       }
     }
     matrix += stride;
     x += VECTOR;
   } while (x < end);
-  for (let r = 0; r < 4; r++) if (r < rows) set(out, r, add(byReal[r], turned(byImaginary[r])));
+  for (let r = 0; r < 6; r++) if (r < rows) set(out, r, isReal ? byReal[r] : add(byReal[r], turned(byImaginary[r])));
+}
+
+/** @inline */
+function allRows(
+  out: usize,
+  base: usize,
+  matrix: usize,
+  height: i32,
+  rows: i32,
+  columns: i32,
+  x: usize,
+  isReal: bool,
+): void {
+  const stride = height * VECTOR;
+  const end = x + columns * VECTOR;
+  while (rows > 0) {
+    // More rows would not fit the registers, and a last group of one would leave the processor idle.
+    const most = isReal ? 6 : 4;
+    const count = rows <= most ? rows : rows % most === 1 ? most - 1 : most;
+    for (let known = 1; known < 7; known++)
+      if (known <= most && count === known) someRows(out, base, matrix, stride, known, x, end, isReal);
+    rows -= count;
+    out += count * VECTOR;
+    matrix += count * VECTOR;
+    if (base) base += count * VECTOR;
+  }
 }
 
 /** out = base + A x, for some rows of a matrix with `height` rows. `base` may be `out`, or 0 for none. */
@@ -47,15 +82,56 @@ export function multiplyAdd(
   columns: i32,
   x: usize,
 ): void {
-  const stride = height * VECTOR;
-  const end = x + columns * VECTOR;
-  for (; rows >= 4; rows -= 4, out += 4 * VECTOR, matrix += 4 * VECTOR) {
-    someRows(out, base, matrix, stride, 4, x, end);
-    if (base) base += 4 * VECTOR;
+  allRows(out, base, matrix, height, rows, columns, x, false);
+}
+
+/** The same for a matrix whose entries are all real, in half the work. */
+export function multiplyAddReal(
+  out: usize,
+  base: usize,
+  matrix: usize,
+  height: i32,
+  rows: i32,
+  columns: i32,
+  x: usize,
+): void {
+  allRows(out, base, matrix, height, rows, columns, x, true);
+}
+
+/** The same in place of a call, for a matrix so small that x stays in registers. Its sizes should be constants. @inline */
+export function multiplyAddSmall(
+  out: usize,
+  base: usize,
+  matrix: usize,
+  height: i32,
+  rows: i32,
+  columns: i32,
+  x: usize,
+): void {
+  const re = new Registers(8);
+  const im = new Registers(8);
+  if (columns > 8) {
+    multiplyAdd(out, base, matrix, height, rows, columns, x);
+    return;
   }
-  if (rows === 3) someRows(out, base, matrix, stride, 3, x, end);
-  if (rows === 2) someRows(out, base, matrix, stride, 2, x, end);
-  if (rows === 1) someRows(out, base, matrix, stride, 1, x, end);
+  for (let c = 0; c < 8; c++) {
+    if (c < columns) {
+      re[c] = v128.load64_splat(x + c * VECTOR);
+      im[c] = v128.load64_splat(x + c * VECTOR, 8);
+    }
+  }
+  for (let at: usize = 0; at < <usize>rows * VECTOR; at += VECTOR) {
+    let byReal = base ? get(base + at, 0) : f64x2.splat(0);
+    let byImaginary = byReal;
+    for (let c = 0; c < 8; c++) {
+      if (c < columns) {
+        const entry = get(matrix + at, c * height);
+        byReal = addProduct(byReal, entry, re[c]);
+        byImaginary = dotTerm(c, byImaginary, entry, im[c]);
+      }
+    }
+    set(out + at, 0, add(byReal, turned(byImaginary)));
+  }
 }
 
 /** out = A x @inline */
@@ -81,11 +157,6 @@ export function clear(out: usize, count: i32): void {
 /** out = a + b @inline */
 export function sum(out: usize, a: usize, b: usize, count: i32): void {
   for (let n = 0; n < count; n++) set(out, n, add(get(a, n), get(b, n)));
-}
-
-/** @inline */
-export function flush(x: usize, count: i32, floor: f64): void {
-  for (let n = 0; n < count; n++) set(x, n, flushed(get(x, n), f64x2.splat(floor)));
 }
 
 /** out = (re + i im) x */

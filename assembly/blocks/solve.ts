@@ -7,15 +7,19 @@
  *     K_j = Own P_j + Response (a_j, b_{j+1}),      (b_j, a_{j+1}) = (β_j, α_{j+1}) + S (a_j, b_{j+1}).
  *
  * A sweep to the right reduces this to a_j = y_j + B_j b_{j+1}, and a sweep back gives the b. Those have m unknowns at
- * any degree, and one thread does them. On a ring, what leaves the chain of cells at one end must enter at the other.
+ * any degree, and one thread does them. On a ring, what leaves the chain of cells at one end must enter at the other. So the
+ * sweeps let nothing enter, and each cell then adds its response Z_j to what does.
  */
 import { entry, plus } from "../complex";
 import { clearSpareLane, pairsInBlock, synchronise } from "../range";
 import { Operator, Range, System } from "../records";
 import { cellsInBlock } from "../residual/traces";
-import { ENTRY, setEntry, VECTOR } from "../simd";
-import { clear, columnOf, copy, flush, multiply, multiplyAdd, sum } from "./matrix";
+import { add, ENTRY, flushed, get, set, setEntry, VECTOR } from "../simd";
+import { clear, columnOf, copy, multiply, multiplyAdd, multiplyAddReal, multiplyAddSmall, sum } from "./matrix";
 import { CELL_SCRATCH, gather, kindOf, laneOf, scatter, wallTraces } from "./operator";
+
+/** MOST_TRACES, as a number that loops can be unrolled to. */
+const MOST = 8;
 
 /** The parts of a cell's record, each of m entries. */
 enum Slot {
@@ -53,6 +57,36 @@ export function forwardOf(system: System, cell: i32): usize {
   return system.edgeTables + cell * system.edgeStride;
 }
 
+/** Z_j, 2m × 2m, from (a_0, b_N) to (a_j, b_{j+1}). Only a ring has it. @inline */
+export function inflowResponseOf(system: System, cell: i32, m: i32): usize {
+  return columnOf(forwardOf(system, cell), m, 5 * m);
+}
+
+/** (a_j, b_{j+1}) @inline */
+export function drivesOf(system: System, cell: i32, m: i32): usize {
+  return slot(system, m, cell, Slot.A);
+}
+
+/** What enters a ring. It follows the closure. @inline */
+function inflowOf(system: System, m: i32): usize {
+  return columnOf(system.closures, 2 * m, 2 * m);
+}
+
+/** With a matrix of one cell. @inline */
+function multiplyInCell(
+  system: System,
+  out: usize,
+  base: usize,
+  matrix: usize,
+  height: i32,
+  rows: i32,
+  columns: i32,
+  x: usize,
+): void {
+  if (system.isReal) multiplyAddReal(out, base, matrix, height, rows, columns, x);
+  else multiplyAdd(out, base, matrix, height, rows, columns, x);
+}
+
 export function startBlocks(range: Range, system: System, first: i32, predictor: usize): void {
   const operator = system.operator;
   const n = range.modes.count;
@@ -60,7 +94,20 @@ export function startBlocks(range: Range, system: System, first: i32, predictor:
   for (let index = 0, cell = 2 * first; index < cellsInBlock(range, first); index++, cell++) {
     gather(range.factoring, laneOf(range, predictor, index), n);
     const probe = probeOf(system, kindOf(operator, cell), n, m);
-    multiply(slot(system, m, cell, Slot.LeftTraces), probe, 4 * m, n, range.factoring);
+    // An inverse gives its whole result as K, so the traces of P do not count.
+    const skipped = system.isInverse ? 2 * m : 0;
+    const record = slot(system, m, cell, Slot.LeftTraces);
+    clear(record, skipped);
+    multiplyInCell(
+      system,
+      record + skipped * VECTOR,
+      0,
+      probe + skipped * VECTOR,
+      4 * m,
+      4 * m - skipped,
+      n,
+      range.factoring,
+    );
   }
 }
 
@@ -68,31 +115,39 @@ export function clearRecords(range: Range, system: System): void {
   memory.fill(system.records, 0, slot(system, system.operator.traces, range.grid.cells, 0) - system.records);
 }
 
-/** `ends` holds (a_0, b_N), which enter the chain. They are replaced by (a_N, b_0), which leave it. */
-export function sweep(range: Range, system: System, ends: usize, floor: f64): void {
+/** @inline */
+function sweepOfSize(range: Range, system: System, ends: usize, floor: f64, m: i32): void {
   const operator = system.operator;
   const cells = range.grid.cells;
   const n = range.modes.count;
-  const m = operator.traces;
   const state = range.factoring;
+  const shift = f64x2.splat(floor);
   copy(state, ends, m);
   for (let cell = 0; cell < cells; cell++) {
-    copy(state + m * VECTOR, slot(system, m, cell, Slot.Beta), m);
-    multiply(slot(system, m, cell, Slot.A), forwardOf(system, cell), 2 * m, 2 * m, state);
-    sum(state, slot(system, m, cell, Slot.B), slot(system, m, cell, Slot.Alpha), m);
-    flush(state, m, floor);
+    const record = slot(system, m, cell, Slot.LeftTraces);
+    for (let c = 0; c < MOST; c++) if (c < m) set(state, m + c, get(record, Slot.Beta * m + c));
+    multiplyAddSmall(drivesOf(system, cell, m), 0, forwardOf(system, cell), 2 * m, 2 * m, 2 * m, state);
+    for (let c = 0; c < MOST; c++)
+      if (c < m) set(state, c, flushed(add(get(record, Slot.B * m + c), get(record, Slot.Alpha * m + c)), shift));
   }
   copy(slot(system, m, cells - 1, Slot.B), ends + m * VECTOR, m);
   for (let cell = cells - 1; cell >= 0; cell--) {
-    const a = slot(system, m, cell, Slot.A);
+    const a = drivesOf(system, cell, m);
     const before = cell ? slot(system, m, cell - 1, Slot.B) : ends + m * VECTOR;
     const scattering = scatteringOf(system, kindOf(operator, cell), n, m);
-    multiplyAdd(a, a, columnOf(forwardOf(system, cell), 2 * m, 2 * m), m, m, m, a + m * VECTOR);
-    multiplyAdd(before, slot(system, m, cell, Slot.Beta), scattering, 2 * m, m, 2 * m, a);
-    flush(before, m, floor);
+    multiplyAddSmall(a, a, columnOf(forwardOf(system, cell), 2 * m, 2 * m), m, m, m, a + m * VECTOR);
+    multiplyAddSmall(before, slot(system, m, cell, Slot.Beta), scattering, 2 * m, m, 2 * m, a);
+    for (let c = 0; c < MOST; c++) if (c < m) set(before, c, flushed(get(before, c), shift));
   }
   const last = scatteringOf(system, kindOf(operator, cells - 1), n, m) + m * VECTOR;
-  multiplyAdd(ends, slot(system, m, cells - 1, Slot.Alpha), last, 2 * m, m, 2 * m, slot(system, m, cells - 1, Slot.A));
+  multiplyAdd(ends, slot(system, m, cells - 1, Slot.Alpha), last, 2 * m, m, 2 * m, drivesOf(system, cells - 1, m));
+}
+
+/** `ends` holds (a_0, b_N), which enter the chain. They are replaced by (a_N, b_0), which leave it. */
+export function sweep(range: Range, system: System, ends: usize, floor: f64): void {
+  const m = system.operator.traces;
+  for (let known = 1; known < 5; known++) if (m === known) sweepOfSize(range, system, ends, floor, known);
+  if (m >= 5) sweepOfSize(range, system, ends, floor, m);
 }
 
 /** Adds the jumps of P to each β and α. Those at the ends of the chain are left in `ends`. */
@@ -124,13 +179,9 @@ export function eliminateBlocks(range: Range, system: System, exterior: usize, f
     const m = system.operator.traces;
     const ends = range.factoring + CELL_SCRATCH;
     addJumps(range, system.operator, system, exterior, ends);
-    if (range.grid.periodic) {
-      const leaving = ends + CELL_SCRATCH;
-      clear(leaving, 2 * m);
-      sweep(range, system, leaving, floor);
-      multiply(ends, system.closures, 2 * m, 2 * m, leaving);
-    }
+    if (range.grid.periodic) clear(ends, 2 * m);
     sweep(range, system, ends, floor);
+    if (range.grid.periodic) multiply(inflowOf(system, m), system.closures, 2 * m, 2 * m, ends);
   }
   synchronise(range);
 }
@@ -144,8 +195,20 @@ export function finishBlocks(range: Range, system: System, first: i32, predictor
   const output = input + CELL_SCRATCH;
   for (let index = 0, cell = 2 * first; index < cellsInBlock(range, first); index++, cell++) {
     gather(input, laneOf(range, predictor, index), n);
-    copy(input + n * VECTOR, slot(system, m, cell, Slot.A), 2 * m);
-    multiply(output, responseOf(system, kindOf(operator, cell)), n, n + 2 * m, input);
+    const drives = drivesOf(system, cell, m);
+    if (range.grid.periodic)
+      multiplyInCell(
+        system,
+        input + n * VECTOR,
+        drives,
+        inflowResponseOf(system, cell, m),
+        2 * m,
+        2 * m,
+        2 * m,
+        inflowOf(system, m),
+      );
+    else copy(input + n * VECTOR, drives, 2 * m);
+    multiplyInCell(system, output, 0, responseOf(system, kindOf(operator, cell)), n, n, n + 2 * m, input);
     scatter(laneOf(range, range.increment, index), output, n);
   }
   clearSpareLane(range, range.increment, first);

@@ -2,35 +2,46 @@
  * The loss of each cell: an estimate of the L2 norm of what its polynomial fails to hold. That is mostly the next Legendre
  * mode, which shows in two ways: in the decay of the last modes, and as jumps of u and u_x at the cell's edges.
  */
-import { FluxParameter } from "../abi";
-import { entry, plusScaled } from "../complex";
+import { CellMeasure, FluxParameter } from "../abi";
+import { entry, plusScaled, zero } from "../complex";
 import { address, endPair, firstPair, hasBlocks, pairsInBlock, total } from "../range";
 import { Range, Resolution } from "../records";
 import { cellsInBlock, jumpAt, slopeJumpAt, traceBlock, tracesOf } from "../residual/traces";
 import { exteriorAt } from "../residual/walls";
 import { fluxAt } from "../residual/weak-form";
-import { get, laneSum, mul, set, squaredModulus } from "../simd";
+import { add, get, laneSum, mul, set, squaredModulus } from "../simd";
+
+/** The squared mean of one Legendre mode in a pair of cells. It draws on the modes of its own parity. @inline */
+function squaredMode(range: Range, u: usize, l: i32): v128 {
+  const count = range.modes.count;
+  const row = range.modes.toLegendre;
+  let sum = zero();
+  for (let m = l & 1; m < count; m += 2) sum = plusScaled(sum, get(row, l * count + m), entry(u, m));
+  return squaredModulus(sum);
+}
 
 /**
- * Stores the squared means of the last mode, and of the next if the last three go on falling as they do. A parity may be
- * missing among them, and two modes say nothing of their decay.
+ * Stores the squared means of the last mode, of the next if the last three go on falling as they do, and of all from
+ * `firstShort` on. A parity may be missing among the three, and two modes say nothing of their decay.
  */
-function measureTail(range: Range, u: usize, pair: i32): void {
-  const modes = range.modes;
-  const tail = new ComplexRegisters(3);
-  for (let m = modes.count - 1; m > 0; m -= 2) {
-    const own = entry(u, m);
-    const other = entry(u, m - 1);
-    tail[0] = plusScaled(tail[0], get(modes.tails, 3 * m), own);
-    tail[1] = plusScaled(tail[1], get(modes.tails, 3 * m - 2), other);
-    tail[2] = plusScaled(tail[2], get(modes.tails, 3 * m + 2), own);
-  }
-  if (modes.count === 3) tail[2] = plusScaled(tail[2], get(modes.tails, 2), entry(u, 0));
-  const last = squaredModulus(tail[0]);
-  const before = f64x2.pmax(squaredModulus(tail[1]), mul(f64x2.sqrt(last), f64x2.sqrt(squaredModulus(tail[2]))));
+function measureTail(range: Range, u: usize, pair: i32, firstShort: i32): void {
+  const degree = range.modes.count - 1;
+  const last = squaredMode(range, u, degree);
+  const second = squaredMode(range, u, degree - 1);
+  const third = degree > 1 ? squaredMode(range, u, degree - 2) : f64x2.splat(0);
+  const before = f64x2.pmax(second, mul(f64x2.sqrt(last), f64x2.sqrt(third)));
   const next = mul(last, f64x2.div(last, f64x2.pmax(f64x2.pmax(before, last), f64x2.splat(1e-300))));
+  let short = add(add(last, second), third);
+  for (let l = firstShort; l < degree - 2; l++) short = add(short, squaredMode(range, u, l));
   set(range.stageValue, pair, last);
-  set(range.increment, pair, modes.count > 2 ? next : f64x2.splat(0));
+  set(range.increment, pair, degree > 1 ? next : f64x2.splat(0));
+  set(range.explicitTerm, pair, short);
+}
+
+/** @inline */
+function addMeasure(job: Resolution, cell: i32, name: CellMeasure, value: f64): void {
+  const at = job.cells + 8 * (CellMeasure.Size * cell + name);
+  store<f64>(at, load<f64>(at) + job.weight * value);
 }
 
 /** Leaves |[u]|² and |[u_x]|² of each edge of a block in its scratch space. A wall has only the jump that it prescribes. */
@@ -72,7 +83,7 @@ export function measureResolution(range: Range, job: Resolution): void {
     traceBlock(range, job.vector, first, exterior);
     squareJumps(range, first);
     for (let pair = 0; pair < pairsInBlock(range, first); pair++)
-      measureTail(range, address(range, job.vector, first + pair), pair);
+      measureTail(range, address(range, job.vector, first + pair), pair, job.cells ? job.firstShortMode : modes);
     for (let n = 0, cell = 2 * first; n < cellsInBlock(range, first); n++, cell++) {
       const h = load<f64>(range.grid.widths + 8 * cell);
       const squares = f64x2.add(get(range.edgeFluxes, n), get(range.edgeFluxes, n + 1));
@@ -83,7 +94,12 @@ export function measureResolution(range: Range, job: Resolution): void {
       const byDecay = load<f64>(range.increment + 8 * n);
       const measure = h * meanWeight(range, cell);
       const loss = measure * max(byEdges, byDecay);
-      if (job.losses) store<f64>(job.losses + 8 * cell, load<f64>(job.losses + 8 * cell) + job.weight * loss);
+      if (job.cells) {
+        const dissipation = laneSum(mul(squares, f64x2(job.valueDamping, job.slopeDamping))) / 2;
+        addMeasure(job, cell, CellMeasure.Loss, loss);
+        addMeasure(job, cell, CellMeasure.ShortWaves, measure * load<f64>(range.explicitTerm + 8 * n));
+        addMeasure(job, cell, CellMeasure.Dissipation, dissipation);
+      }
       squaredLoss += loss;
       squaredLastMode += measure * load<f64>(range.stageValue + 8 * n);
       squaredSlope += loss * inverseSquare;

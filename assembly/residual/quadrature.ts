@@ -145,22 +145,30 @@ function toModesInLoops(rule: Rule, folded: usize, pairs: i32, out: usize): void
   const weights = rule.projection;
   const points = rule.points;
   for (const end = out + pairs * PAIR; out < end; out += PAIR, folded += points * ENTRY) {
-    for (let parity = 0; parity < 2; parity++) {
-      const sum = new ComplexRegisters(MODES);
-      const first = entry(folded, parity);
-      for (let m = parity; m < MODES; m += 2) {
-        const weight = get(weights, m);
-        sum[m] = scaled(weight, first);
-      }
-      let row = weights + ROW;
-      for (let at = folded + (2 + parity) * ENTRY; at < folded + points * ENTRY; at += 2 * ENTRY, row += ROW) {
-        const value = entry(at, 0);
-        for (let m = parity; m < MODES; m += 2) {
-          const weight = get(row, m);
-          sum[m] = plusScaled(sum[m], weight, value);
+    // Four modes of one parity at a time fit the registers.
+    for (let group = 0; group < 4; group++) {
+      if (8 * (group >> 1) + (group % 2) < MODES) {
+        const sum = new ComplexRegisters(16);
+        const first = entry(folded, group % 2);
+        for (let m = 8 * (group >> 1) + (group % 2); m < 8 * (group >> 1) + 8; m += 2) {
+          if (m < MODES) {
+            const weight = get(weights, m);
+            sum[m] = scaled(weight, first);
+          }
         }
+        let row = weights + ROW;
+        for (let at = folded + (2 + (group % 2)) * ENTRY; at < folded + points * ENTRY; at += 2 * ENTRY, row += ROW) {
+          const value = entry(at, 0);
+          for (let m = 8 * (group >> 1) + (group % 2); m < 8 * (group >> 1) + 8; m += 2) {
+            if (m < MODES) {
+              const weight = get(row, m);
+              sum[m] = plusScaled(sum[m], weight, value);
+            }
+          }
+        }
+        for (let m = 8 * (group >> 1) + (group % 2); m < 8 * (group >> 1) + 8; m += 2)
+          if (m < MODES) setEntry(out, m, sum[m]);
       }
-      for (let m = parity; m < MODES; m += 2) setEntry(out, m, sum[m]);
     }
   }
 }

@@ -83,10 +83,10 @@ function join(grid: Grid, run: usize, edge: i32, right: usize): void {
   );
 }
 
-/** How strongly the two ends of a run feel each other. */
+/** How strongly one end of a run feels its own echo from the other. */
 function couplingOf(grid: Grid, run: usize): f64 {
   const size = grid.unknowns;
-  return min(largest(part(run, Coupling.LeftFromRight, size)), largest(part(run, Coupling.RightFromLeft, size)));
+  return largest(part(run, Coupling.LeftFromRight, size)) * largest(part(run, Coupling.RightFromLeft, size));
 }
 
 /**

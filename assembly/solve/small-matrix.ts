@@ -2,7 +2,7 @@
  * Complex matrices of order 2 or 3, for factoring. They lie by rows, with each entry as (re, im). No result may overlap an
  * operand, except in sums.
  */
-import { add, ENTRY, get, highs, laneSum, lows, mul, product, set, sub, VECTOR } from "../simd";
+import { add, addProduct, ENTRY, get, highs, laneSum, lows, mul, product, set, sub, turned, VECTOR } from "../simd";
 
 /** Room for a matrix of either order. */
 export const MATRIX: usize = 9 * VECTOR;
@@ -14,8 +14,10 @@ export function setOrder(unknowns: i32): void {
   order = unknowns;
 }
 
+/** @inline */
 export function copy(out: usize, a: usize): void {
-  for (let n = 0; n < order * order; n++) set(out, n, get(a, n));
+  for (let n = 0; n < 4; n++) set(out, n, get(a, n));
+  for (let n = 4; n < order * order; n++) set(out, n, get(a, n));
 }
 
 /** value × I */
@@ -24,8 +26,10 @@ export function setScalar(out: usize, value: f64): void {
   for (let n = 0; n < order; n++) store<f64>(out + n * (order + 1) * VECTOR, value);
 }
 
+/** @inline */
 export function sum(out: usize, a: usize, b: usize): void {
-  for (let n = 0; n < order * order; n++) set(out, n, add(get(a, n), get(b, n)));
+  for (let n = 0; n < 4; n++) set(out, n, add(get(a, n), get(b, n)));
+  for (let n = 4; n < order * order; n++) set(out, n, add(get(a, n), get(b, n)));
 }
 
 /** a ← I − a */
@@ -36,13 +40,26 @@ export function subtractFromIdentity(a: usize): void {
 
 /** @inline */
 function multiplyOfOrder(out: usize, a: usize, b: usize, size: i32): void {
+  const straight = new Registers(9);
+  const crossed = new Registers(9);
+  for (let n = 0; n < 9; n++) {
+    if (n < size * size) {
+      straight[n] = get(b, n);
+      crossed[n] = turned(straight[n]);
+    }
+  }
   for (let r = 0; r < 3; r++) {
-    for (let c = 0; c < 3; c++) {
-      if (r < size && c < size) {
-        let total = add(product(get(a, size * r), get(b, c)), product(get(a, size * r + 1), get(b, size + c)));
-        if (size === 3) total = add(total, product(get(a, size * r + 2), get(b, 2 * size + c)));
-        set(out, size * r + c, total);
+    if (r < size) {
+      const total = new Registers(3);
+      for (let n = 0; n < 9; n++) {
+        if (n < size * size) {
+          const entry = a + (size * r + n / size) * VECTOR;
+          const term = addProduct(mul(v128.load64_splat(entry), straight[n]), v128.load64_splat(entry, 8), crossed[n]);
+          if (size === 2) total[n % 2] = n < 2 ? term : add(total[n % 2], term);
+          else total[n % 3] = n < 3 ? term : add(total[n % 3], term);
+        }
       }
+      for (let c = 0; c < 3; c++) if (c < size) set(out, size * r + c, total[c]);
     }
   }
 }
@@ -52,9 +69,14 @@ function multiplyOfTwo(out: usize, a: usize, b: usize): void {
   multiplyOfOrder(out, a, b, 2);
 }
 
+function multiplyOfThree(out: usize, a: usize, b: usize): void {
+  multiplyOfOrder(out, a, b, 3);
+}
+
+/** @inline */
 export function multiply(out: usize, a: usize, b: usize): void {
   if (order === 2) multiplyOfTwo(out, a, b);
-  else multiplyOfOrder(out, a, b, 3);
+  else multiplyOfThree(out, a, b);
 }
 
 /** @inline */
@@ -84,43 +106,52 @@ function exchange(a: usize, first: i32, second: i32): void {
   set(a, second, kept);
 }
 
-/** Gauss–Jordan elimination with partial pivoting. @inline */
-function solveOfOrder(a: usize, b: usize, size: i32): void {
+/** Gauss–Jordan elimination with partial pivoting. */
+function solveOfThree(a: usize, b: usize): void {
   for (let p = 0; p < 3; p++) {
-    if (p < size) {
-      let best = p;
-      for (let r = p + 1; r < size; r++) if (sizeOf(get(a, size * r + p)) > sizeOf(get(a, size * best + p))) best = r;
-      for (let c = 0; c < size && best !== p; c++) {
-        exchange(a, size * p + c, size * best + c);
-        exchange(b, size * p + c, size * best + c);
-      }
-      const pivot = inverse(get(a, size * p + p));
-      for (let c = p + 1; c < 3; c++) if (c < size) set(a, size * p + c, product(pivot, get(a, size * p + c)));
-      for (let c = 0; c < 3; c++) if (c < size) set(b, size * p + c, product(pivot, get(b, size * p + c)));
-      for (let r = 0; r < 3; r++) {
-        if (r < size && r !== p) {
-          const weight = get(a, size * r + p);
-          for (let c = p + 1; c < 3; c++) {
-            if (c < size) set(a, size * r + c, sub(get(a, size * r + c), product(weight, get(a, size * p + c))));
-          }
-          for (let c = 0; c < 3; c++) {
-            if (c < size) set(b, size * r + c, sub(get(b, size * r + c), product(weight, get(b, size * p + c))));
-          }
-        }
+    let best = p;
+    for (let r = p + 1; r < 3; r++) if (sizeOf(get(a, 3 * r + p)) > sizeOf(get(a, 3 * best + p))) best = r;
+    for (let c = 0; c < 3 && best !== p; c++) {
+      exchange(a, 3 * p + c, 3 * best + c);
+      exchange(b, 3 * p + c, 3 * best + c);
+    }
+    const pivot = inverse(get(a, 3 * p + p));
+    for (let c = p + 1; c < 3; c++) set(a, 3 * p + c, product(pivot, get(a, 3 * p + c)));
+    for (let c = 0; c < 3; c++) set(b, 3 * p + c, product(pivot, get(b, 3 * p + c)));
+    for (let r = 0; r < 3; r++) {
+      if (r !== p) {
+        const weight = get(a, 3 * r + p);
+        for (let c = p + 1; c < 3; c++) set(a, 3 * r + c, sub(get(a, 3 * r + c), product(weight, get(a, 3 * p + c))));
+        for (let c = 0; c < 3; c++) set(b, 3 * r + c, sub(get(b, 3 * r + c), product(weight, get(b, 3 * p + c))));
       }
     }
   }
 }
 
-function solveOfTwo(a: usize, b: usize): void {
-  solveOfOrder(a, b, 2);
+/** By Cramer's rule, which at this order is as accurate as elimination, and has no branches. */
+function feedBackOfTwo(trip: usize, b: usize): void {
+  const one = f64x2(1, 0);
+  const first = sub(one, get(trip, 0));
+  const last = sub(one, get(trip, 3));
+  const upper = get(trip, 1);
+  const lower = get(trip, 2);
+  const factor = inverse(sub(product(first, last), product(upper, lower)));
+  for (let c = 0; c < 2; c++) {
+    const top = get(b, c);
+    const bottom = get(b, 2 + c);
+    set(b, c, product(factor, add(product(last, top), product(upper, bottom))));
+    set(b, 2 + c, product(factor, add(product(first, bottom), product(lower, top))));
+  }
 }
 
-/** b ← (I − trip)⁻¹ b, the sum of all round trips. It destroys `trip`. A singular matrix gives entries that are not finite. */
+/** b ← (I − trip)⁻¹ b, the sum of all round trips. It may destroy `trip`. A singular matrix gives entries that are not finite. */
 export function feedBack(trip: usize, b: usize): void {
+  if (order === 2) {
+    feedBackOfTwo(trip, b);
+    return;
+  }
   subtractFromIdentity(trip);
-  if (order === 2) solveOfTwo(trip, b);
-  else solveOfOrder(trip, b, 3);
+  solveOfThree(trip, b);
 }
 
 /** To the form of edge-table.ts. */

@@ -13,13 +13,12 @@ import { measureAt } from "../space/measure.ts";
 import { buildMesh, intervalOf, type Mesh } from "../space/mesh.ts";
 import { CellTree } from "./cell-tree.ts";
 import { misfits, roundingOfData } from "./data-errors.ts";
-import { allowedError, amplification, indicating, refined, smallestWidth } from "./marking.ts";
+import { allowedError, amplification } from "./indicators.ts";
+import { indicating, refined, smallestWidth } from "./marking.ts";
 import { TermRefinement } from "./term-refinement.ts";
 
 /** Data that can only be sampled are looked at on this many cells at least. */
 const CELLS_FOR_A_LOOK = 256;
-/** The first mesh should last a while, so its indicators count this many times. */
-const MARGIN = 4;
 /** A list of so many is read faster than the next one is found. */
 const FEW_BREAKS = 1000;
 
@@ -148,7 +147,7 @@ export function* firstMesh(
       const isNoise = !!missed && error < (tolerance * norm) / 2 && error > lastError / 2;
       lastError = error;
       noise = roundingOfData(mesh, coefficients);
-      const allowed = isNoise ? Infinity : allowedError(Math.max(tolerance, noise), norm ** 2, mesh.cells) / MARGIN;
+      const allowed = isNoise ? Infinity : allowedError(Math.max(tolerance, noise), norm ** 2, mesh.cells);
       const rate = traits.phaseRate(peak);
       const weightOf = (cell: number): number =>
         amplification(traits, rate, Math.abs(schedule.end - schedule.start), degree / mesh.width(cell)) ** 2;

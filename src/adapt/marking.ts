@@ -1,34 +1,8 @@
-/**
- * Which cells to split. A cell's indicator is its squared truncation error over what the budget allows it, so a cell above 1
- * is too wide.
- */
-import type { Traits } from "../discrete/traits.ts";
+/** Which cells to split, by their indicators; see indicators.ts. */
 import type { Interruptible } from "../interruptible.ts";
 import type { MeshPlan } from "../problem/problem.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { type CellTree, Mark } from "./cell-tree.ts";
-
-/** The share of the tolerance that one cell may lose, if no more than `cells` lose as much. */
-const CELL_SHARE = { share: 0.2, cells: 22 };
-
-/** No error counts for more than this many times its size. In the narrowest cells, rounding would pass for one. */
-export const MOST_AMPLIFICATION = 1e3;
-
-/** The squared truncation error at which a cell is split. They add in squares, and a wave errs again in each cell that it crosses. */
-export function allowedError(tolerance: number, mass: number, cells: number): number {
-  return (CELL_SHARE.share * tolerance) ** 2 * mass * Math.min(1, CELL_SHARE.cells / cells) ** 1.5;
-}
-
-/**
- * An error in |u| changes f, and so turns the phase for the time that is left, unless dispersion scatters it sooner.
- * `rate` is a typical |f|, and `wavenumber` that of the error.
- */
-export function amplification(traits: Traits, rate: number, timeLeft: number, wavenumber: number): number {
-  return Math.max(
-    1,
-    Math.min(3 * rate * timeLeft, Math.sqrt(rate / traits.leastFrequencyOf(wavenumber)) || 0, MOST_AMPLIFICATION),
-  );
-}
 
 /** Narrower cells would have edges that rounding moves by a visible part of their width. */
 export function smallestWidth({ domain }: MeshPlan): number {

@@ -1,8 +1,7 @@
 /** The semidiscretisation on a mesh that moves: it reports how each step's result fits the mesh, and splits and merges cells. */
-import { Vector } from "../../assembly/abi.ts";
+import { CellMeasure, Vector } from "../../assembly/abi.ts";
 import { checkStability } from "../discrete/checks.ts";
 import type { Discretisation, Loss } from "../discrete/discretisation.ts";
-import { lagPerLoss } from "../discrete/loss.ts";
 import type { Traits } from "../discrete/traits.ts";
 import { atOnce } from "../interruptible.ts";
 import { fieldsOf } from "../problem/problem.ts";
@@ -17,15 +16,8 @@ import {
   timeWithin,
 } from "../time/semidiscretisation.ts";
 import { CellTree, Mark } from "./cell-tree.ts";
-import {
-  allowedError,
-  amplification,
-  indicating,
-  MOST_AMPLIFICATION,
-  marksToSplit,
-  refined,
-  smallestWidth,
-} from "./marking.ts";
+import { allowedError, amplification, Gauge, MOST_AMPLIFICATION, type Stakes } from "./indicators.ts";
+import { indicating, marksToSplit, refined, smallestWidth } from "./marking.ts";
 import { TermRefinement } from "./term-refinement.ts";
 import { lossesOfMerging, moveVectors } from "./transfer.ts";
 
@@ -52,13 +44,13 @@ export interface Character {
 }
 
 /** A change of mesh means factoring again, so all cells above `split` are split with it. Halves merge if their parent stays below `merge`. */
-const THRESHOLDS = { merge: 1 / 40, split: 1 / 8 };
+const THRESHOLDS = { merge: 1 / 40, split: 1 / 20 };
 /** Merging alone is done if it saves this share of the cells. */
 const LEAST_SAVING = 0.15;
 /** The terms are resolved this many steps ahead. */
 const STEPS_PER_WINDOW = 4;
-/** The share of the tolerance that one cell may cost in phase, over the run or over this many steps. */
-const LAG = { share: 0.05, steps: 3000 };
+/** A mesh is fitted to last for the run, or for this many steps. */
+const LONGEST_HORIZON = 3000;
 /** What a run with rough data may cost, in cells times steps: so much for each of `mesh.maxCells`, and at least. */
 const ROUGH_WORK = { perCell: 2, least: 5e4 };
 
@@ -66,11 +58,16 @@ const ROUGH_WORK = { perCell: 2, least: 5e4 };
 interface Measured {
   loss: Loss;
   indicators: Float64Array;
-  /** A cell's indicator over its squared truncation error, by its width. */
-  weightOf(width: number): number;
+  /** The squared norm of each cell's short waves. */
+  shortWaves: Float64Array;
+  stakes: Stakes;
   /** The tree that the terms need during the step. */
   forTerms: CellTree;
   time: number;
+}
+
+function emptyMeasures(cells: number): Pick<Measured, "indicators" | "shortWaves"> {
+  return { indicators: new Float64Array(cells), shortWaves: new Float64Array(cells) };
 }
 
 export class MovingMesh implements Semidiscretisation {
@@ -114,47 +111,41 @@ export class MovingMesh implements Semidiscretisation {
     this.space.place(this.tree.mesh);
   }
 
-  /** A cell's error counts by itself, or by the phase that it costs. */
-  private weights({ dt, allowance: { meshTolerance } }: StepPlan, time: number, mass: number): Measured["weightOf"] {
-    const { traits, nonlinearRate } = this.character;
-    const { degree, schedule } = this.space.problem;
-    const bySize = 1 / allowedError(meshTolerance, mass, this.tree.mesh.cells);
-    const horizon = Math.min(Math.abs(schedule.end - schedule.start) || 1, LAG.steps * Math.abs(dt));
-    const byLag = horizon / (LAG.share * meshTolerance * mass);
-    const timeLeft = Math.abs(schedule.end - time);
-    return (width) =>
-      mass &&
-      Math.max(
-        bySize * amplification(traits, nonlinearRate, timeLeft, degree / width) ** 2,
-        Math.min(byLag * lagPerLoss(traits, degree, width), bySize * MOST_AMPLIFICATION ** 2),
-      );
-  }
-
   private measure(plan: StepPlan, mass: number): Measured {
     const { space } = this;
-    const { mesh, inside } = space;
+    const { cells } = space.mesh;
     const { degree, schedule } = space.problem;
     const { traits, nonlinearRate } = this.character;
+    const { widths, widthOfCell } = this.tree;
     const start = plan.origin + plan.from * plan.dt;
     const time = plan.arrival?.time ?? start + plan.dt;
-    const weightOf = this.weights(plan, time, mass);
-    const indicators = new Float64Array(mesh.cells);
-    const negligible = allowedError(plan.allowance.meshTolerance, mass, mesh.cells) / MOST_AMPLIFICATION ** 2;
+    const duration = Math.abs(schedule.end - schedule.start) || 1;
+    const [tolerance, timeLeft] = [plan.allowance.meshTolerance, Math.abs(schedule.end - time)];
+    const horizon = Math.min(duration, LONGEST_HORIZON * Math.abs(plan.dt));
+    const stakes = { traits, degree, nonlinearRate, tolerance, mass, cells, timeLeft, horizon };
+    const gauges = widths.map((width) => new Gauge(stakes, width));
+    const negligible = allowedError(tolerance, mass, cells) / MOST_AMPLIFICATION ** 2;
+    const { indicators, shortWaves } =
+      this.measured?.indicators.length === cells ? this.measured : emptyMeasures(cells);
     let squaredSlope = 0;
-    const weigh = (errors: Float64Array): void => {
-      const { widths, widthOfCell } = this.tree;
-      const weights = widths.map(weightOf);
-      for (let cell = 0; cell < mesh.cells; cell++) {
-        indicators[cell] = errors[cell] * weights[widthOfCell[cell]];
-        if (errors[cell] > negligible) squaredSlope += errors[cell] / widths[widthOfCell[cell]] ** 2;
+    const weigh = (measures: Float64Array): void => {
+      for (let cell = 0, at = 0; cell < cells; cell++, at += CellMeasure.Size) {
+        const loss = measures[at + CellMeasure.Loss];
+        shortWaves[cell] = measures[at + CellMeasure.ShortWaves];
+        indicators[cell] = gauges[widthOfCell[cell]].indicator(
+          loss,
+          shortWaves[cell],
+          measures[at + CellMeasure.Dissipation],
+        );
+        if (loss > negligible) squaredSlope += loss / widths[widthOfCell[cell]] ** 2;
       }
     };
     // Where dispersion is weak, amplified errors leave jumps that splitting cannot mend.
-    const duration = Math.abs(schedule.end - schedule.start) || 1;
-    const patience = amplification(traits, nonlinearRate, duration, (degree * inside.cells) / inside.length) ** 2;
+    const wavenumber = (degree * space.inside.cells) / space.inside.length;
+    const patience = amplification(traits, nonlinearRate, duration, wavenumber) ** 2;
     const loss = space.loss(Vector.Next, timeWithin(plan, 1), weigh, patience);
     loss.slope = Math.sqrt(squaredSlope);
-    return { loss, indicators, weightOf, forTerms: this.treeForTerms(start, time), time };
+    return { loss, indicators, shortWaves, stakes, forTerms: this.treeForTerms(start, time), time };
   }
 
   /** The tree that resolves the varying terms during a step, and a little beyond. */
@@ -202,17 +193,22 @@ export class MovingMesh implements Semidiscretisation {
 
   private markMerges(marks: Mark[]): void {
     const { tree, space } = this;
-    const { indicators, weightOf } = this.measured;
+    const { indicators, shortWaves, stakes } = this.measured;
     const { edges, cells } = tree.mesh;
     const { radial } = space.problem;
     const candidates: number[] = [];
     for (let cell = 0; cell + 1 < cells; cell++)
       if (tree.startsPair(cell) && indicators[cell] + indicators[cell + 1] <= THRESHOLDS.merge) candidates.push(cell);
     const losses = lossesOfMerging(space, candidates);
-    const weights = tree.widths.map((width) => weightOf(2 * width));
+    const gauges = tree.widths.map((width) => new Gauge(stakes, 2 * width));
     for (const [n, cell] of candidates.entries()) {
       const measure = radial ? shellVolume(edges[cell], edges[cell + 2], radial) / 2 : tree.mesh.width(cell);
-      if (measure * losses[n] * weights[tree.widthOfCell[cell]] > THRESHOLDS.merge) continue;
+      const ofParent = gauges[tree.widthOfCell[cell]].indicator(
+        measure * losses[n],
+        shortWaves[cell] + shortWaves[cell + 1],
+        0,
+      );
+      if (ofParent > THRESHOLDS.merge) continue;
       if (this.terms.allowsCell(edges[cell], edges[cell + 2])) marks.fill(Mark.Merge, cell, cell + 2);
     }
   }

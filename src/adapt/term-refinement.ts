@@ -1,5 +1,6 @@
 /** What the terms ask of a moving mesh: edges on their jumps, and cells that resolve their features. */
 import { type Landmark, scannerOf, termsOfPlace } from "../discrete/landscape.ts";
+import { once } from "../once.ts";
 import type { Scanner } from "../problem/features/scanner.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Mesh } from "../space/mesh.ts";
@@ -22,6 +23,8 @@ export class TermRefinement {
   private readonly peak: number;
   private watched: Watched[];
   private knownBreaks?: number[];
+  /** What `allowsCell` has said of the terms as they are watched now, by the cell's two ends. */
+  private readonly allowed = new Map<number, Map<number, boolean>>();
 
   /** `peak` is a typical largest |u|². Terms that vary are watched at the start, until `watch` says otherwise. */
   constructor(problem: Problem, peak: number) {
@@ -45,6 +48,7 @@ export class TermRefinement {
   }
 
   watch(times: readonly [number, number]): void {
+    this.allowed.clear();
     this.watched = this.watched.map((own) => (own.landmark.isSteady ? own : this.during(own.landmark, times)));
   }
 
@@ -72,6 +76,9 @@ export class TermRefinement {
 
   /** With a margin, so that the cell is not split again at once. */
   allowsCell(from: number, to: number): boolean {
-    return this.resolvable().every(({ scanner, allowed }) => scanner.isResolved(from, to, this.points, allowed / 4));
+    const isResolved = ({ scanner, allowed }: Watched): boolean =>
+      scanner.isResolved(from, to, this.points, allowed / 4);
+    const known = this.watched.length ? once(this.allowed, from, () => new Map()) : null;
+    return !known || once(known, to, () => this.resolvable().every(isResolved));
   }
 }

@@ -207,9 +207,9 @@ export class Discretisation {
 
   /**
    * Without a time, the vector is one that should vanish at the walls; with one, the followers count too. `visit` gets each
-   * cell's squared loss. Jumps at the edges count as if the run were `patience` times shorter.
+   * cell's `CellMeasure`s. Jumps at the edges count as if the run were `patience` times shorter.
    */
-  loss(vector: number, time: number | null, visit?: (losses: Float64Array) => void, patience = 1): Loss {
+  loss(vector: number, time: number | null, visit?: (measures: Float64Array) => void, patience = 1): Loss {
     if (time !== null) this.follow(vector, time);
     return this.losses.measure(
       time === null ? this.fields : this.allFields,

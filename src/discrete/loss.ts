@@ -1,10 +1,11 @@
 /** What the mesh fails to hold of a vector; see assembly/measures/resolution.ts. */
-import { Vector } from "../../assembly/abi.ts";
+import { CellMeasure, Vector } from "../../assembly/abi.ts";
 import { Struct } from "../kernel/struct.ts";
 import { effectiveDispersion } from "../problem/field.ts";
 import type { Mesh } from "../space/mesh.ts";
 import type { Compiled } from "./compile.ts";
 import type { FieldSpace } from "./field-space.ts";
+import type { Input } from "./inputs.ts";
 import type { Traits } from "./traits.ts";
 
 export interface Loss {
@@ -23,13 +24,27 @@ export function lagPerLoss(traits: Traits, degree: number, width: number): numbe
   return (traits.frequencyOf(degree / width) / degree ** 2) * (degree + 1) * (degree + 2) * (2 * degree + 3);
 }
 
+/** A wave that a cell barely holds has most of its norm above this share of the degree, and a smooth solution little. */
+const SHORT_MODES = 1 / 3;
+
+/** The upwind traces of an odd highest derivative c u⁽²ʳ⁺¹⁾ take away mass at the rate |c| |[u⁽ʳ⁾]|². */
+function dampingOf({ role, plan: { sizes } }: Input): Record<"valueDamping" | "slopeDamping", number> {
+  const highest = role === "field" ? sizes.findLastIndex((size) => size > 0) : 0;
+  return { valueDamping: highest === 1 ? sizes[1] : 0, slopeDamping: role === "field" ? (sizes[3] ?? 0) : 0 };
+}
+
 export class LossMeter {
   private readonly compiled: Compiled;
-  private readonly job: Struct<"Resolution">;
+  /** One for each field. */
+  private readonly jobs: Struct<"Resolution">[];
 
   constructor(compiled: Compiled) {
     this.compiled = compiled;
-    this.job = new Struct(compiled.schemes[0].workspace, "Resolution");
+    const { schemes, inputs, problem } = compiled;
+    const firstShortMode = Math.ceil(SHORT_MODES * problem.degree);
+    this.jobs = problem.fields.map((_, n) =>
+      new Struct(schemes[0].workspace, "Resolution", dampingOf(inputs.all[n])).set({ firstShortMode }),
+    );
   }
 
   /** A jump at an edge spreads over a cell in the time h²/(|d| k⁴), or at once in a follower. */
@@ -45,25 +60,23 @@ export class LossMeter {
     fields: readonly FieldSpace[],
     mesh: Mesh,
     { vector, time, patience }: { vector: number; time: number | null; patience: number },
-    visit?: (losses: Float64Array) => void,
+    visit?: (measures: Float64Array) => void,
   ): Loss {
-    const { job } = this;
     const { schemes, scales } = this.compiled;
     const { workspace } = schemes[0];
     let [norm, slope, lastMode, worst, worstCell] = [0, 0, 0, -1, 0];
     workspace.temporarily(() => {
-      const losses = visit ? workspace.zeros(8 * mesh.cells) : 0;
+      const cells = visit ? workspace.zeros(8 * CellMeasure.Size * mesh.cells) : 0;
       for (const field of fields) {
         const { scheme, index, input } = field;
         const weight = scales.weights[index];
-        job.set({
-          vector: input.role === "field" ? vector : Vector.Current,
-          time: time ?? 0,
-          meetsData: time !== null,
-          losses,
-          weight,
-          mobility: this.mobilityOf(field, mesh) / patience,
-        });
+        const job = this.jobs[index];
+        job.put("vector", input.role === "field" ? vector : Vector.Current);
+        job.put("time", time ?? 0);
+        job.put("meetsData", Number(time !== null));
+        job.put("cells", cells);
+        job.put("weight", weight);
+        job.put("mobility", this.mobilityOf(field, mesh) / patience);
         scheme.run("measureResolution", job.address);
         norm += weight * job.get("squaredLoss");
         slope += input.role === "field" ? weight * job.get("squaredSlope") : 0;
@@ -73,7 +86,7 @@ export class LossMeter {
           if (own > worst) [worst, worstCell] = [own, scheme.ranges[thread].get("worstCell")];
         }
       }
-      visit?.(workspace.slice(losses, mesh.cells));
+      visit?.(workspace.slice(cells, CellMeasure.Size * mesh.cells));
     });
     return {
       norm: Math.sqrt(norm),

@@ -14,7 +14,8 @@ export interface VaryingTerm extends Term {
 
 /** Jumps closer together than this many to a fixed step are not stepped to. */
 const JUMPS_PER_STEP = 64;
-const BREAKS_AT_ONCE = 16;
+/** The first may be the one that the last span stopped at. */
+const BREAKS_AT_ONCE = 2;
 const DRIVER_SAMPLES = 32;
 
 export class TermScanner implements Forcing {

@@ -1,7 +1,8 @@
 /** An operator of blocks in the kernels' memory, as assembly/blocks/operator.ts reads it. */
 import { once } from "../once.ts";
 import type { Blocks } from "../operator/blocks.ts";
-import type { Operator } from "../operator/operator.ts";
+import { coefficientsOf, type Operator } from "../operator/operator.ts";
+import * as C from "../problem/expression/complex.ts";
 import type { Matrix } from "../space/matrix.ts";
 import { Struct } from "./struct.ts";
 import type { Workspace } from "./workspace.ts";
@@ -12,6 +13,11 @@ const kept = new WeakMap<Operator, Map<string, number[]>>();
 
 function byColumns(matrix: Matrix): number[] {
   return matrix.transposed().data;
+}
+
+function isReal({ operator, fluxes }: Blocks): boolean {
+  const hasRealFlux = fluxes.distinct.every((flux) => Object.values(flux).every(({ im }) => !im));
+  return hasRealFlux && coefficientsOf(operator).every(C.isReal);
 }
 
 export class PlacedBlocks {
@@ -39,6 +45,7 @@ export class PlacedBlocks {
     this.walls = workspace.reserve(128 * this.traces);
     this.address = new Struct(workspace, "Operator", {
       traces: this.traces,
+      isReal: isReal(blocks),
       kinds: this.kinds,
       kindOfCell: workspace.storeIntegers(kindOfCell),
       blocks: this.blocks,

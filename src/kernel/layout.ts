@@ -31,6 +31,7 @@ interface ModalShape {
 interface BlockShape {
   modes: number;
   traces: number;
+  periodic: boolean;
   /** Kinds of cells for each cell, from nearly 0 to 1. */
   variety: number;
 }
@@ -51,8 +52,8 @@ function potentialBytes({ modes, hasPotential }: ModalShape): number {
 }
 
 /** A system's bytes for each kind of cell, and for each cell's factors and record; see assembly/blocks/solve.ts. */
-function blockBytes({ modes: n, traces: m }: BlockShape): Record<"kind" | "cell" | "record", number> {
-  return { kind: 16 * (n * (n + 6 * m) + 4 * m * m), cell: 16 * 5 * m * m, record: 16 * 6 * m };
+function blockBytes({ modes: n, traces: m, periodic }: BlockShape): Record<"kind" | "cell" | "record", number> {
+  return { kind: 16 * (n * (n + 6 * m) + 4 * m * m), cell: 16 * (periodic ? 9 : 5) * m * m, record: 16 * 6 * m };
 }
 
 /** From the sizes alone, so that a run too large is refused before any work. */
@@ -83,16 +84,21 @@ function modalSystem({ workspace, active }: Scheme, shape: ModalShape, cells: nu
   });
 }
 
-function blockSystem({ workspace, modes }: Scheme, operator: PlacedBlocks, cells: number): Struct<"System"> {
+function blockSystem(
+  { workspace, modes }: Scheme,
+  operator: PlacedBlocks,
+  cells: number,
+  periodic: boolean,
+): Struct<"System"> {
   const { traces, kinds } = operator;
-  const { kind, cell, record } = blockBytes({ modes: modes.count, traces, variety: 1 });
+  const { kind, cell, record } = blockBytes({ modes: modes.count, traces, periodic, variety: 1 });
   return new Struct(workspace, "System", {
     operator,
     cellTables: workspace.reserve(kind * kinds),
     cellStride: kind,
     edgeTables: workspace.reserve(cell * cells),
     edgeStride: cell,
-    closures: workspace.reserve(64 * traces * traces),
+    closures: workspace.reserve(32 * traces * (2 * traces + 1)),
     records: workspace.reserve(record * cells),
   });
 }
@@ -145,7 +151,7 @@ export class Layout {
     const parameters = workspace.reserve(64 * table.length);
     for (let n = 0; n < table.length; n++) workspace.numbers.set(parametersOf(table[n]), parameters / 8 + 8 * n);
     const system = (_: unknown, n: number): Struct<"System"> =>
-      blocks.length ? blockSystem(scheme, blocks[n] ?? blocks[0], cells) : modalSystem(scheme, shape, cells);
+      blocks.length ? blockSystem(scheme, blocks[n] ?? blocks[0], cells, periodic) : modalSystem(scheme, shape, cells);
     this.systems = twin?.systems ?? Array.from({ length: needs.systems }, system);
     const { tables, takesRemainder } = scheme.terms;
     scheme.grid.set({

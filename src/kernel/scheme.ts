@@ -26,10 +26,6 @@ const MAX_BLOCK_PAIRS = 32;
 
 function placeModes(workspace: Workspace, modes: Modes): Struct<"Modes"> {
   const { count, mass, toLegendre } = modes;
-  const tails = Array.from({ length: 3 * count }, (_, n) => {
-    const l = count - 1 - (n % 3);
-    return l < 0 ? 0 : toLegendre[l * count + Math.floor(n / 3)] / Math.sqrt(2 * l + 1);
-  });
   return new Struct(workspace, "Modes", {
     count,
     pairBytes: 32 * count,
@@ -37,7 +33,9 @@ function placeModes(workspace: Workspace, modes: Modes): Struct<"Modes"> {
     inverseMasses: workspace.storeInBothLanes(mass.map((value) => 1 / value)),
     stiffnesses: workspace.storeInBothLanes(modes.stiffness),
     slopes: workspace.storeInBothLanes(modes.slope),
-    tails: workspace.storeInBothLanes(tails),
+    toLegendre: workspace.storeInBothLanes(
+      toLegendre.map((entry, n) => entry / Math.sqrt(2 * Math.floor(n / count) + 1)),
+    ),
   });
 }
 

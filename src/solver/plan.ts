@@ -31,7 +31,12 @@ function shapeOf({ mesh, degree, boundary, flux, tolerance, radial }: Problem, {
   const modes = degree + 1;
   if (operator) {
     const varies = radial || coefficientsOf(operator).some((coefficient) => dependsOn(coefficient, "x"));
-    return { modes, traces: tracesOf(operator).all.length, variety: isRegular && !varies ? 0 : 1 };
+    return {
+      modes,
+      traces: tracesOf(operator).all.length,
+      periodic: boundary.isPeriodic,
+      variety: isRegular && !varies ? 0 : 1,
+    };
   }
   const hasPotential = !isZero(plan.potential.steady);
   return {

@@ -14,16 +14,35 @@ const KEYS = ["alpha1", "alpha2", "beta1", "beta2"] as const;
 /** What rounding can leave of an exact equality between parameters. */
 const SLACK = 8 * Number.EPSILON;
 
-const evaluators = new WeakMap<object, ReturnType<typeof evaluator>>();
+/** A mesh that moves meets the same few widths again and again, so this many are remembered. */
+const MOST_WIDTHS = 256;
+
+interface CompiledFlux {
+  at: ReturnType<typeof evaluator>;
+  dependsOnWidth: boolean;
+  byDegree: Map<number, Map<number, Flux>>;
+}
+
+const compiled = new WeakMap<object, CompiledFlux>();
+
+function compiledFlux(expressions: FluxParameters<Expression>): CompiledFlux {
+  return once(compiled, expressions, () => {
+    const roots = KEYS.flatMap((key) => parts(expressions[key]));
+    return { at: evaluator(roots), dependsOnWidth: dependsOn(roots, "h"), byDegree: new Map() };
+  });
+}
 
 /** The flux as a function of h. */
 export function fluxOfWidth(expressions: FluxParameters<Expression>, degree: number): (h: number) => Flux {
-  const at = once(evaluators, expressions, () => evaluator(KEYS.flatMap((key) => parts(expressions[key]))));
-  return (h) => {
-    const values = at({ h, k: degree });
-    const [alpha1, alpha2, beta1, beta2] = KEYS.map((_, n) => ({ re: values[2 * n], im: values[2 * n + 1] }));
-    return { alpha1, alpha2, beta1, beta2 };
-  };
+  const { at, byDegree } = compiledFlux(expressions);
+  const known = once(byDegree, degree, () => new Map<number, Flux>());
+  return (h) =>
+    once(known, h, () => {
+      if (known.size === MOST_WIDTHS) known.clear();
+      const values = at({ h, k: degree });
+      const [alpha1, alpha2, beta1, beta2] = KEYS.map((_, n) => ({ re: values[2 * n], im: values[2 * n + 1] }));
+      return { alpha1, alpha2, beta1, beta2 };
+    });
 }
 
 export function checkFinite(flux: Flux, h: number): Flux {
@@ -77,7 +96,7 @@ export class EdgeFluxes {
     this.isOutside = (edge) => hasOutside && (mesh.edges[edge] <= a || mesh.edges[edge] >= b);
     this.widthAt = (edge) =>
       mesh.widthAtEdge(edge, boundary.isPeriodic, penaltyWidth === "narrower" || this.isOutside(edge));
-    if (hasOutside || (!mesh.uniform && dependsOn(Object.values(flux).flatMap(parts), "h"))) {
+    if (hasOutside || (!mesh.uniform && compiledFlux(flux).dependsOnWidth)) {
       const penalty = fluxOfWidth(PENALTY_FLUX.flux, degree);
       const known = new Map<number, number>();
       this.indices = new Uint32Array(this.edges);

@@ -39,7 +39,9 @@ const OVERBOOKING = 4;
 /** An error in |u| shifts the phase from then on. Steps allow for that up to 1,000 radians, and for a collapse as much. */
 const AMPLIFICATION = { perRadian: 0.1, most: 100 };
 /** In tolerances: what a change of mesh stirs up, the part of it that outlives a step, and what is always there. */
-const NOISE = { stirred: 2, survival: 0.6, least: 0.05 };
+const NOISE = { stirred: 0.3, survival: 0.6, least: 0.05 };
+/** In tolerances too: the spurious modes that a mesh which moves may leave to the steps. */
+const MOST_SPURIOUS = 1.5;
 /** Once a share is lost, there is no gain in holding the rest to less than this part of it. A mesh that is short of room frees it sooner. */
 const OF_LOST: Record<Shortage, number> = { data: 0.3, mesh: 0.3, steps: 0.02 };
 
@@ -73,7 +75,7 @@ export function afterChangeOfMesh(state: BudgetState): BudgetState {
 export class ErrorBudget {
   readonly plan: BudgetPlan;
   /** How much larger than the errors of its steps the run's error is expected to be. */
-  private readonly amplification: number;
+  readonly amplification: number;
 
   constructor(plan: BudgetPlan) {
     const byPhase = Math.min(AMPLIFICATION.perRadian * plan.nonlinearPhase, AMPLIFICATION.most) || 0;
@@ -97,7 +99,7 @@ export class ErrorBudget {
 
   /** On a fixed mesh, spurious modes are part of the error in space, however large. A mesh that moves must be made to hold them. */
   get mostSpurious(): number {
-    return NOISE.stirred * (this.plan.meshTolerance ?? Infinity);
+    return MOST_SPURIOUS * (this.plan.meshTolerance ?? Infinity);
   }
 
   /** For the truncation error of the mesh. */

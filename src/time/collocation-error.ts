@@ -10,7 +10,7 @@
 import type { Allowance, StepReport } from "./semidiscretisation.ts";
 
 /** The trend misses what is faint and fast. */
-const TREND_SAFETY = 100;
+const TREND_SAFETY = 8;
 /** A coefficient shows the trend if it is this many times the noise. */
 const CLEARANCE = 10;
 
@@ -56,6 +56,15 @@ function fastPart(
 }
 
 /**
+ * By how much less than in full an error is amplified. That works through the mass, which an error e in waves of the size A
+ * changes by 2Ae. Since e = 2a_s²/A, the last coefficient gives A. Its root allows for the energy, in which fast waves weigh more.
+ */
+function reliefOf(error: number, last: number, amplification: number): number {
+  const size = Math.min(1, (2 * last * last) / error) || 0;
+  return amplification / (1 + (amplification - 1) * Math.sqrt(size));
+}
+
+/**
  * Splits a step's error into the truncation error and the fast waves that it damps, both relative to `size`. Those waves hide
  * the truncation error, so that comes from the trend too.
  */
@@ -68,8 +77,12 @@ export function splitError(
   const { noise, tail, tolerance } = allowance;
   const fast = fastPart(polynomial, allowance, size);
   const trend = errorByTrend(norms, Math.max(fast, tail, 2 * noise * size, tolerance * size));
-  const error = Math.max(trend, bySolves - fast) / size || 0;
+  // Fast waves widen what the solves' error may be. Taking them off instead would hide it up to a point, and then spring it on the step.
   const [before, last] = norms.slice(-2);
+  const relief = reliefOf(Math.max(trend, bySolves) / size, last / size, allowance.amplification);
+  const own = tolerance * size;
+  const bySolvesAlone = (bySolves * own) / (relief * own + Math.max(fast, noise * size, tail));
+  const error = Math.max(trend / relief, bySolvesAlone) / size || 0;
   return {
     error,
     errorWithFewerStages: last && error * (before / last) ** 2,

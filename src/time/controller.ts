@@ -65,7 +65,10 @@ export class Controller {
     if (stepSize && (trouble || !(error <= stepSize.tuning.mostError * tolerance && mass < Infinity)))
       return { keeps: false, state: { ...state, step: this.nextStep(state.step, plan, report, scales, false) } };
     if (!(mass <= massLimit)) return { keeps: false, failure: "blow-up", state };
-    if (mesh && mesh.curable > MOST_MESH_ERROR) return { keeps: false, remesh: "refine", state };
+    if (mesh && mesh.curable > MOST_MESH_ERROR) {
+      const step = stepSize?.forFinerMesh(state.step, scales.affordable) ?? state.step;
+      return { keeps: false, remesh: "refine", state: { ...state, step } };
+    }
 
     const sinceCoarsening = mesh ? state.sinceCoarsening + report.steps : 0;
     return {

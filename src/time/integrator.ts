@@ -197,6 +197,7 @@ export class Integrator {
     return {
       tolerance: this.stepTolerance(state.dt),
       meshTolerance: budget.meshTolerance(state.budget),
+      amplification: budget.amplification,
       noise: budget.noise(state.budget),
       mostSpurious: budget.mostSpurious,
       tail: norm * (this.controller.stepSize?.tail(state.control.step, Math.abs(state.dt), affordable) ?? 0),

@@ -8,6 +8,8 @@ export interface Allowance {
   /** For the truncation error of one step, and for that of a mesh that moves. */
   tolerance: number;
   meshTolerance: number;
+  /** How many times smaller the first is than it would be if the equation did not amplify errors in |u|. */
+  amplification: number;
   /** The share of the solution that a step may damp without counting it, as too fast to follow. */
   noise: number;
   /** The same for the spurious modes of the scheme, which their shape gives away. */

@@ -2,10 +2,17 @@
  * The length of the next step, for every adaptive method: a trial and a state go in, and a new state comes out.
  *
  * It is the elementary controller, Δt′ = Δt (target/error)^{1/order}, with a dead band, since each change of step means
- * factoring again. Where a method iterates, the step also keeps the iteration fast, and where it can, it varies its stages.
+ * factoring again. The error often rises far more steeply than its order says, so a step that proved too long stays a ceiling for
+ * a while. Where a method iterates, the step also keeps the iteration fast, and where it can, it varies its stages.
  */
 import { isProbeDue, longestWithTail, type TailState, tailAt, withRung } from "./rough-tail.ts";
 import type { Tuning } from "./tunings.ts";
+
+/** It starts at a step that proved too long, and rises by a factor with each step that stands. */
+interface Ceiling {
+  dt: number;
+  rise: number;
+}
 
 export interface StepSizeState {
   /** The length of the longest step to take next. */
@@ -14,8 +21,7 @@ export interface StepSizeState {
   /** Steps left until the next review, and the largest error since the last, in tolerances. */
   untilReview: number;
   worst: number;
-  /** The most that the step may grow, for a while after a rejection. It is squared with each growth. */
-  mostGrowth?: number;
+  ceiling?: Ceiling;
   tail?: TailState;
 }
 
@@ -47,6 +53,26 @@ const SHRINKAGE = { rejected: [0.2, 0.8], diverged: 0.4, accepted: [0.5, 0.9] } 
 /** After a rejection the error is rising, so there is no hurry to grow. */
 const REVIEWS_AFTER_REJECTION = 3;
 
+/** A step stays this far below the ceiling. That rises slowly, but ever faster while the error leaves room for so much growth. */
+const CEILING = { margin: 0.9, rise: 1.02, haste: 1.4, room: 1.5 };
+
+function ceilingAt(dt: number): Ceiling {
+  return { dt, rise: CEILING.rise };
+}
+
+/** `growth` is what the error would allow. A ceiling far above the step is forgotten. */
+function risen(ceiling: Ceiling | undefined, dt: number, growth: number): Ceiling | undefined {
+  if (!ceiling || ceiling.dt > 10 * dt) return undefined;
+  return { dt: ceiling.dt * ceiling.rise, rise: growth > CEILING.room ? ceiling.rise ** CEILING.haste : CEILING.rise };
+}
+
+/** The state that tries an affordable step, if it is time for that. */
+function probing(state: StepSizeState, affordable: number): StepSizeState | null {
+  const overrun = affordable / state.proposal;
+  if (!isProbeDue(state.tail ?? {}, overrun)) return null;
+  return { ...state, proposal: affordable, tail: { law: state.tail?.law, probedOverrun: overrun } };
+}
+
 function clamp(value: number, [least, most]: readonly [number, number]): number {
   return Math.max(least, Math.min(most, value));
 }
@@ -72,6 +98,13 @@ export class StepSizeControl {
     return { ...state, proposal: dt / 2, untilReview: Math.max(2, state.untilReview) };
   }
 
+  /** Before a step is taken again on a finer mesh. The coarse one hid the fastest waves, so its rungs say nothing of a tail. */
+  forFinerMesh(state: StepSizeState, affordable: number): StepSizeState {
+    return affordable
+      ? (probing(state, affordable) ?? { ...state, tail: { ...state.tail, ladder: undefined } })
+      : state;
+  }
+
   /** The share of the solution that a step may give up as a rough tail. */
   tail({ tail }: StepSizeState, dt: number, affordable: number): number {
     return tail && dt <= longestWithTail(tail, affordable) ? tailAt(tail, dt) : 0;
@@ -83,19 +116,19 @@ export class StepSizeControl {
   }
 
   private afterRejection(state: StepSizeState, { dt, error }: Trial): StepSizeState {
-    const { target, order, growth, stepsPerReview } = this.tuning;
+    const { target, order, stepsPerReview } = this.tuning;
     const held = {
       ...state,
       worst: 0,
-      mostGrowth: growth[0] ** 2,
       untilReview: REVIEWS_AFTER_REJECTION * stepsPerReview,
     };
-    if (!(error < Infinity)) return { ...held, proposal: SHRINKAGE.diverged * dt };
+    const tooLong = { ...held, ceiling: ceilingAt(dt) };
+    if (!(error < Infinity)) return { ...tooLong, proposal: SHRINKAGE.diverged * dt };
     const more = clamp(state.stages + 2, this.tuning.stages);
     if (more > state.stages) return { ...held, stages: more };
     // Fast modes keep the error from falling at its full order.
     const ratio = (target / error) ** (1 / (0.75 * order(state.stages)));
-    return { ...held, proposal: dt * clamp(ratio, SHRINKAGE.rejected) };
+    return { ...tooLong, proposal: dt * clamp(ratio, SHRINKAGE.rejected) };
   }
 
   private afterAcceptance(last: StepSizeState, trial: Trial): StepSizeState {
@@ -108,22 +141,21 @@ export class StepSizeControl {
     const byError = (target / worst) ** (1 / order(stages));
     // Waves that are set aside do not show in the error until they pass the noise.
     const byNoise = Math.max(1, (trial.noise / trial.damped) ** (1.5 / order(stages)) || Infinity);
-    const mostGrowth = last.mostGrowth ?? growth[1];
-    const ratio = Math.min(mostGrowth, byError, byNoise, Math.sqrt(BEST_CONTRACTION / contraction));
+    const ratio = Math.min(growth[1], byError, byNoise, Math.sqrt(BEST_CONTRACTION / contraction));
+    const ceiling = risen(last.ceiling, dt, ratio);
     const isDue = last.untilReview <= trial.accepted;
     const state = isDue
-      ? { ...last, worst: 0, untilReview: ratio === growth[1] ? 1 : stepsPerReview }
-      : { ...last, worst, untilReview: last.untilReview - trial.accepted };
+      ? { ...last, ceiling, worst: 0, untilReview: ratio === growth[1] ? 1 : stepsPerReview }
+      : { ...last, ceiling, worst, untilReview: last.untilReview - trial.accepted };
 
     if (error > 2 * target && more > stages) return { ...state, stages: more };
     if (error > 2 * target || contraction > 2 * BEST_CONTRACTION)
-      return { ...state, proposal: dt * clamp(ratio, SHRINKAGE.accepted) };
+      return { ...state, ceiling: ceilingAt(dt), proposal: dt * clamp(ratio, SHRINKAGE.accepted) };
     if (!isDue) return state;
     if (isCapped && trial.errorWithFewerStages < target / 10 && fewer < stages) return { ...state, stages: fewer };
     if (!isCapped && ratio === byError && more > stages) return { ...state, stages: more };
-    if (ratio < growth[0]) return state;
-    const proposal = Math.max(last.proposal, ratio * dt);
-    return { ...state, proposal, mostGrowth: Math.min(growth[1], mostGrowth ** 2) };
+    const allowed = Math.min(ratio, ceiling ? (CEILING.margin * ceiling.dt) / dt : Infinity);
+    return allowed < growth[0] ? state : { ...state, proposal: Math.max(last.proposal, allowed * dt) };
   }
 
   /** Looks for a rough tail when steps are too costly, and keeps to the affordable step once it has found one. */
@@ -134,9 +166,8 @@ export class StepSizeControl {
     const longest = longestWithTail(tail, affordable);
     if (tail.law !== before.law) return { ...state, tail, proposal: longest };
     if (!accepted) return { ...state, tail };
-    const overrun = affordable / state.proposal;
-    if (isProbeDue(tail, overrun))
-      return { ...state, proposal: affordable, tail: { law: tail.law, probedOverrun: overrun } };
+    const probe = probing({ ...state, tail }, affordable);
+    if (probe) return probe;
     const needsTail = dt <= longest && (dt < longest / 2 || damped > this.tuning.target);
     return {
       ...state,

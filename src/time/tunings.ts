@@ -50,7 +50,7 @@ export function collocationTuning(mostStages: number, variesStages: boolean): Tu
     firstStep(duration, rate, tolerance) {
       // A solution holds frequencies several times its typical one.
       const turn = (tolerance / (2 * leadingCoefficient(mostStages) ** 2)) ** (0.5 / mostStages);
-      return Math.min(duration, (0.15 * turn) / rate || duration);
+      return Math.min(duration, (0.1 * turn) / rate || duration);
     },
   };
 }

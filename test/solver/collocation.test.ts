@@ -104,7 +104,8 @@ test("threads agree with one thread", async () => {
 
 test("where memory is short, there are fewer stages, and then an IMEX pair", () => {
   const { schedule } = resolveProblem(SOLITON);
-  const within = (vectors) => chooseMethod(schedule, { fits: (method) => needsOfMethod(method).vectors <= vectors }).summary();
+  const within = (vectors) =>
+    chooseMethod(schedule, { fits: (method) => needsOfMethod(method).vectors <= vectors }).summary();
   expect([100, 17, 10].map(within)).toMatchObject([
     { name: "radau", stages: 7 },
     { name: "radau", stages: 5 },

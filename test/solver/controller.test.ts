@@ -136,7 +136,7 @@ describe("the budget", () => {
     const budget = new ErrorBudget(PLAN);
     const later = Array(10).fill(4).reduce(afterStep, fresh);
     expect(budget.noise(later)).toBeLessThan(1e-7);
-    expect(budget.noise(afterChangeOfMesh(later))).toBeGreaterThan(1e-6);
+    expect(budget.noise(afterChangeOfMesh(later))).toBeGreaterThan(5 * budget.noise(later));
   });
 
   test("adds what steps damp in squares, against the largest norm, and then asks less of the rest", () => {

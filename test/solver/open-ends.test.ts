@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { assemble, converge, createSolver, solve } from "../../src/index.ts";
+import { converge, createSolver, solve } from "../../src/index.ts";
 import { codesOf, failureOf, largestGap } from "../support/helpers.ts";
 import { imbalance, LEAVING, OPEN, packet } from "../support/packets.ts";
 
@@ -178,10 +178,6 @@ test.each([
 ])("%j is refused with the reason", async (keys, reason) => {
   const failure = await failureOf(() => solve({ ...LEAVING, ...keys }));
   expect(failure).toMatchObject({ name: "InputError", message: expect.stringContaining(reason) });
-});
-
-test("an open end has no matrix", async () => {
-  expect((await failureOf(() => assemble(LEAVING))).path).toBe("boundary");
 });
 
 describe("reached-end", () => {

@@ -15,6 +15,7 @@ export type { Break, Sweep };
 /** Each answer depends on its arguments alone. The ends of an interval may come in either order. */
 export class Scanner {
   private readonly program: Program;
+  private movesAJump?: boolean;
   private readonly budget: Budget;
   private cachedTools: Tools | undefined;
   private finder: BreakFinder | null | undefined;
@@ -31,7 +32,8 @@ export class Scanner {
 
   /** A switch depends on both x and t, as in (x > t), so that a jump moves through the cells. */
   get hasMovingJump(): boolean {
-    return hasMovingJump(this.tools);
+    this.movesAJump ??= hasMovingJump(this.tools);
+    return this.movesAJump;
   }
 
   /** Some call ran out of work, and answered from what it had found by then. */
