@@ -118,6 +118,8 @@ export enum TaskKind {
   Follow = 3,
   /** Adds a constant multiple of one operand to the other. */
   Add = 4,
+  /** Takes away a vector's mean. The factor is 1 over the length of the domain. */
+  RemoveMean = 5,
 }
 
 /** The registers that a task's program has for each input that it reads. */

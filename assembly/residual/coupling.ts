@@ -102,17 +102,24 @@ function addMultiple(range: Range, task: Task, sum: usize, term: usize): void {
     setEntry(sum + at, 0, plus(entry(sum + at, 0), times(factor, entry(term + at, 0))));
 }
 
-/** Replaces a vector by the constant that is its integral over the domain. */
-function spreadIntegral(range: Range, vector: i32): void {
+/** Replaces a vector by the constant that is its integral over the domain; or, given a `share`, takes so much of that from it. */
+function spreadIntegral(range: Range, vector: i32, share: f64): void {
   let sum = zero();
   for (let pair = firstPair(range); pair < endPair(range); pair++)
     sum = plus(sum, scaled(widthOf(range, pair), entry(address(range, vector, pair), 0)));
   const re = total(range, laneSum(sum.re));
   const im = total(range, laneSum(sum.im));
   for (let pair = firstPair(range); pair < endPair(range); pair++) {
-    memory.fill(address(range, vector, pair), 0, range.modes.pairBytes);
-    setEntry(address(range, vector, pair), 0, complex(f64x2.splat(re), f64x2.splat(im)));
+    const at = address(range, vector, pair);
+    if (share) setEntry(at, 0, minus(entry(at, 0), inBothLanes(share * re, share * im)));
+    else {
+      memory.fill(at, 0, range.modes.pairBytes);
+      setEntry(at, 0, inBothLanes(re, im));
+    }
   }
+  if (!share) return;
+  for (let first = firstPair(range); first < endPair(range); first += range.blockPairs)
+    clearSpareLane(range, address(range, vector, first), first);
 }
 
 /**
@@ -134,7 +141,8 @@ export function runTasks(
     const owner = to.owner;
     const vector = vectorOf(to, target);
     if (task.kind === TaskKind.Evaluate) evaluate(range, task, target, source, time, withRemainder);
-    else if (task.kind === TaskKind.Integrate) spreadIntegral(owner, vector);
+    else if (task.kind === TaskKind.Integrate) spreadIntegral(owner, vector, 0);
+    else if (task.kind === TaskKind.RemoveMean) spreadIntegral(owner, vector, task.factorRe);
     else if (task.kind === TaskKind.Add) addMultiple(range, task, blockOf(to, target, 0), blockOf(from, source, 0));
     else if (task.kind === TaskKind.Follow) {
       const system = systemAt(owner, min(instant, owner.grid.systemCount - 1));

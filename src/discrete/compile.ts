@@ -90,8 +90,12 @@ export function compile(
   }
   const evolving = schemes.filter((_, n) => inputs.all[n].role === "field");
   for (const [n, next] of evolving.slice(1).entries()) evolving[n].link(next);
-  const [coupling, followers, rates] = [inputs.chains.coupling, inputs.chains.followers, inputs.chains.rates].map(
-    (tasks) => placeChain(tasks, inputs, schemes),
-  );
-  return { problem, inputs, schemes, chains: { coupling, followers, rates }, needs, scales: new FieldScales(problem) };
+  const place = (chain: keyof Chains<number>): number => placeChain(inputs.chains[chain], inputs, schemes);
+  const chains = {
+    coupling: place("coupling"),
+    followers: place("followers"),
+    rates: place("rates"),
+    sources: place("sources"),
+  };
+  return { problem, inputs, schemes, chains, needs, scales: new FieldScales(problem) };
 }

@@ -42,6 +42,8 @@ export class Discretisation {
   fields!: FieldSpace[];
   private followers!: FieldSpace[];
   allFields!: FieldSpace[];
+  /** The fields, and then the auxiliaries. */
+  inputs!: FieldSpace[];
   private readonly losses: LossMeter;
   /** Where the memory of a mesh begins. */
   private readonly meshAddress: number;
@@ -66,6 +68,7 @@ export class Discretisation {
     this.scheme.workspace.top = this.meshAddress;
     for (const n of compiled.inputs.all.keys())
       spaces.push(new FieldSpace(compiled, mesh, spaces, n ? undefined : fluxes));
+    this.inputs = spaces;
     this.allFields = spaces.slice(0, problem.fields.length);
     this.fields = spaces.filter(({ input }) => input.role === "field");
     this.followers = spaces.filter(({ input }) => input.role === "follower");

@@ -1,6 +1,7 @@
 /** The fields that follow the others: their factors, and the refusal of an equation that does not determine its field. */
 import { FOLLOWER_FLOOR, Vector } from "../../assembly/abi.ts";
 import { brief, InputError } from "../errors.ts";
+import { floats } from "../problem/equation/floating.ts";
 import { abs, ZERO } from "../problem/expression/complex.ts";
 import { evaluator } from "../problem/expression/real.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -43,7 +44,8 @@ function refuseSingular({ input: { plan } }: FieldSpace, when = ""): never {
 
 /** On a new mesh, for the run's start. */
 export function factorFollower(problem: Problem, space: FieldSpace): void {
-  const isRegular = space.factorInverse(0) && (checked.has(space.input) || isWellPosed(problem, space));
+  const isKnown = checked.has(space.input) || floats(space.input.plan, problem.radial);
+  const isRegular = space.factorInverse(0) && (isKnown || isWellPosed(problem, space));
   if (!isRegular) refuseSingular(space);
   checked.add(space.input);
 }

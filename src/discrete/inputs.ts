@@ -4,6 +4,7 @@ import { compileTerms, type Terms } from "../kernel/terms.ts";
 import { operatorOf } from "../operator/of-equation.ts";
 import type { Operator } from "../operator/operator.ts";
 import { shapesOf } from "../operator/sums.ts";
+import { floats } from "../problem/equation/floating.ts";
 import { inputDensity, inputsOf, inputValue } from "../problem/equation/system.ts";
 import { derivativesAlong } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
@@ -13,6 +14,7 @@ import type { FieldPlan } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureOf } from "../space/measure.ts";
 import { legendreModes, type Modes, modesOfDegree } from "../space/modes.ts";
+import { withSourceIntegrals } from "./source-means.ts";
 import { chainOf, inputRemainder, type Origin, type Result, type Task, withoutMultiples } from "./tasks.ts";
 import { type Variation, variationOf } from "./varying-operator.ts";
 
@@ -38,6 +40,8 @@ export interface Chains<Chain> {
   followers: Chain;
   /** In each field that evolves, the real part of what multiplies u in its E. */
   rates: Chain;
+  /** The integrals of source-means.ts. */
+  sources: Chain;
 }
 
 export interface Inputs {
@@ -94,10 +98,12 @@ function twinsAmong(fields: readonly Omit<Input, "twin">[]): number[] {
   return names.map((name) => names.indexOf(name));
 }
 
-function originsOf({ fields, auxiliaries, radial }: Problem): Map<number, Origin> {
+function originsOf({ fields, auxiliaries, radial, mesh: { domain } }: Problem): Map<number, Origin> {
   const origins = new Map<number, Origin>();
-  for (const [n, { evolves, coupling, source }] of fields.entries())
-    if (!evolves) origins.set(n, { kind: TaskKind.Follow, of: C.sub(coupling, source) });
+  for (const [n, field] of fields.entries()) {
+    const meanOver = floats(field, radial) ? domain[1] - domain[0] : 0;
+    if (!field.evolves) origins.set(n, { kind: TaskKind.Follow, of: C.sub(field.coupling, field.source), meanOver });
+  }
   for (const [n, { kind, of }] of auxiliaries.entries()) {
     const [first] = inputsOf(C.parts(of));
     const isPlain = (part: R.Real, name: string): boolean => part.kind === "variable" && part.name === name + first;
@@ -112,7 +118,8 @@ function originsOf({ fields, auxiliaries, radial }: Problem): Map<number, Origin
 }
 
 export function sortInputs(asked: Problem): Inputs {
-  const problem = withExterior(asked);
+  const extended = withExterior(asked);
+  const problem = withSourceIntegrals(extended);
   const { fields, auxiliaries, degree, mesh, quadrature, schedule } = problem;
   const points = mesh.maxCells * quadrature;
   const plain = { points, isGiven: false, mayTakeRemainder: false };
@@ -172,6 +179,7 @@ export function sortInputs(asked: Problem): Inputs {
       coupling: chainOf(origins, given),
       followers: chainOf(origins, [], followers),
       rates: rates.every(({ pointwise }) => C.isZero(pointwise)) ? [] : chainOf(origins, rates),
+      sources: chainOf(origins, [], [...all.keys()].slice(fields.length + extended.auxiliaries.length)),
     },
     byVectors: given.length > 0 || !!problem.exterior || evolving.some((n) => all[n].variation),
     callsOut: all.some(({ terms }) => terms.explicit.callsOut || terms.walls.callsOut || terms.tabulated.callsOut),

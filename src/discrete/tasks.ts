@@ -24,6 +24,8 @@ export interface Task {
 export interface Origin {
   kind: TaskKind.Differentiate | TaskKind.Integrate | TaskKind.Follow;
   of: C.Expression | number;
+  /** The length of the domain, for a follower that floats. Its source and its solution both lose their means. */
+  meanOver?: number;
 }
 
 /** What a chain leaves in a field: an expression of the inputs, plus constant multiples of some that have the field's basis. */
@@ -94,9 +96,11 @@ export function chainOf(
     once(known, input, () => {
       const origin = origins.get(input);
       if (!origin) return 0;
-      const { kind, of } = origin;
+      const { kind, of, meanOver } = origin;
       const wave = typeof of === "number" ? firstWaveWith(of) : schedule({ field: input, pointwise: of });
-      waveAt(wave).tasks.push({ kind, reads: [typeof of === "number" ? of : input], writes: [input] });
+      const task: Task = { kind, reads: [typeof of === "number" ? of : input], writes: [input] };
+      const centring = meanOver ? [{ ...task, kind: TaskKind.RemoveMean, factor: { re: 1 / meanOver, im: 0 } }] : [];
+      waveAt(wave).tasks.push(...centring, task, ...centring);
       return wave + 1;
     });
 

@@ -70,6 +70,7 @@ export class Blocks {
     const { mesh, fluxes } = this;
     const constants = this.coefficients.keyOf(cell);
     if (constants === null || ENDS.some((end) => this.isWall(cell, end))) return null;
+    if (this.operator.isPinned && cell === 0) return null;
     const widths = [mesh.width(cell), fluxes.widthAt(cell), fluxes.widthAt(cell + 1)];
     return `${widths.map(rounded)} ${constants} ${[cell, cell + 1].map(fluxes.isOutside)}`;
   }
@@ -168,6 +169,13 @@ export class Blocks {
     return own.overPlainMass(endTraces(this.modes, [0], end, this.mesh.width(cell)).transposed().times(gap));
   }
 
+  /** A term's share in the pin: about as stiff as the whole domain is, and of the sign that damps. */
+  private pinOf({ order, outer, inner }: DerivativeTerm): [re: number, im: number] {
+    const [a, p] = [outer, inner].map((coefficient) => this.coefficients.at(coefficient, 0, 1));
+    const scale = order === this.highest ? -1 / (this.mesh.width(0) * this.mesh.length ** (order - 1)) : 0;
+    return [scale * (a.re * p.re - a.im * p.im), scale * (a.re * p.im + a.im * p.re)];
+  }
+
   ofCell(cell: number): CellBlocks {
     const { terms, reaction, viscosity } = this.operator;
     const own = this.coefficients.inCell(cell);
@@ -180,6 +188,7 @@ export class Blocks {
       action = action.plus(
         multiplied(own.multiplier(term.outer), Matrix.beside([this.insideCell(term, cell, own), ...lifts])),
       );
+      if (this.operator.isPinned && cell === 0) action.addAt(0, 0, ...this.pinOf(term));
     }
     return { action, traces: Matrix.stacked(ENDS.map((end) => this.tracesAt(cell, end, own).scaled(-end))) };
   }

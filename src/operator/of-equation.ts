@@ -1,4 +1,5 @@
 /** The operators that an equation's fields and derivatives need. */
+import { floats } from "../problem/equation/floating.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { FieldPlan } from "../problem/field.ts";
@@ -32,6 +33,7 @@ export function hamiltonianOf(settings: Settings, { evolves, derivatives, potent
 /** L = iH for a field that evolves. A follower solves −Hu = coupling − g. */
 export function operatorOf(settings: Settings, field: FieldPlan): Operator {
   const operator = hamiltonianOf(settings, field);
-  if (!field.evolves) return { ...operator, leaning: { side: causalSide(operator, settings) } };
+  if (!field.evolves)
+    return { ...operator, leaning: { side: causalSide(operator, settings) }, isPinned: floats(field, settings.radial) };
   return { ...scaled(operator, C.I), viscosity: settings.schedule.direction * field.waveSpeed };
 }

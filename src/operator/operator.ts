@@ -12,6 +12,11 @@ export interface Operator extends Pick<Problem, "degree" | "radial"> {
   /** The c of Lax and Friedrichs' flux, which adds c[u]/2 at each edge of a ring, and so damps the jumps. */
   viscosity?: number;
   /**
+   * Whether a reaction acts on the mean of the first cell. That makes an operator regular which leaves a constant free, and a
+   * source of mean 0 then gets exactly the solution for which the reaction vanishes.
+   */
+  isPinned?: boolean;
+  /**
    * Where first derivatives take u from, if they are the highest: against the flow of u_t = Lu in a run of this direction.
    * A fixed side serves every term, and makes the operator causal.
    */

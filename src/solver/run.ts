@@ -15,6 +15,7 @@ import {
 import { type Errors, errorsOf } from "../diagnostics/measures.ts";
 import { ResolutionMonitor } from "../diagnostics/resolution.ts";
 import { roundingInTime } from "../diagnostics/rounding.ts";
+import { SolvabilityMonitor } from "../diagnostics/solvability.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, energyOf, type Integrals } from "../discrete/discretisation.ts";
@@ -72,6 +73,7 @@ export class Run {
   /** Where the run began, if it is a changed one. */
   private readonly restart?: Restart & { held: Held };
   private readonly resolution: ResolutionMonitor;
+  private readonly solvability: SolvabilityMonitor;
   private readonly ends: EndMonitor;
   private readonly stepping: Stepping;
   /** The integrals after a number of steps. */
@@ -131,6 +133,9 @@ export class Run {
       this.evolution,
       initial.map(({ solution }) => solution),
     );
+    this.solvability = new SolvabilityMonitor(this.evolution);
+    // A changed run has its errors handed over later.
+    this.solvability.check(restart ? Infinity : projected.unresolved);
     if (saved) this.restore(saved);
     if (saved?.resolution) this.resolution.state = saved.resolution;
     else this.resolution.look();
@@ -188,6 +193,7 @@ export class Run {
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
   advanceBatch(stop: number): void {
     this.stepping.advance(stop);
+    this.solvability.check(this.resolution.state.worst);
     this.ends.look(this.resolution.state.worst);
   }
 

@@ -1,4 +1,5 @@
 /** Sorts the terms of one equation into the parts of a `FieldEquation`. */
+
 import { splitBy } from "../expression/calculus.ts";
 import * as C from "../expression/complex.ts";
 import * as R from "../expression/real.ts";
@@ -6,6 +7,7 @@ import type { Span } from "../expression/tokens.ts";
 import { vanishes } from "../expression/zero-test.ts";
 import { potentialOf } from "../terms.ts";
 import { mapped, single, splitByInputs, type Term } from "./algebra.ts";
+import { isDivergence } from "./floating.ts";
 import type { EquationLanguage, Written } from "./language.ts";
 import { illPosedTerm } from "./posedness.ts";
 import { type DerivativeTerm, type EquationContext, type FieldEquation, inputOf, radialDrift } from "./system.ts";
@@ -166,11 +168,11 @@ export function followingField(language: EquationLanguage, written: Written[]): 
     const coupling = inputs.tidied(C.div(rest, scale));
     return { ...equation, potential: potentialOf(C.number(-1)), source: C.ZERO, coupling };
   }
-  // Either constants solve the homogeneous equation, or the left side always has the mean 0.
+  // Either constants solve the homogeneous equation, or the left side always has the mean 0. Where both hold, it floats.
   const isSingular =
     derivatives.every(({ order, inner }) => order === 2 || inner === C.ONE) ||
     derivatives.every(({ outer }) => !C.dependsOn(outer, "x"));
-  if (context.periodic && lacksField && isSingular) {
+  if (context.periodic && lacksField && isSingular && !isDivergence(equation)) {
     const cure = `give it walls, or add a term in ${name} itself`;
     text.refuse(`the equation of ${name} is singular on a periodic domain, where it has no solution or many: ${cure}`);
   }

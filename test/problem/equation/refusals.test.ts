@@ -85,7 +85,7 @@ test.each([
   ],
   [{ u: "u_t = n", n: "n + n_xxx = s" }, "order 2 at most"],
   [{ u: "u_t = n", n: "s = 1" }, "does not hold n"],
-  [{ u: "u_t = n", n: "n_xx = s" }, "equation.n: the equation of n is singular"],
+  [{ u: "u_t = n", n: "(2 + cos(x)) n_xx = s" }, "equation.n: the equation of n is singular"],
   [{ u: "u_t = n", n: "n = m", m: "m = n + s" }, "n → m → n"],
   [Object.fromEntries(Array.from({ length: 17 }, (_, n) => [`u${n}`, `u${n}_t = 0`])), "the limit is 16"],
 ])("refusal %#", (equation, message) => expect(() => read(equation)).toThrow(message));
