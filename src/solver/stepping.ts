@@ -3,6 +3,7 @@ import type { MovingMesh } from "../adapt/moving-mesh.ts";
 import { CollapseMonitor } from "../diagnostics/collapse.ts";
 import { type ResolutionMonitor, UNDER_RESOLVED } from "../diagnostics/resolution.ts";
 import { shortageInWords } from "../diagnostics/shortages.ts";
+import { StallMonitor } from "../diagnostics/stall.ts";
 import type { Projected } from "../discrete/initial-data.ts";
 import type { Evolution } from "../steps/evolution.ts";
 import { lostShare } from "../time/budget.ts";
@@ -60,6 +61,7 @@ function onMovingMesh(
 ): Stepping {
   const { integrator } = evolution;
   const collapse = new CollapseMonitor(evolution, initial);
+  const stall = new StallMonitor(evolution);
   integrator.giveUp("data", initial.unresolved ** 2 * evolution.initial.mass);
   return {
     advance(stop) {
@@ -70,6 +72,7 @@ function onMovingMesh(
         if (error instanceof NumericalError && error.code === "step-too-small") collapse.blame();
         throw error;
       }
+      stall.look(stop);
       if (integrator.state.steps === before) return;
       resolution.look(mesh.loss);
       collapse.follow(lostShare(integrator.state.budget) > UNDER_RESOLVED / 10);
