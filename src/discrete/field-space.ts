@@ -154,9 +154,10 @@ export class FieldSpace {
   /** Without the hidden cells beyond open ends. */
   solution(time: number, vector: number): Solution {
     const [first, end] = this.mesh.range(this.input.plan.boundary.inside);
+    const edges = this.mesh.edges.slice(first, end + 1);
     const [all, perCell] = [this.coefficients(vector), 2 * this.scheme.modes.count];
     const coefficients = end - first < this.mesh.cells ? all.slice(first * perCell, end * perCell) : all;
-    return new Solution(time, this.mesh.edges.slice(first, end + 1), coefficients, this.radial);
+    return new Solution(time, edges, coefficients, this.radial);
   }
 
   /** One part of ∫ā b over the domain. */

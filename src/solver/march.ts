@@ -113,8 +113,8 @@ async function march(run: Run, { schedule }: Problem, options: MarchOptions, obs
 }
 
 /** A checkpoint holds them only if the run was changed. */
-async function initialSolutions({ problem, isChanged, initialFields }: Run): Promise<Solution[]> {
-  if (isChanged) return initialFields.map(({ solution }) => solution);
+async function initialSolutions({ problem, changedFrom }: Run): Promise<Solution[]> {
+  if (changedFrom) return changedFrom;
   const run = await startRun(problem, {}, 1);
   try {
     return run.solutions();
@@ -146,7 +146,7 @@ export async function solveOnce(problem: Problem, options: MarchOptions, began: 
     const ofEvolving = errors.filter((_, n) => problem.fields[n].evolves);
     const figures = run.figures();
     const masses = solutions.map((solution, n) => ({
-      initial: l2Norm(run.initialFields[n].solution) ** 2,
+      initial: run.initialFields[n].mass,
       final: l2Norm(solution) ** 2,
     }));
     const scales = run.scales().map((scale, n) => {

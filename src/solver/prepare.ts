@@ -9,6 +9,7 @@ import { termWarnings } from "../diagnostics/term-warnings.ts";
 import { type Balance, balanceOf, balanceOfSystem, checkConservable, withOpenEnds } from "../discrete/balance.ts";
 import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discrete/checks.ts";
 import { type Compiled, compile } from "../discrete/compile.ts";
+import type { Discretisation } from "../discrete/discretisation.ts";
 import { initialField, type Projected, projectInitial } from "../discrete/initial-data.ts";
 import type { Inputs } from "../discrete/inputs.ts";
 import { findState } from "../discrete/stationary-data.ts";
@@ -170,4 +171,19 @@ export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepar
   const maxCells = whole.mesh.maxCells + edges.length - mesh.edges.length;
   const compiled = compiledAs({ ...extended, mesh: { ...whole.mesh, maxCells } });
   return { ...prepared, ...filled, compiled, balance: withOpenEnds(balance), mesh: new Mesh(edges, false) };
+}
+
+/** Every field at the start: as it was projected or found, or as it follows from those. */
+export function firstFields(
+  { fields }: Problem,
+  initial: readonly Projected[],
+  space: Discretisation,
+  time: number,
+): { solution: Solution; stationary: NonNullable<Projected["stationary"]> | null }[] {
+  const evolving = [...initial];
+  const solved = space.allFields.length > initial.length ? space.solutions(time) : [];
+  return fields.map(({ evolves }, n) => {
+    const own = evolves ? evolving.shift() : undefined;
+    return { solution: own?.solution ?? solved[n], stationary: own?.stationary ?? null };
+  });
 }

@@ -23,14 +23,14 @@ import { errorFeeds } from "../discrete/error-feeds.ts";
 import { NO_PASSAGE, outflowOf } from "../discrete/open-ends.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
-import type { Solution } from "../space/solution.ts";
+import { l2Norm, type Solution } from "../space/solution.ts";
 import { Evolution } from "../steps/evolution.ts";
 import type { StepsFactory } from "../steps/stepper.ts";
 import type { MethodSummary } from "../time/method.ts";
 import type { Held, Restart } from "./change.ts";
 import { type Checkpoint, checkpointIdentity, encodeCheckpoint, storedRestart } from "./checkpoint.ts";
 import { inPresentBases } from "./migration.ts";
-import type { Prepared } from "./prepare.ts";
+import { firstFields, type Prepared } from "./prepare.ts";
 import { type Stepping, steppingOf } from "./stepping.ts";
 
 /** What a run says of itself in a summary. */
@@ -62,7 +62,9 @@ export class Run {
   readonly evolution: Evolution;
   readonly initialInvariants: Invariants;
   /** Of every field, as it was projected or found. */
-  readonly initialFields: { solution: Solution; stationary: RunFigures["stationary"] }[];
+  readonly initialFields: { mass: number; stationary: RunFigures["stationary"] }[];
+  /** Kept only if the run is a changed one. Any other can make them again, and they are as large as a vector. */
+  readonly changedFrom: Solution[] | null;
   /** How many `solve` has handed out. */
   snapshots = 0;
   private readonly origin: Pick<RunFigures, "projection" | "stationary">;
@@ -113,13 +115,11 @@ export class Run {
       stationary: (problem.fields[0].evolves && projected.stationary) || null,
     };
     this.balance = balance;
-    const evolving = [...initial];
-    const solved = space.allFields.length > initial.length ? space.solutions(this.time) : [];
-    this.initialFields = problem.fields.map(({ evolves }, n) => {
-      const own = evolves ? evolving.shift() : undefined;
-      return { solution: own?.solution ?? solved[n], stationary: own?.stationary ?? null };
-    });
-    this.initialInvariants = this.invariants(this.initialFields.map(({ solution }) => solution));
+    const first = firstFields(problem, initial, space, this.time);
+    const solutions = first.map(({ solution }) => solution);
+    this.initialFields = first.map(({ solution, stationary }) => ({ mass: l2Norm(solution) ** 2, stationary }));
+    this.changedFrom = restart ? solutions : null;
+    this.initialInvariants = this.invariants(solutions);
     this.initialPeak = peak;
     this.initialWarnings = [...warnings, ...roundingInTime(this.evolution)];
     this.ofData = ofData;
@@ -184,10 +184,6 @@ export class Run {
   /** Of the present mesh, in the domain. */
   get edges(): Float64Array {
     return this.evolution.space.inside.edges;
-  }
-
-  get isChanged(): boolean {
-    return !!this.restart;
   }
 
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
