@@ -1,5 +1,6 @@
 /** Errors of projected data that the projection's own samples cannot show. Coefficients are Legendre's, as [cell][mode][re, im]. */
 import type { SampleArrays } from "../problem/initial.ts";
+import { valueInCell } from "../space/legendre.ts";
 import { intervalOf, type Mesh } from "../space/mesh.ts";
 
 /** ∫|u − Pu|² on each cell, summed over a table's points. */
@@ -11,15 +12,9 @@ export function misfits({ x, re, im }: SampleArrays, { edges, cells }: Mesh, coe
     while (x[n] > edges[cell + 1]) cell++;
     const width = edges[cell + 1] - edges[cell];
     const xi = (2 * (x[n] - edges[cell])) / width - 1;
-    let missedRe = re[n];
-    let missedIm = im[n];
-    for (let l = 0, before = 0, legendre = 1; l < modes; l++) {
-      missedRe -= legendre * coefficients[2 * (cell * modes + l)];
-      missedIm -= legendre * coefficients[2 * (cell * modes + l) + 1];
-      const next = ((2 * l + 1) * xi * legendre - l * before) / (l + 1);
-      before = legendre;
-      legendre = next;
-    }
+    const value = valueInCell(coefficients, modes - 1, cell, xi);
+    const missedRe = re[n] - value.re;
+    const missedIm = im[n] - value.im;
     const spacing = (x[Math.min(n + 1, x.length - 1)] - x[Math.max(n - 1, 0)]) / 2;
     squares[cell] += Math.min(spacing, width) * (missedRe * missedRe + missedIm * missedIm);
   }

@@ -24,17 +24,22 @@ function changeByFourier({ re, im }: SampleArrays): number {
  */
 function changeByLocal(data: SampleArrays, period: number | null): number {
   const { x, re, im } = data;
-  const density = re.map((value, n) => value ** 2 + im[n] ** 2);
-  const intervals = period && x[x.length - 1] - x[0] < period ? x.length : x.length - 1;
-  const next = (n: number): number => (n + 1) % x.length;
-  const widths = Float64Array.from({ length: intervals }, (_, n) => (x[n + 1] ?? x[0] + (period ?? 0)) - x[n]);
-  const masses = widths.map((width, n) => (width * (density[n] + density[next(n)])) / 2);
-  const mass = masses.reduce((sum, part) => sum + part, 0);
+  const count = x.length;
+  const intervals = period && x[count - 1] - x[0] < period ? count : count - 1;
+  const [density, widths] = [new Float64Array(count), new Float64Array(intervals)];
+  for (let n = 0; n < count; n++) density[n] = re[n] * re[n] + im[n] * im[n];
+  let mass = 0;
+  for (let n = 0; n < intervals; n++) {
+    widths[n] = (n + 1 < count ? x[n + 1] : x[0] + (period ?? 0)) - x[n];
+    mass += (widths[n] * (density[n] + density[(n + 1) % count])) / 2;
+  }
 
   const isSuspect = new Uint8Array(intervals);
   for (let n = 0; n < intervals; n++) {
-    const step = widths[n] * ((re[next(n)] - re[n]) ** 2 + (im[next(n)] - im[n]) ** 2);
-    if (step <= SMOOTH ** 2 * masses[n] || step <= (ALTERED ** 2 * mass) / intervals) continue;
+    const next = (n + 1) % count;
+    const step = (re[next] - re[n]) ** 2 + (im[next] - im[n]) ** 2;
+    if (step <= (SMOOTH ** 2 * (density[n] + density[next])) / 2) continue;
+    if (widths[n] * step <= (ALTERED ** 2 * mass) / intervals) continue;
     for (let m = -STENCIL / 2; m <= STENCIL / 2; m++) isSuspect[(n + m + STENCIL * intervals) % intervals] = 1;
   }
   const [u, s] = [data, { x, re: density, im }].map((values) => interpolate(values, period));

@@ -10,7 +10,7 @@ import { complexExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import * as R from "./expression/real.ts";
 import type { FieldPlan } from "./field.ts";
-import { resolveInitial } from "./initial.ts";
+import { type Initial, resolveInitial } from "./initial.ts";
 import type { ProblemInput } from "./input.ts";
 import type { Schedule } from "./schedule.ts";
 import { isByField } from "./schema.ts";
@@ -139,21 +139,43 @@ function checkOpenTogether(fields: readonly FieldPlan[]): void {
   if (other) throw new InputError(other.pathOf("boundary"), `must be open at the same ends as that of ${open.name}`);
 }
 
+/** One field's entries of `initial` and `exact`, and the keys that they stand under. */
+function dataOf(
+  input: ProblemInput,
+  field: FieldEquation,
+  system: System,
+): { own: Parameters<typeof resolveInitial>[0]; paths: Record<PerField, string> } {
+  const [[initial, initialPath], [exact, exactPath]] = (["initial", "exact"] as const).map((key) =>
+    entryOf(input, key, field, system),
+  );
+  const paths = { initial: initialPath, exact: exactPath, boundary: entryOf(input, "boundary", field, system)[1] };
+  if (!field.evolves && initial !== undefined)
+    throw new InputError(
+      initialPath,
+      `${field.name} has no time derivative, so it follows the others and takes no initial data`,
+    );
+  const own = { ...input, initial: field.evolves ? initial : 0, exact } as Parameters<typeof resolveInitial>[0];
+  return { own, paths };
+}
+
+/** Just the initial data of each field. */
+export function resolveInitials(
+  input: ProblemInput,
+  system: System,
+  { parameters, domain }: Pick<EquationContext, "parameters" | "domain">,
+): Initial[] {
+  return system.fields.map((field) => {
+    const { own, paths } = dataOf(input, field, system);
+    return resolveInitial(own, paths, domain, isPeriodic(input), parameters);
+  });
+}
+
 export function resolveFields(input: ProblemInput, system: System, context: EquationContext): FieldPlan[] {
   const { parameters, domain, periodic } = context;
   const speeds = waveSpeeds(system, context);
   const fields = system.fields.map((field, n): FieldPlan => {
-    const [[initial, initialPath], [exact, exactPath]] = (["initial", "exact"] as const).map((key) =>
-      entryOf(input, key, field, system),
-    );
+    const { own, paths } = dataOf(input, field, system);
     const equationPath = typeof input.equation === "object" ? `equation.${field.name}` : "equation";
-    const paths = { initial: initialPath, exact: exactPath, boundary: entryOf(input, "boundary", field, system)[1] };
-    if (!field.evolves && initial !== undefined)
-      throw new InputError(
-        initialPath,
-        `${field.name} has no time derivative, so it follows the others and takes no initial data`,
-      );
-    const own = { ...input, initial: field.evolves ? initial : 0, exact } as Parameters<typeof resolveInitial>[0];
     return {
       ...field,
       ...coefficientSizes(field, context),
@@ -162,7 +184,7 @@ export function resolveFields(input: ProblemInput, system: System, context: Equa
       exact:
         own.exact === undefined
           ? null
-          : complexExpression(own.exact, { path: exactPath, variables: ["x", "t"], parameters }),
+          : complexExpression(own.exact, { path: paths.exact, variables: ["x", "t"], parameters }),
       initial: resolveInitial(own, paths, domain, periodic, parameters),
       pathOf: (part) => (part in paths ? paths[part as PerField] : input.equation === undefined ? part : equationPath),
     };

@@ -53,7 +53,7 @@ function finiteArray(values: ArrayLike<number>, path: string, length = values.le
   for (let n = 0; n < length; n++) {
     if (!Number.isFinite(values[n])) throw new InputError(path, `entry ${n + 1} is not a finite number`);
   }
-  return Float64Array.from(values);
+  return new Float64Array(values);
 }
 
 function uncovered([a, b]: Domain, x: Float64Array): InputError {
@@ -96,7 +96,8 @@ function resolveSamples(input: Samples, domain: Domain, hasPeriodicEnds: boolean
   const last = x.length - 1;
   const slack = endSlack(domain, x);
   const [gapLeft, gapRight] = [x[0] - a, b - x[last]];
-  const widest = x.reduce((width, point, n) => (n ? Math.max(width, point - x[n - 1]) : 0), 0);
+  let widest = 0;
+  for (let n = 1; n <= last; n++) widest = Math.max(widest, x[n] - x[n - 1]);
   // A periodic grid leaves out one end point; a cell-centred one stops half a spacing short of each wall.
   const covers = periodic
     ? Math.max(0, gapLeft) + Math.max(0, gapRight) <= widest + slack
@@ -104,9 +105,9 @@ function resolveSamples(input: Samples, domain: Domain, hasPeriodicEnds: boolean
   if (!covers) throw uncovered(domain, x);
 
   const repeatsEnd = Math.abs(gapLeft) <= slack && Math.abs(gapRight) <= slack;
-  const size = re.reduce((largest, value, n) => Math.max(largest, Math.hypot(value, im[n])), 0);
+  const size = (): number => re.reduce((largest, value, n) => Math.max(largest, Math.hypot(value, im[n])), 0);
   const length =
-    periodic && repeatsEnd && Math.hypot(re[0] - re[last], im[0] - im[last]) <= 1e-4 * size ? last : x.length;
+    periodic && repeatsEnd && Math.hypot(re[0] - re[last], im[0] - im[last]) <= 1e-4 * size() ? last : x.length;
   const points = interpolation === "fourier" ? evenGrid(x.subarray(0, length), domain, slack) : x.subarray(0, length);
   return { kind: "samples", interpolation, x: points, re: re.subarray(0, length), im: im.subarray(0, length) };
 }

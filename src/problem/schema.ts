@@ -101,6 +101,10 @@ const stationary = mapping({
   nonlinearity: expression,
 });
 
+const interpolation = name(INTERPOLATIONS);
+const samples = mapping({ im: array, interpolation }, { x: array, re: array });
+const piecewise = z.object({ edges: array, coefficients: array });
+
 const initial = choice((value) => {
   const derivative = typeof value === "function" && (value as { derivative?: unknown }).derivative;
   if (derivative && !expression.safeParse(derivative).success)
@@ -108,9 +112,8 @@ const initial = choice((value) => {
   if (!isMapping(value) || isComplex(value)) return expression;
   if ("solution" in value) return leaf("the solution itself, such as result.fields.u.solution", () => false);
   if ("stationary" in value) return mapping({}, { stationary });
-  if ("coefficients" in value) return z.object({ edges: array, coefficients: array });
-  const interpolation = name(INTERPOLATIONS);
-  if ("x" in value || "re" in value) return mapping({ im: array, interpolation }, { x: array, re: array });
+  if ("coefficients" in value) return piecewise;
+  if ("x" in value || "re" in value) return samples;
   return mapping({ interpolation }, { file: z.string(expecting("a path")) });
 });
 

@@ -1,10 +1,12 @@
 /** A run that was changed on its way: by new parameters, or by a new solution. It goes on as a new run from that time. */
 import type { Drift } from "../diagnostics/invariants.ts";
 import { InputError, type Warning } from "../errors.ts";
+import { resolveInitials } from "../problem/equations.ts";
 import { checkSameScaling } from "../problem/exterior.ts";
 import { firstDifference, identityOf } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
+import { checkShape } from "../problem/schema.ts";
 import { quoted, suggestion } from "../problem/suggest.ts";
 import type { Filled } from "./hidden-cells.ts";
 
@@ -70,9 +72,11 @@ export function withParameters(problem: Problem, values: Values): Problem {
 /** The fields start from other data. The problem keeps its identity, as a checkpoint holds those data itself. */
 export function withInitial(problem: Problem, initial: ProblemInput["initial"]): Problem {
   if (initial === undefined) throw new InputError("initial", "expected initial data, found nothing", "missing-key");
-  const { written, schedule } = problem;
-  const { fields } = resolveProblem({ ...written, initial, time: { ...written.time, start: schedule.start } });
-  return { ...problem, fields: problem.fields.map((field, n) => ({ ...field, initial: fields[n].initial })) };
+  const { written, schedule, parameters, mesh } = problem;
+  const input = { ...written, initial, time: { ...written.time, start: schedule.start } };
+  checkShape(input);
+  const initials = resolveInitials(input, problem, { parameters, domain: mesh.domain });
+  return { ...problem, fields: problem.fields.map((field, n) => ({ ...field, initial: initials[n] })) };
 }
 
 /** A checkpoint takes the problem as it is now, or as the solver was created with it. */
