@@ -45,6 +45,7 @@ export function asNumber(value: unknown, path: string): number {
 export function asNumbers(value: unknown, path: string): Float64Array {
   if (typeof value !== "object" || value === null || !(Symbol.iterator in value || "length" in value))
     throw wrongType(path, "a list of numbers", value);
+  if (value instanceof Float64Array && !value.includes(NaN)) return new Float64Array(value);
   return Float64Array.from(value as Iterable<unknown>, (item) => asNumber(item, path));
 }
 

@@ -1,4 +1,5 @@
 /** Legendre polynomials on [−1, 1], and Gauss quadrature. */
+import { once } from "../once.ts";
 
 /** P₀(ξ) … P_{count−1}(ξ) */
 export function legendreValues(count: number, xi: number): number[] {
@@ -60,7 +61,16 @@ export function gauss(count: number): Quadrature {
 
 /** The polynomials at each node, as [node][mode]. */
 export function legendreTable(modes: number, nodes: readonly number[]): Float64Array {
-  return Float64Array.from(nodes.flatMap((xi) => legendreValues(modes, xi)));
+  const table = new Float64Array(modes * nodes.length);
+  for (let q = 0; q < nodes.length; q++) table.set(legendreValues(modes, nodes[q]), modes * q);
+  return table;
+}
+
+const gaussTables = new Map<number, Float64Array>();
+
+/** The same at as many Gauss points as there are modes. It is shared, so it must not be changed. */
+export function gaussTable(modes: number): Float64Array {
+  return once(gaussTables, modes, () => legendreTable(modes, gauss(modes).nodes));
 }
 
 /** Multiplies `count` complex vectors, stored one after another as (re, im), by a real matrix given by rows. */

@@ -1,5 +1,5 @@
 /** Functions at the same reference points in every cell, a few cells at a time so that memory stays small. */
-import { gauss, legendreTable, type Quadrature, transformEach } from "./legendre.ts";
+import { gauss, gaussTable, legendreTable, type Quadrature, transformEach } from "./legendre.ts";
 import { measureAt } from "./measure.ts";
 import type { Mesh } from "./mesh.ts";
 import type { Solution } from "./solution.ts";
@@ -123,12 +123,6 @@ export function gaussPoints({ degree, edges }: Pick<Solution, "degree" | "edges"
 export function gaussValues({ degree, coefficients }: Pick<Solution, "degree" | "coefficients">): Float64Array {
   const modes = degree + 1;
   const values = new Float64Array(coefficients.length);
-  transformEach(
-    legendreTable(modes, gauss(modes).nodes),
-    modes,
-    coefficients,
-    values,
-    coefficients.length / (2 * modes),
-  );
+  transformEach(gaussTable(modes), modes, coefficients, values, coefficients.length / (2 * modes));
   return values;
 }

@@ -35,7 +35,8 @@ export class Solution {
   at(point: NumberInput): ComplexNumber {
     const x = asNumber(point, "x");
     const { edges } = this;
-    const [a, b] = [edges[0], edges[edges.length - 1]];
+    const a = edges[0];
+    const b = edges[edges.length - 1];
     const slack = 2 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
     if (!(x >= a - slack && x <= b + slack)) throw new InputError("x", `expected a point of [${a}, ${b}], found ${x}`);
     const cell = intervalOf(edges, x + slack);

@@ -1,6 +1,7 @@
 /** The Fourier transform û(k) = ∫u e^{−ikx} dx of a polynomial on each cell. Complex arrays hold (re, im). */
-import { FourierGrid } from "./fourier-grid.ts";
-import { gauss, valueInCell } from "./legendre.ts";
+import { once } from "../once.ts";
+import { type Footprint, FourierGrid } from "./fourier-grid.ts";
+import { gauss, legendreValues, valueInCell } from "./legendre.ts";
 
 /** As in a `Solution`. */
 interface Polynomials {
@@ -56,27 +57,80 @@ export function spectrumAt({ degree, edges, coefficients: c }: Polynomials, ks: 
   return spectrum;
 }
 
+/** For each positive k: a cell's width times j_l, negated for l = 2, 3, 6, 7, …, and then the cosine and the sine of k times its centre. */
+function wavesOf({ degree, edges }: Polynomials, cell: number, ks: Float64Array): Float64Array {
+  const width = edges[cell + 1] - edges[cell];
+  const waves = new Float64Array(ks.length * (degree + 3));
+  const j = new Float64Array(degree + 1);
+  for (let n = 0, at = 0; n < ks.length; n++) {
+    fillBessel(j, (ks[n] * width) / 2);
+    for (let l = 0; l <= degree; l++) waves[at++] = (l & 2 ? -width : width) * j[l];
+    waves[at++] = Math.cos(ks[n] * (edges[cell] + width / 2));
+    waves[at++] = Math.sin(ks[n] * (edges[cell] + width / 2));
+  }
+  return waves;
+}
+
+/** Adds a cell's transform at those k to the end of a spectrum, and at −k to its start. */
+function addWaves({ degree, coefficients: c }: Polynomials, cell: number, waves: Float64Array, to: Float64Array): void {
+  const count = waves.length / (degree + 3);
+  for (let n = 0, entry = 0; n < count; n++) {
+    let evenRe = 0;
+    let evenIm = 0;
+    let oddRe = 0;
+    let oddIm = 0;
+    for (let l = 0, at = 2 * cell * (degree + 1); l <= degree; l++, at += 2, entry++) {
+      if (l & 1) {
+        oddRe += waves[entry] * c[at + 1];
+        oddIm -= waves[entry] * c[at];
+      } else {
+        evenRe += waves[entry] * c[at];
+        evenIm += waves[entry] * c[at + 1];
+      }
+    }
+    const cos = waves[entry++];
+    const sin = waves[entry++];
+    const above = to.length - 2 * (count - n);
+    const below = 2 * (count - 1 - n);
+    to[above] += (evenRe + oddRe) * cos + (evenIm + oddIm) * sin;
+    to[above + 1] += (evenIm + oddIm) * cos - (evenRe + oddRe) * sin;
+    to[below] += (evenRe - oddRe) * cos - (evenIm - oddIm) * sin;
+    to[below + 1] += (evenIm - oddIm) * cos + (evenRe - oddRe) * sin;
+  }
+}
+
 /** A cell is cut into pieces over each half of which the fastest wave turns by at most this. */
 const RADIANS_PER_PIECE = 48;
 
-/** Adds u dx at enough Gauss points to integrate it against every wave up to the wavenumber `fastest`. */
-function addIntegrand(grid: FourierGrid, { degree, edges, coefficients: c }: Polynomials, fastest: number): void {
+/** Visits enough Gauss points of a cell to integrate its polynomials against every wave up to the wavenumber `fastest`. */
+function forEachPoint(
+  { degree, edges }: Polynomials,
+  cell: number,
+  fastest: number,
+  visit: (xi: number, place: number, weight: number) => void,
+): void {
   const length = edges[edges.length - 1] - edges[0];
-  for (let cell = 0; cell < edges.length - 1; cell++) {
-    const half = (edges[cell + 1] - edges[cell]) / 2;
-    const pieces = Math.ceil((fastest * half) / RADIANS_PER_PIECE);
-    const z = (fastest * half) / pieces;
-    // To round-off, e^{izξ} is a polynomial of the degree z + 11∛z + 5.
-    const { nodes, weights } = gauss(Math.ceil((degree + z + 11 * Math.cbrt(z) + 6) / 2));
-    for (let piece = 0; piece < pieces; piece++) {
-      for (let q = 0; q < nodes.length; q++) {
-        const xi = (2 * piece + 1 + nodes[q]) / pieces - 1;
-        const { re, im } = valueInCell(c, degree, cell, xi);
-        const weight = (weights[q] * half) / pieces;
-        grid.add((edges[cell] - edges[0] + half * (1 + xi)) / length, weight * re, weight * im);
-      }
+  const half = (edges[cell + 1] - edges[cell]) / 2;
+  const pieces = Math.ceil((fastest * half) / RADIANS_PER_PIECE);
+  const z = (fastest * half) / pieces;
+  // To round-off, e^{izξ} is a polynomial of the degree z + 11∛z + 5.
+  const { nodes, weights } = gauss(Math.ceil((degree + z + 11 * Math.cbrt(z) + 6) / 2));
+  for (let piece = 0; piece < pieces; piece++) {
+    for (let q = 0; q < nodes.length; q++) {
+      const xi = (2 * piece + 1 + nodes[q]) / pieces - 1;
+      visit(xi, (edges[cell] - edges[0] + half * (1 + xi)) / length, (weights[q] * half) / pieces);
     }
   }
+}
+
+/** Snapshots share most of their cells. With so few unknowns, what each gives is kept, up to so many numbers in all. */
+const FEW_UNKNOWNS = 2 ** 15;
+const MOST_KEPT = 2 ** 22;
+
+/** What is kept of a cell, for the multiples and for the wavenumbers beyond them. */
+interface KnownCell {
+  footprint: Footprint;
+  waves: Float64Array;
 }
 
 /** Of the highest multiple of 2π/L, so that the FFT stays within about 100 MB. */
@@ -92,8 +146,14 @@ export class Spectra {
   /** Ascending. */
   readonly k: Float64Array;
   private readonly multiples: Float64Array;
-  private readonly beyond: [below: Float64Array, above: Float64Array];
+  /** The positive ones past the multiples. */
+  private readonly above: Float64Array;
   private readonly grid: FourierGrid;
+  /** (cos, sin) of each multiple times the left end, from which the grid counts x. */
+  private readonly phases: Float64Array;
+  /** By a cell's left and right edge. Null for a cell that has been met only once. */
+  private readonly cells = new Map<number, Map<number, KnownCell | null>>();
+  private kept = 0;
 
   constructor({ degree, edges }: Omit<Polynomials, "coefficients">, count: number) {
     const length = edges[edges.length - 1] - edges[0];
@@ -107,25 +167,60 @@ export class Spectra {
       (_, n) => unit * highest * (needed / highest) ** ((n + 1) / steps),
     );
     this.multiples = Float64Array.from({ length: 2 * highest + 1 }, (_, n) => unit * (n - highest));
-    this.beyond = [above.map((k) => -k).reverse(), above];
-    this.k = Float64Array.from([...this.beyond[0], ...this.multiples, ...above]);
+    this.above = above;
+    this.k = Float64Array.from([...above.map((k) => -k).reverse(), ...this.multiples, ...above]);
     this.grid = new FourierGrid(highest);
+    this.phases = new Float64Array(2 * this.multiples.length).map((_, n) =>
+      (n % 2 ? Math.sin : Math.cos)(this.multiples[n >> 1] * edges[0]),
+    );
+  }
+
+  /** Null unless it is worth having. */
+  private known(solution: Polynomials, cell: number): KnownCell | null {
+    const { edges } = solution;
+    const before = this.cells.get(edges[cell])?.get(edges[cell + 1]);
+    if (before || this.kept > MOST_KEPT) return before ?? null;
+    const known = before === null ? this.learn(solution, cell) : null;
+    // An entry itself takes about as much as 32 numbers.
+    this.kept += known ? known.footprint.shares.length + known.waves.length : 32;
+    once(this.cells, edges[cell], () => new Map()).set(edges[cell + 1], known);
+    return known;
+  }
+
+  private learn(solution: Polynomials, cell: number): KnownCell {
+    const [places, values]: number[][] = [[], []];
+    forEachPoint(solution, cell, -this.multiples[0], (xi, place, weight) => {
+      places.push(place);
+      for (const value of legendreValues(solution.degree + 1, xi)) values.push(weight * value);
+    });
+    return { footprint: this.grid.footprint(places, values), waves: wavesOf(solution, cell, this.above) };
   }
 
   of(solution: Polynomials): Float64Array {
-    const { multiples, beyond, grid } = this;
-    addIntegrand(grid, solution, -multiples[0]);
-    const modes = grid.takeModes();
+    const { degree, edges, coefficients } = solution;
+    const { multiples, above, grid, phases } = this;
     const spectrum = new Float64Array(2 * this.k.length);
-    // The grid counts x from the left end.
-    for (let n = 0, at = 2 * beyond[0].length; n < multiples.length; n++, at += 2) {
-      const cos = Math.cos(multiples[n] * solution.edges[0]);
-      const sin = Math.sin(multiples[n] * solution.edges[0]);
-      spectrum[at] = modes[2 * n] * cos + modes[2 * n + 1] * sin;
-      spectrum[at + 1] = modes[2 * n + 1] * cos - modes[2 * n] * sin;
+    const isSmall = Math.max((degree + 1) * edges.length, multiples.length) <= FEW_UNKNOWNS;
+    if (!isSmall) {
+      spectrum.set(spectrumAt(solution, this.k.subarray(0, above.length)));
+      spectrum.set(spectrumAt(solution, above), spectrum.length - 2 * above.length);
     }
-    spectrum.set(spectrumAt(solution, beyond[0]));
-    spectrum.set(spectrumAt(solution, beyond[1]), spectrum.length - 2 * beyond[1].length);
+    for (let cell = 0; cell < edges.length - 1; cell++) {
+      const known = isSmall && this.known(solution, cell);
+      if (isSmall && above.length)
+        addWaves(solution, cell, known ? known.waves : wavesOf(solution, cell, above), spectrum);
+      if (known) grid.addAll(known.footprint, coefficients, 2 * (degree + 1) * cell);
+      else
+        forEachPoint(solution, cell, -multiples[0], (xi, place, weight) => {
+          const { re, im } = valueInCell(coefficients, degree, cell, xi);
+          grid.add(place, weight * re, weight * im);
+        });
+    }
+    const modes = grid.takeModes();
+    for (let n = 0, at = 2 * above.length; n < modes.length; n += 2, at += 2) {
+      spectrum[at] = modes[n] * phases[n] + modes[n + 1] * phases[n + 1];
+      spectrum[at + 1] = modes[n + 1] * phases[n] - modes[n] * phases[n + 1];
+    }
     return spectrum;
   }
 }

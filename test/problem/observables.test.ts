@@ -37,6 +37,19 @@ test.each([
   ["v_xx", {}, 'did you mean "v_x"?'],
 ])("%s is refused", (text, options, message) => expect(() => measured(text, options)).toThrow(message));
 
+test("one observer follows a narrow feature through time, and from mesh to mesh", () => {
+  const texts = { steady: "s exp(-(1e4 (x - 0.7))^2)", moving: "s exp(-(1e4 (x - t))^2)" };
+  const observer = new Observer(resolveObservables(texts, resolveParameters({}), ["u"]));
+  for (const [time, ...edges] of [
+    [0.3, 0, 1, 2],
+    [1.6, 0, 1, 2],
+    [0.9, 0, 0.5, 2],
+  ]) {
+    const one = new Solution(time, Float64Array.from(edges), Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0));
+    for (const { re } of Object.values(observer.measure([one]))) expect(1e4 * re).toBeCloseTo(Math.sqrt(Math.PI), 10);
+  }
+});
+
 test("the areas of spheres", () => {
   const gammaOfQuarter = 3.625609908221908;
   expect([4, 5].map(sphereArea)).toEqual([2 * Math.PI ** 2, (8 * Math.PI ** 2) / 3].map((a) => expect.closeTo(a, 13)));

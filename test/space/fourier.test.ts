@@ -49,7 +49,9 @@ describe("the spectrum", () => {
     const holds = (solution, count) => {
       const spectra = new Spectra(solution, count);
       const { k } = spectra;
-      expect(largestGap(spectra.of(solution), spectrumAt(solution, k))).toBeLessThan(1e-12);
+      const exact = spectrumAt(solution, k);
+      // A cell that comes again takes another way.
+      for (let n = 0; n < 3; n++) expect(largestGap(spectra.of(solution), exact)).toBeLessThan(1e-12);
       const narrowest = Math.min(...solution.edges.slice(1).map((x, n) => x - solution.edges[n]));
       expect(k.at(-1) * narrowest).toBeGreaterThan(0.999999 * Math.PI * (solution.degree + 1));
       expect(k.every((value, n) => value === -k.at(-1 - n) && (n === 0 || value > k[n - 1]))).toBe(true);

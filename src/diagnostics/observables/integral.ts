@@ -1,13 +1,10 @@
 /** The integral of one observable: adaptive Gauss quadrature between the edges and its own cuts. */
 import * as C from "../../problem/expression/complex.ts";
 import { modulus } from "../../problem/expression/operations.ts";
-import type { ComplexNumber } from "../../problem/expression/real.ts";
-import { Point } from "../../problem/features/point.ts";
-import { Program } from "../../problem/features/program.ts";
-import { withSolution } from "../../problem/observables.ts";
-import { gauss } from "../../space/legendre.ts";
+import { type ComplexNumber, dependsOn } from "../../problem/expression/real.ts";
 import type { Solution } from "../../space/solution.ts";
 import { cutsFor, factorsOf, inCell, isDivisible, MOST_CUTS } from "./cuts.ts";
+import { Rule } from "./rule.ts";
 
 export interface Integral extends ComplexNumber {
   isAccurate: boolean;
@@ -17,60 +14,15 @@ export interface Integral extends ComplexNumber {
 const AIM = 1e-14;
 const TRUSTED = 1e-6;
 const MOST_HALVINGS = 200_000;
+/** So many halvings cost less than asking whether rounding is what keeps a piece from its aim. */
+const CHEAP_HALVINGS = 2;
 
-/** Re, Im, the modulus and the rounding error of an integrand, each integrated. */
-type Sums = [re: number, im: number, size: number, noise: number];
-
-/** u (order 0) or u_x (order 1) of one cell's polynomial. */
-function valueIn({ degree, edges, coefficients }: Solution, cell: number, x: number, order: number): ComplexNumber {
-  const half = (edges[cell + 1] - edges[cell]) / 2;
-  const xi = (x - edges[cell]) / half - 1;
-  const sum = { re: 0, im: 0 };
-  for (let l = 0, at = 2 * cell * (degree + 1), previous = 0, legendre = 1, slope = 0; l <= degree; l++, at += 2) {
-    const basis = order ? slope / half : legendre;
-    sum.re += basis * coefficients[at];
-    sum.im += basis * coefficients[at + 1];
-    const next = ((2 * l + 1) * xi * legendre - l * previous) / (l + 1);
-    slope = xi * slope + (l + 1) * legendre;
-    previous = legendre;
-    legendre = next;
-  }
-  return sum;
-}
-
-/** The solutions are those of the fields in turn, on one mesh. */
-export function integral(integrand: C.Expression, solutions: readonly Solution[]): Integral {
-  const [{ time, degree, edges }] = solutions;
-  const { nodes, weights } = gauss(2 * Math.ceil(degree / 2) + 4);
-  const { given, ofSolution } = factorsOf(integrand);
-  const cuts = given.map((factor) => cutsFor(C.real(factor), time, edges, nodes.length));
-  for (const factor of ofSolution) {
-    for (let n = 0; n < edges.length - 1; n++)
-      cuts.push(cutsFor(inCell(factor, solutions, n), time, edges.subarray(n, n + 2), nodes.length));
-  }
-  const ends = Float64Array.from([...edges, ...cuts.flat()]).sort();
+function integral(rule: Rule, solutions: readonly Solution[], cuts: readonly number[][]): Integral {
+  const [{ time, edges }] = solutions;
+  const ends = cuts.some(({ length }) => length) ? Float64Array.from([...edges, ...cuts.flat()]).sort() : edges;
+  rule.time = time;
 
   let cell = 0;
-  const ofX = withSolution(integrand, (field, order) =>
-    C.called((x) => valueIn(solutions[field], cell, x, order), "x"),
-  );
-  const program = new Program(ofX, { along: "x", across: { t: [time, time] } });
-  const [point, line] = [new Point(program), program.box(0, 0)];
-
-  function rule(from: number, to: number): Sums {
-    const sums: Sums = [0, 0, 0, 0];
-    const half = (to - from) / 2;
-    for (let q = 0; q < nodes.length; q++) {
-      point.evaluate(from + half + half * nodes[q], line);
-      const weight = half * weights[q];
-      sums[0] += weight * point.re;
-      sums[1] += weight * point.im;
-      sums[2] += weight * modulus(point.re, point.im);
-      sums[3] += weight * point.error;
-    }
-    return sums;
-  }
-
   function forEachPiece(visit: (from: number, to: number, piece: number) => void): void {
     cell = 0;
     for (let piece = 0; piece < ends.length - 1; piece++) {
@@ -82,27 +34,57 @@ export function integral(integrand: C.Expression, solutions: readonly Solution[]
   const coarse = new Float64Array(2 * ends.length);
   let [size, doubt, halvings] = [0, 0, 0];
   forEachPiece((from, to, piece) => {
-    const sums = rule(from, to);
-    [coarse[2 * piece], coarse[2 * piece + 1]] = sums;
-    size += sums[2];
+    const sums = rule.sums(solutions, cell, from, to);
+    coarse[2 * piece] = sums.re;
+    coarse[2 * piece + 1] = sums.im;
+    size += sums.size;
   });
 
   const total = { re: 0, im: 0 };
-  function refine(from: number, to: number, re: number, im: number): void {
+  let noise: ReturnType<Rule["noise"]> | undefined;
+  function refine(from: number, to: number, re: number, im: number, depth: number): void {
     const middle = (from + to) / 2;
-    const [left, right] = [rule(from, middle), rule(middle, to)];
-    const error = modulus(left[0] + right[0] - re, left[1] + right[1] - im);
-    const isSettled = !(error > AIM * size + 4 * (left[3] + right[3]));
-    if (!isSettled && isDivisible(from, to) && halvings++ < MOST_HALVINGS) {
-      refine(from, middle, left[0], left[1]);
-      refine(middle, to, right[0], right[1]);
+    const left = rule.sums(solutions, cell, from, middle);
+    const right = rule.sums(solutions, cell, middle, to);
+    const error = modulus(left.re + right.re - re, left.im + right.im - im);
+    const mayHalve = isDivisible(from, to) && halvings < MOST_HALVINGS;
+    let isSettled = !(error > AIM * size);
+    if (!isSettled && !(mayHalve && depth < CHEAP_HALVINGS)) {
+      noise ??= rule.noise(solutions);
+      isSettled = !(error > AIM * size + 4 * (noise(cell, from, middle) + noise(cell, middle, to)));
+    }
+    if (!isSettled && mayHalve) {
+      if (depth >= CHEAP_HALVINGS) halvings++;
+      refine(from, middle, left.re, left.im, depth + 1);
+      refine(middle, to, right.re, right.im, depth + 1);
       return;
     }
-    total.re += left[0] + right[0];
-    total.im += left[1] + right[1];
+    total.re += left.re + right.re;
+    total.im += left.im + right.im;
     if (!isSettled) doubt += error;
   }
-  forEachPiece((from, to, piece) => refine(from, to, coarse[2 * piece], coarse[2 * piece + 1]));
+  forEachPiece((from, to, piece) => refine(from, to, coarse[2 * piece], coarse[2 * piece + 1], 0));
   const isComplete = cuts.every(({ length }) => length < MOST_CUTS);
   return { ...total, isAccurate: isComplete && doubt <= TRUSTED * size && Number.isFinite(total.re + total.im) };
+}
+
+/** For the snapshots of one run. Each is the solutions of the fields in turn, on one mesh. */
+export function integrator(integrand: C.Expression, degree: number): (solutions: readonly Solution[]) => Integral {
+  const rule = new Rule(integrand, degree);
+  const points = rule.quadrature.nodes.length;
+  const { given, ofSolution } = factorsOf(integrand);
+  const isSteady = given.map((factor) => !dependsOn([factor], "t"));
+  /** The cuts for a steady factor hold for as long as the mesh does. */
+  let last: { edges: Float64Array; cuts: number[][] } | undefined;
+  return (solutions) => {
+    const [{ time, edges }] = solutions;
+    const known = last?.edges.length === edges.length && last.edges.every((x, n) => x === edges[n]) ? last.cuts : [];
+    const cuts = given.map((factor, n) => (isSteady[n] && known[n]) || cutsFor(C.real(factor), time, edges, points));
+    if (given.length) last = { edges: edges.slice(), cuts: [...cuts] };
+    for (const factor of ofSolution) {
+      for (let n = 0; n < edges.length - 1; n++)
+        cuts.push(cutsFor(inCell(factor, solutions, n), time, edges.subarray(n, n + 2), points));
+    }
+    return integral(rule, solutions, cuts);
+  };
 }

@@ -21,12 +21,16 @@ function image(rows: readonly number[][], { left, right, top, bottom }: Box): st
   const palette = Array.from({ length: 256 }, (_, n) =>
     ((viridis.apply(n / 255) as string).match(/\w\w/g) ?? []).map((hex) => Number.parseInt(hex, 16)),
   );
-  const pixels = rows.toReversed().flatMap((row) => [0, ...row.map((share) => Math.round(255 * share))]);
+  // Each row starts with a 0, for no filter.
+  const pixels = new Uint8Array(rows.length * (rows[0].length + 1));
+  for (const [n, row] of rows.toReversed().entries())
+    for (let column = 0; column < row.length; column++)
+      pixels[n * (row.length + 1) + column + 1] = Math.round(255 * row[column]);
   const png = [
     ...[137, 80, 78, 71, 13, 10, 26, 10],
     ...pngChunk("IHDR", [...bigEndian(rows[0].length), ...bigEndian(rows.length), 8, 3, 0, 0, 0]),
     ...pngChunk("PLTE", palette.flat()),
-    ...pngChunk("IDAT", zlibSync(Uint8Array.from(pixels))),
+    ...pngChunk("IDAT", zlibSync(pixels)),
     ...pngChunk("IEND", []),
   ];
   const box = `x="${left}" y="${top}" width="${right - left}" height="${bottom - top}"`;

@@ -1,5 +1,6 @@
 /** What a plot needs of a solution, however narrow its features are. The playground draws from these too. */
 import type { Conserved, Invariants } from "../../diagnostics/invariants.ts";
+import { modulus } from "../../problem/expression/operations.ts";
 import type { SampleArrays } from "../../problem/initial.ts";
 import { legendreTable, transformEach } from "../../space/legendre.ts";
 import { intervalOf } from "../../space/mesh.ts";
@@ -31,7 +32,7 @@ export function domainOf({ edges }: Solution): Range {
 }
 
 export function modulusOf({ re, im }: SampleArrays): Float64Array {
-  return re.map((value, n) => Math.hypot(value, im[n]));
+  return re.map((value, n) => modulus(value, im[n]));
 }
 
 /** To rounding. Zero says nothing of what a field will become, so it does not count. */
@@ -63,7 +64,7 @@ function scan(
 /** One point in each column: its highest, so that no peak is lost, or on a bright background its lowest. */
 export function outline(solution: Solution, range: Range, columns: number): SampleArrays {
   const [from, spacing] = [range[0], (range[1] - range[0]) / columns];
-  const points = solution.sample(Array.from({ length: columns }, (_, n) => from + spacing * (n + 0.5)));
+  const points = solution.sample(new Float64Array(columns).map((_, n) => from + spacing * (n + 0.5)));
   const sorted = modulusOf(points).sort();
   const [median, largest] = [sorted[columns >> 1], sorted[columns - 1]];
   // Where most of |u| is of one size, whatever departs most from that is the feature.
@@ -71,8 +72,10 @@ export function outline(solution: Solution, range: Range, columns: number): Samp
   const departure = (re: number, im: number): number => Math.abs(Math.sqrt(re * re + im * im) - background);
   scan(solution, range, (solution.degree + 1) * spacing * 4, (x, re, im) => {
     const n = Math.floor((x - from) / spacing);
-    if (departure(re, im) > departure(points.re[n], points.im[n]))
-      [points.x[n], points.re[n], points.im[n]] = [x, re, im];
+    if (!(departure(re, im) > departure(points.re[n], points.im[n]))) return;
+    points.x[n] = x;
+    points.re[n] = re;
+    points.im[n] = im;
   });
   return points;
 }
@@ -82,7 +85,8 @@ export function cellWidths({ edges }: Solution, [from, to]: Range, columns: numb
   const spacing = (to - from) / columns;
   return Float64Array.from({ length: columns }, (_, n) => {
     let least = Infinity;
-    const [first, last] = [n + 1e-6, n + 1 - 1e-6].map((place) => intervalOf(edges, from + spacing * place));
+    const first = intervalOf(edges, from + spacing * (n + 1e-6));
+    const last = intervalOf(edges, from + spacing * (n + 1 - 1e-6));
     for (let cell = first; cell <= last; cell++) least = Math.min(least, edges[cell + 1] - edges[cell]);
     return least;
   });

@@ -1,0 +1,151 @@
+/** One Gauss rule for an observable, on a part of a cell. The solutions are those of the fields in turn, on one mesh. */
+import { inputOf } from "../../problem/equation/system.ts";
+import { Columns } from "../../problem/expression/columns.ts";
+import * as C from "../../problem/expression/complex.ts";
+import { modulus } from "../../problem/expression/operations.ts";
+import type { ComplexNumber } from "../../problem/expression/real.ts";
+import { Point } from "../../problem/features/point.ts";
+import { Program } from "../../problem/features/program.ts";
+import { withSolution } from "../../problem/observables.ts";
+import { gauss, legendreTable, type Quadrature } from "../../space/legendre.ts";
+import type { Solution } from "../../space/solution.ts";
+
+/** An integrand and its modulus, each integrated. */
+export interface Sums extends ComplexNumber {
+  size: number;
+}
+
+/** The values of a field (order 0) or its derivative (order 1) at the nodes. */
+interface Input {
+  field: number;
+  order: number;
+  re: Float64Array;
+  im: Float64Array;
+}
+
+/** The Legendre polynomials at some nodes as [node][mode], and then their derivatives. */
+type Bases = [values: Float64Array, slopes: Float64Array];
+
+function basesAt(modes: number, nodes: readonly number[]): Bases {
+  const values = legendreTable(modes, nodes);
+  const slopes = new Float64Array(values.length);
+  for (let q = 0; q < nodes.length; q++)
+    for (let l = 1, at = q * modes + 1; l < modes; l++, at++)
+      slopes[at] = nodes[q] * slopes[at - 1] + l * values[at - 1];
+  return [values, slopes];
+}
+
+/** u (order 0) or u_x (order 1) of one cell's polynomial. */
+function valueIn({ degree, edges, coefficients }: Solution, cell: number, x: number, order: number): ComplexNumber {
+  const half = (edges[cell + 1] - edges[cell]) / 2;
+  const xi = (x - edges[cell]) / half - 1;
+  let re = 0;
+  let im = 0;
+  for (let l = 0, at = 2 * cell * (degree + 1), previous = 0, legendre = 1, slope = 0; l <= degree; l++, at += 2) {
+    const basis = order ? slope / half : legendre;
+    re += basis * coefficients[at];
+    im += basis * coefficients[at + 1];
+    const next = ((2 * l + 1) * xi * legendre - l * previous) / (l + 1);
+    slope = xi * slope + (l + 1) * legendre;
+    previous = legendre;
+    legendre = next;
+  }
+  return { re, im };
+}
+
+export class Rule {
+  readonly quadrature: Quadrature;
+  private readonly integrand: C.Expression;
+  private readonly columns: Columns;
+  private readonly inputs: Input[] = [];
+  private readonly x: Float64Array;
+  /** For a whole cell, its left half and its right half, which are most of the parts. */
+  private readonly bases: Bases[];
+
+  constructor(integrand: C.Expression, degree: number) {
+    this.integrand = integrand;
+    this.quadrature = gauss(2 * Math.ceil(degree / 2) + 4);
+    const { nodes } = this.quadrature;
+    this.columns = new Columns(C.parts(integrand), nodes.length);
+    const { inputs } = this.columns;
+    const unused = new Float64Array(nodes.length);
+    this.x = inputs.get("x") ?? new Float64Array(nodes.length);
+    for (const n of new Set([...inputs.keys()].flatMap((name) => inputOf(name) ?? []))) {
+      const [re = unused, im = unused] = [inputs.get(`re${n}`), inputs.get(`im${n}`)];
+      this.inputs.push({ field: n >> 1, order: n & 1, re, im });
+    }
+    const halves = [-1, 1].map((side) => nodes.map((xi) => (xi + side) / 2));
+    this.bases = [nodes, ...halves].map((own) => basesAt(degree + 1, own));
+  }
+
+  set time(time: number) {
+    this.columns.inputs.get("t")?.fill(time);
+  }
+
+  private fill({ order, re, im }: Input, solution: Solution, cell: number, from: number, to: number): void {
+    const { degree, edges, coefficients } = solution;
+    const left = edges[cell];
+    const right = edges[cell + 1];
+    const middle = (left + right) / 2;
+    const part = from === left ? (to === right ? 0 : to === middle ? 1 : -1) : from === middle && to === right ? 2 : -1;
+    if (part < 0) {
+      for (let q = 0; q < re.length; q++) ({ re: re[q], im: im[q] } = valueIn(solution, cell, this.x[q], order));
+      return;
+    }
+    const basis = this.bases[part][order];
+    const scale = order ? 2 / (right - left) : 1;
+    for (let q = 0, entry = 0; q < re.length; q++) {
+      let sumRe = 0;
+      let sumIm = 0;
+      for (let l = 0, at = 2 * cell * (degree + 1); l <= degree; l++, at += 2, entry++) {
+        sumRe += basis[entry] * coefficients[at];
+        sumIm += basis[entry] * coefficients[at + 1];
+      }
+      re[q] = scale * sumRe;
+      im[q] = scale * sumIm;
+    }
+  }
+
+  sums(solutions: readonly Solution[], cell: number, from: number, to: number): Sums {
+    const { x, columns } = this;
+    const { nodes, weights } = this.quadrature;
+    const half = (to - from) / 2;
+    for (let q = 0; q < nodes.length; q++) x[q] = from + half + half * nodes[q];
+    for (const input of this.inputs) this.fill(input, solutions[input.field], cell, from, to);
+    columns.evaluate();
+    const ofRe = columns.outputs[0];
+    const ofIm = columns.outputs[1];
+    let re = 0;
+    let im = 0;
+    let size = 0;
+    for (let q = 0; q < nodes.length; q++) {
+      const weight = half * weights[q];
+      re += weight * ofRe[q];
+      im += weight * ofIm[q];
+      size += weight * modulus(ofRe[q], ofIm[q]);
+    }
+    return { re, im, size };
+  }
+
+  /** Gives the integral of the integrand's rounding error, at many times the cost of `sums`. */
+  noise(solutions: readonly Solution[]): (cell: number, from: number, to: number) => number {
+    const [{ time }] = solutions;
+    const { nodes, weights } = this.quadrature;
+    let present = 0;
+    const ofX = withSolution(this.integrand, (field, order) =>
+      C.called((x) => valueIn(solutions[field], present, x, order), "x"),
+    );
+    const program = new Program(ofX, { along: "x", across: { t: [time, time] } });
+    const [point, line] = [new Point(program), program.box(0, 0)];
+    return (cell, from, to) => {
+      present = cell;
+      const half = (to - from) / 2;
+      let sum = 0;
+      for (let q = 0; q < nodes.length; q++) {
+        point.evaluate(from + half + half * nodes[q], line);
+        sum += half * weights[q] * point.error;
+      }
+      return sum;
+    };
+  }
+}
