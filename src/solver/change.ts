@@ -74,7 +74,7 @@ export function withInitial(problem: Problem, initial: ProblemInput["initial"]):
   if (initial === undefined) throw new InputError("initial", "expected initial data, found nothing", "missing-key");
   const { written, schedule, parameters, mesh } = problem;
   const input = { ...written, initial, time: { ...written.time, start: schedule.start } };
-  checkShape(input);
+  checkShape({ domain: written.domain, equation: written.equation, initial });
   const initials = resolveInitials(input, problem, { parameters, domain: mesh.domain });
   return { ...problem, fields: problem.fields.map((field, n) => ({ ...field, initial: initials[n] })) };
 }

@@ -3,6 +3,7 @@ import * as C from "../../problem/expression/complex.ts";
 import { modulus } from "../../problem/expression/operations.ts";
 import { type ComplexNumber, dependsOn } from "../../problem/expression/real.ts";
 import type { Solution } from "../../space/solution.ts";
+import type { CellValues } from "./cell-values.ts";
 import { cutsFor, factorsOf, inCell, isDivisible, MOST_CUTS } from "./cuts.ts";
 import { Rule } from "./rule.ts";
 
@@ -69,8 +70,12 @@ function integral(rule: Rule, solutions: readonly Solution[], cuts: readonly num
 }
 
 /** For the snapshots of one run. Each is the solutions of the fields in turn, on one mesh. */
-export function integrator(integrand: C.Expression, degree: number): (solutions: readonly Solution[]) => Integral {
-  const rule = new Rule(integrand, degree);
+export function integrator(
+  integrand: C.Expression,
+  degree: number,
+  shared: Map<number, CellValues>,
+): (solutions: readonly Solution[]) => Integral {
+  const rule = new Rule(integrand, degree, shared);
   const points = rule.quadrature.nodes.length;
   const { given, ofSolution } = factorsOf(integrand);
   const isSteady = given.map((factor) => !dependsOn([factor], "t"));

@@ -5,6 +5,7 @@ import type { Observable } from "../../problem/observables.ts";
 import { quoted } from "../../problem/suggest.ts";
 import { measureOf } from "../../space/measure.ts";
 import type { Solution } from "../../space/solution.ts";
+import type { CellValues } from "./cell-values.ts";
 import { type Integral, integrator } from "./integral.ts";
 
 /** The integral of each observable, by its name. */
@@ -15,6 +16,7 @@ export class Observer {
   readonly warnings: Warning[] = [];
   private readonly observables: readonly Observable[];
   private readonly doubted = new Set<string>();
+  private readonly values = new Map<number, CellValues>();
   private integrators: ReturnType<typeof integrator>[] | undefined;
   /** The start and the end are usually snapshots too. */
   private last: { time: number; integrals: Integral[] } | undefined;
@@ -27,7 +29,7 @@ export class Observer {
   /** Takes the solution of each field in turn. */
   measure(solutions: readonly Solution[]): Observed {
     const [{ time, degree }] = solutions;
-    this.integrators ??= this.observables.map(({ integrand }) => integrator(integrand, degree));
+    this.integrators ??= this.observables.map(({ integrand }) => integrator(integrand, degree, this.values));
     if (this.last?.time !== time) this.last = { time, integrals: this.integrators.map((own) => own(solutions)) };
     const entries = this.last.integrals.map(({ re, im, isAccurate }, n) => {
       const { name } = this.observables[n];

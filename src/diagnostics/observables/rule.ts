@@ -1,4 +1,5 @@
 /** One Gauss rule for an observable, on a part of a cell. The solutions are those of the fields in turn, on one mesh. */
+import { once } from "../../once.ts";
 import { inputOf } from "../../problem/equation/system.ts";
 import { Columns } from "../../problem/expression/columns.ts";
 import * as C from "../../problem/expression/complex.ts";
@@ -7,8 +8,9 @@ import type { ComplexNumber } from "../../problem/expression/real.ts";
 import { Point } from "../../problem/features/point.ts";
 import { Program } from "../../problem/features/program.ts";
 import { withSolution } from "../../problem/observables.ts";
-import { gauss, legendreTable, type Quadrature } from "../../space/legendre.ts";
+import type { Quadrature } from "../../space/legendre.ts";
 import type { Solution } from "../../space/solution.ts";
+import { CellValues, quadratureFor } from "./cell-values.ts";
 
 /** An integrand and its modulus, each integrated. */
 export interface Sums extends ComplexNumber {
@@ -19,20 +21,9 @@ export interface Sums extends ComplexNumber {
 interface Input {
   field: number;
   order: number;
+  usual: CellValues;
   re: Float64Array;
   im: Float64Array;
-}
-
-/** The Legendre polynomials at some nodes as [node][mode], and then their derivatives. */
-type Bases = [values: Float64Array, slopes: Float64Array];
-
-function basesAt(modes: number, nodes: readonly number[]): Bases {
-  const values = legendreTable(modes, nodes);
-  const slopes = new Float64Array(values.length);
-  for (let q = 0; q < nodes.length; q++)
-    for (let l = 1, at = q * modes + 1; l < modes; l++, at++)
-      slopes[at] = nodes[q] * slopes[at - 1] + l * values[at - 1];
-  return [values, slopes];
 }
 
 /** u (order 0) or u_x (order 1) of one cell's polynomial. */
@@ -59,12 +50,11 @@ export class Rule {
   private readonly columns: Columns;
   private readonly inputs: Input[] = [];
   private readonly x: Float64Array;
-  /** For a whole cell, its left half and its right half, which are most of the parts. */
-  private readonly bases: Bases[];
 
-  constructor(integrand: C.Expression, degree: number) {
+  /** `shared` holds the values of each input, for all the rules of one observer. */
+  constructor(integrand: C.Expression, degree: number, shared: Map<number, CellValues>) {
     this.integrand = integrand;
-    this.quadrature = gauss(2 * Math.ceil(degree / 2) + 4);
+    this.quadrature = quadratureFor(degree);
     const { nodes } = this.quadrature;
     this.columns = new Columns(C.parts(integrand), nodes.length);
     const { inputs } = this.columns;
@@ -72,37 +62,30 @@ export class Rule {
     this.x = inputs.get("x") ?? new Float64Array(nodes.length);
     for (const n of new Set([...inputs.keys()].flatMap((name) => inputOf(name) ?? []))) {
       const [re = unused, im = unused] = [inputs.get(`re${n}`), inputs.get(`im${n}`)];
-      this.inputs.push({ field: n >> 1, order: n & 1, re, im });
+      const usual = once(shared, n, () => new CellValues(degree, n & 1));
+      this.inputs.push({ field: n >> 1, order: n & 1, usual, re, im });
     }
-    const halves = [-1, 1].map((side) => nodes.map((xi) => (xi + side) / 2));
-    this.bases = [nodes, ...halves].map((own) => basesAt(degree + 1, own));
   }
 
   set time(time: number) {
     this.columns.inputs.get("t")?.fill(time);
   }
 
-  private fill({ order, re, im }: Input, solution: Solution, cell: number, from: number, to: number): void {
-    const { degree, edges, coefficients } = solution;
+  private fill({ order, usual, re, im }: Input, solution: Solution, cell: number, from: number, to: number): void {
+    const { edges } = solution;
     const left = edges[cell];
     const right = edges[cell + 1];
     const middle = (left + right) / 2;
-    const part = from === left ? (to === right ? 0 : to === middle ? 1 : -1) : from === middle && to === right ? 2 : -1;
+    const part = from === left ? (to === middle ? 0 : to === right ? 1 : -1) : from === middle && to === right ? 2 : -1;
     if (part < 0) {
       for (let q = 0; q < re.length; q++) ({ re: re[q], im: im[q] } = valueIn(solution, cell, this.x[q], order));
       return;
     }
-    const basis = this.bases[part][order];
-    const scale = order ? 2 / (right - left) : 1;
-    for (let q = 0, entry = 0; q < re.length; q++) {
-      let sumRe = 0;
-      let sumIm = 0;
-      for (let l = 0, at = 2 * cell * (degree + 1); l <= degree; l++, at += 2, entry++) {
-        sumRe += basis[entry] * coefficients[at];
-        sumIm += basis[entry] * coefficients[at + 1];
-      }
-      re[q] = scale * sumRe;
-      im[q] = scale * sumIm;
+    const start = usual.startOf(solution, cell) + 2 * part * re.length;
+    const { values } = usual;
+    for (let q = 0; q < re.length; q++) {
+      re[q] = values[start + 2 * q];
+      im[q] = values[start + 2 * q + 1];
     }
   }
 

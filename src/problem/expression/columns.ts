@@ -12,6 +12,7 @@ interface Step {
   c: Float64Array;
 }
 
+/** The commonest operations have loops of their own, which make no calls. */
 function carryOut({ op, out, a, b, c }: Step): void {
   const { length } = out;
   if (op === Op.Mul) for (let n = 0; n < length; n++) out[n] = a[n] * b[n];
@@ -19,6 +20,9 @@ function carryOut({ op, out, a, b, c }: Step): void {
   else if (op === Op.Sub) for (let n = 0; n < length; n++) out[n] = a[n] - b[n];
   else if (op === Op.Div) for (let n = 0; n < length; n++) out[n] = a[n] / b[n];
   else if (op === Op.Sqrt) for (let n = 0; n < length; n++) out[n] = Math.sqrt(a[n]);
+  else if (op === Op.Exp) for (let n = 0; n < length; n++) out[n] = Math.exp(a[n]);
+  else if (op === Op.Log) for (let n = 0; n < length; n++) out[n] = Math.log(a[n]);
+  else if (op === Op.Neg) for (let n = 0; n < length; n++) out[n] = -a[n];
   else {
     const { value } = operationOf(op);
     for (let n = 0; n < length; n++) out[n] = value(a[n], b[n], c[n]);
