@@ -274,6 +274,11 @@ export class Resolution {
   time: f64;
   /** Whether the vector is to meet the walls' data, rather than zero. */
   meetsData: bool;
+  /** Whether a wall says nothing of the vector, so that a jump there is no error. */
+  isFreeLeft: bool;
+  isFreeRight: bool;
+  /** For an integrand, 1/L: a cell's part of the integral errs by √h times its L2 error. Otherwise 0. */
+  perLength: f64;
   /** A cell feels a jump at its edge in full once h² is below this. */
   mobility: f64;
   /** Where each cell's `CellMeasure`s are added, times the weight; or 0. */

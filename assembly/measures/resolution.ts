@@ -45,7 +45,7 @@ function addMeasure(job: Resolution, cell: i32, name: CellMeasure, value: f64): 
 }
 
 /** Leaves |[u]|² and |[u_x]|² of each edge of a block in its scratch space. A wall has only the jump that it prescribes. */
-function squareJumps(range: Range, first: i32): void {
+function squareJumps(range: Range, job: Resolution, first: i32): void {
   const cells = cellsInBlock(range, first);
   for (let n = 0; n <= cells; n++) {
     const edge = 2 * first + n;
@@ -55,6 +55,7 @@ function squareJumps(range: Range, first: i32): void {
     if (!range.grid.periodic && (edge === 0 || edge === range.grid.cells)) {
       const isDirichlet = v128.any_true(get(fluxAt(range.grid, edge), FluxParameter.Beta1));
       squares = mul(squares, isDirichlet ? f64x2(1, 0) : f64x2(0, 1));
+      if (edge === 0 ? job.isFreeLeft : job.isFreeRight) squares = f64x2.splat(0);
     }
     if (hasBlocks(range) && load<i32>(range.grid.operator.kinks + 4 * edge)) squares = mul(squares, f64x2(1, 0));
     set(range.edgeFluxes, n, squares);
@@ -81,7 +82,7 @@ export function measureResolution(range: Range, job: Resolution): void {
   range.worstLoss = -1;
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
     traceBlock(range, job.vector, first, exterior);
-    squareJumps(range, first);
+    squareJumps(range, job, first);
     for (let pair = 0; pair < pairsInBlock(range, first); pair++)
       measureTail(range, address(range, job.vector, first + pair), pair, job.cells ? job.firstShortMode : modes);
     for (let n = 0, cell = 2 * first; n < cellsInBlock(range, first); n++, cell++) {
@@ -92,7 +93,7 @@ export function measureResolution(range: Range, job: Resolution): void {
       const felt = min(job.mobility * inverseSquare, 1);
       const byEdges = perJump * jumps * felt * felt;
       const byDecay = load<f64>(range.increment + 8 * n);
-      const measure = h * meanWeight(range, cell);
+      const measure = h * meanWeight(range, cell) * (job.perLength ? h * job.perLength : 1);
       const loss = measure * max(byEdges, byDecay);
       if (job.cells) {
         const dissipation = laneSum(mul(squares, f64x2(job.valueDamping, job.slopeDamping))) / 2;

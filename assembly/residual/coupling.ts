@@ -102,11 +102,11 @@ function addMultiple(range: Range, task: Task, sum: usize, term: usize): void {
     setEntry(sum + at, 0, plus(entry(sum + at, 0), times(factor, entry(term + at, 0))));
 }
 
-/** Replaces a vector by the constant that is its integral over the domain; or, given a `share`, takes so much of that from it. */
-function spreadIntegral(range: Range, vector: i32, share: f64): void {
+/** Fills a vector with the constant that is the integral of another, or of itself; or, given a `share`, takes so much of that from it. */
+function spreadIntegral(range: Range, vector: i32, integrand: i32, share: f64): void {
   let sum = zero();
   for (let pair = firstPair(range); pair < endPair(range); pair++)
-    sum = plus(sum, scaled(widthOf(range, pair), entry(address(range, vector, pair), 0)));
+    sum = plus(sum, scaled(widthOf(range, pair), entry(address(range, integrand, pair), 0)));
   const re = total(range, laneSum(sum.re));
   const im = total(range, laneSum(sum.im));
   for (let pair = firstPair(range); pair < endPair(range); pair++) {
@@ -141,8 +141,8 @@ export function runTasks(
     const owner = to.owner;
     const vector = vectorOf(to, target);
     if (task.kind === TaskKind.Evaluate) evaluate(range, task, target, source, time, withRemainder);
-    else if (task.kind === TaskKind.Integrate) spreadIntegral(owner, vector, 0);
-    else if (task.kind === TaskKind.RemoveMean) spreadIntegral(owner, vector, task.factorRe);
+    else if (task.kind === TaskKind.Integrate) spreadIntegral(owner, vector, from.vector, 0);
+    else if (task.kind === TaskKind.RemoveMean) spreadIntegral(owner, vector, vector, task.factorRe);
     else if (task.kind === TaskKind.Add) addMultiple(range, task, blockOf(to, target, 0), blockOf(from, source, 0));
     else if (task.kind === TaskKind.Follow) {
       const system = systemAt(owner, min(instant, owner.grid.systemCount - 1));

@@ -4,6 +4,7 @@ import type { Choices } from "../builds.ts";
 import { figure, show } from "../measure.ts";
 import { everydayCpp } from "../peers.ts";
 import { everydayCasesOf } from "./everyday.ts";
+import { integrandCasesOf } from "./integrands.ts";
 import { resonantCasesOf } from "./resonances.ts";
 import { seededCasesOf } from "./seeds.ts";
 import { BOUNDS, type Case, casesOf, type Outcome, outcomeOf } from "./trials.ts";
@@ -24,7 +25,7 @@ export async function campaign({ picks }: Choices): Promise<void> {
   const fourier = everydayCpp();
   const cases = [
     ...seeded(SEEDS.exact, casesOf),
-    ...seeded(SEEDS.amplifying, (seed) => [...seededCasesOf(seed), ...resonantCasesOf(seed)]),
+    ...seeded(SEEDS.amplifying, (seed) => [seededCasesOf, resonantCasesOf, integrandCasesOf].flatMap((of) => of(seed))),
     ...(fourier ? seeded(SEEDS.everyday, (seed) => everydayCasesOf(seed, fourier)) : []),
   ];
   const rows: Row[] = [];

@@ -13,11 +13,9 @@ import { measureOf } from "../space/measure.ts";
 import { derivativeIn } from "../space/modes.ts";
 import { antiderivative } from "./antiderivative.ts";
 import { FieldScales } from "./field-scales.ts";
-import type { Chains, Input, Inputs } from "./inputs.ts";
+import { type Chains, type Input, type Inputs, OPERAND } from "./inputs.ts";
+import { Integrand, inexactIntegrals, withSentinels } from "./integrands.ts";
 import type { Task } from "./tasks.ts";
-
-/** An input that does not evolve has its value in Vector.Current, and a derivative its source here. */
-const SOURCE = Vector.Next;
 
 export interface Compiled {
   problem: Problem;
@@ -28,6 +26,8 @@ export interface Compiled {
   chains: Chains<number>;
   needs: Needs;
   scales: FieldScales;
+  /** By input, those whose loss counts. */
+  integrands: Map<number, Integrand>;
 }
 
 /** F(s) less the varying potential's energy. A field whose explicit term is given has its energy found otherwise. */
@@ -40,11 +40,11 @@ function energyDensity({ role, plan, terms }: Input, problem: Problem, peak: num
   );
 }
 
-/** An expression to be differentiated waits beside its derivative, as that reads the neighbouring cells. */
+/** An expression waits beside its derivative, as that reads the neighbouring cells; and beside its integral, to be measured. */
 function vectorOf({ role }: Input, { kind, reads, writes }: Task, isRead: boolean): number {
   if (role === "field") return FROM_COMMAND;
-  const isExpression = isRead ? kind === TaskKind.Differentiate && reads[0] === writes[0] : kind === TaskKind.Evaluate;
-  return role === "derivative" && isExpression ? SOURCE : Vector.Current;
+  const isExpression = isRead ? kind !== TaskKind.Evaluate && reads[0] === writes[0] : kind === TaskKind.Evaluate;
+  return role !== "follower" && isExpression ? OPERAND : Vector.Current;
 }
 
 function placeChain(tasks: readonly Task[], { all }: Inputs, schemes: Scheme[]): number {
@@ -97,5 +97,7 @@ export function compile(
     rates: place("rates"),
     sources: place("sources"),
   };
-  return { problem, inputs, schemes, chains, needs, scales: new FieldScales(problem) };
+  const watched = withSentinels(problem);
+  const integrands = new Map(inexactIntegrals(watched).map((n) => [n, new Integrand(watched, n, peak)]));
+  return { problem, inputs, schemes, chains, needs, scales: new FieldScales(problem), integrands };
 }

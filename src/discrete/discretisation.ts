@@ -44,6 +44,8 @@ export class Discretisation {
   allFields!: FieldSpace[];
   /** The fields, and then the auxiliaries. */
   inputs!: FieldSpace[];
+  /** What is computed from the fields and must be resolved too: the followers, and some integrands. */
+  private derived!: FieldSpace[];
   private readonly losses: LossMeter;
   /** Where the memory of a mesh begins. */
   private readonly meshAddress: number;
@@ -72,6 +74,7 @@ export class Discretisation {
     this.allFields = spaces.slice(0, problem.fields.length);
     this.fields = spaces.filter(({ input }) => input.role === "field");
     this.followers = spaces.filter(({ input }) => input.role === "follower");
+    this.derived = spaces.filter(({ index, input }) => input.role === "follower" || compiled.integrands.has(index));
     const [first, end] = mesh.range(this.fields[0].input.plan.boundary.inside);
     this.inside = problem.exterior ? new Mesh(mesh.edges.slice(first, end + 1), false) : mesh;
     this.ends = problem.exterior ? new OpenEnds(problem, mesh, spaces) : null;
@@ -209,17 +212,23 @@ export class Discretisation {
   }
 
   /**
-   * Without a time, the vector is one that should vanish at the walls; with one, the followers count too. `visit` gets each
+   * Without a time, the vector is one that should vanish at the walls; with one, what is derived counts too. `visit` gets each
    * cell's `CellMeasure`s. Jumps at the edges count as if the run were `patience` times shorter.
    */
   loss(vector: number, time: number | null, visit?: (measures: Float64Array) => void, patience = 1): Loss {
     if (time !== null) this.follow(vector, time);
-    return this.losses.measure(
-      time === null ? this.fields : this.allFields,
-      this.mesh,
-      { vector, time, patience },
-      visit,
-    );
+    const spaces = time === null ? this.fields : [...this.fields, ...this.derived];
+    return this.losses.measure(spaces, this.mesh, { vector, time, patience }, visit);
+  }
+
+  get hasDerived(): boolean {
+    return this.derived.length > 0;
+  }
+
+  /** The same for what is derived from the solution alone. */
+  lossOfDerived(time: number, visit: (measures: Float64Array) => void): void {
+    this.follow(Vector.Current, time);
+    this.losses.measure(this.derived, this.mesh, { vector: Vector.Current, time, patience: 1 }, visit);
   }
 
   /** The mass of a step's result. The fields of a system are weighted from now on as if it stood. */

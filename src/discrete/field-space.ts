@@ -18,7 +18,7 @@ import { type BlocksAt, VaryingOperator } from "./varying-operator.ts";
 export function needsOf({ role, variation }: Input, ofMethod: Needs, byVectors: boolean): Needs {
   if (role === "field") return byVectors ? { ...ofMethod, vectors: ofMethod.vectors + 3 } : ofMethod;
   const systems = role !== "follower" ? 0 : variation ? ofMethod.instants : 1;
-  return { ...ofMethod, vectors: role === "derivative" ? 2 : 1, systems, stageBlocks: 0, hasShifts: false };
+  return { ...ofMethod, vectors: role === "follower" ? 1 : 2, systems, stageBlocks: 0, hasShifts: false };
 }
 
 /** What the systems of a field are factored for. */

@@ -1,5 +1,5 @@
 /** A system sorted for the kernels: each field and auxiliary as an input, and the tasks that compute one from others. */
-import { TaskKind } from "../../assembly/abi.ts";
+import { TaskKind, Vector } from "../../assembly/abi.ts";
 import { compileTerms, type Terms } from "../kernel/terms.ts";
 import { operatorOf } from "../operator/of-equation.ts";
 import type { Operator } from "../operator/operator.ts";
@@ -14,9 +14,13 @@ import type { FieldPlan } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
 import { measureOf } from "../space/measure.ts";
 import { legendreModes, type Modes, modesOfDegree } from "../space/modes.ts";
+import { inexactIntegrals, withSentinels } from "./integrands.ts";
 import { withSourceIntegrals } from "./source-means.ts";
 import { chainOf, inputRemainder, type Origin, type Result, type Task, withoutMultiples } from "./tasks.ts";
 import { type Variation, variationOf } from "./varying-operator.ts";
+
+/** An input that does not evolve has its value in Vector.Current. An auxiliary keeps here what it is taken of. */
+export const OPERAND = Vector.Next;
 
 export interface Input {
   role: "field" | "follower" | "derivative" | "integral";
@@ -36,7 +40,7 @@ export interface Input {
 export interface Chains<Chain> {
   /** E of the fields whose explicit term is given. */
   coupling: Chain;
-  /** The fields that follow, each in its own Vector.Current. */
+  /** The fields that follow, each in its own Vector.Current; and the integrals whose integrands are measured. */
   followers: Chain;
   /** In each field that evolves, the real part of what multiplies u in its E. */
   rates: Chain;
@@ -118,7 +122,7 @@ function originsOf({ fields, auxiliaries, radial, mesh: { domain } }: Problem): 
 }
 
 export function sortInputs(asked: Problem): Inputs {
-  const extended = withExterior(asked);
+  const extended = withSentinels(withExterior(asked));
   const problem = withSourceIntegrals(extended);
   const { fields, auxiliaries, degree, mesh, quadrature, schedule } = problem;
   const points = mesh.maxCells * quadrature;
@@ -177,7 +181,7 @@ export function sortInputs(asked: Problem): Inputs {
     all,
     chains: {
       coupling: chainOf(origins, given),
-      followers: chainOf(origins, [], followers),
+      followers: chainOf(origins, [], [...followers, ...inexactIntegrals(extended)]),
       rates: rates.every(({ pointwise }) => C.isZero(pointwise)) ? [] : chainOf(origins, rates),
       sources: chainOf(origins, [], [...all.keys()].slice(fields.length + extended.auxiliaries.length)),
     },

@@ -5,7 +5,7 @@ import { effectiveDispersion } from "../problem/field.ts";
 import type { Mesh } from "../space/mesh.ts";
 import type { Compiled } from "./compile.ts";
 import type { FieldSpace } from "./field-space.ts";
-import type { Input } from "./inputs.ts";
+import { type Input, OPERAND } from "./inputs.ts";
 import type { Traits } from "./traits.ts";
 
 export interface Loss {
@@ -33,45 +33,69 @@ function dampingOf({ role, plan: { sizes } }: Input): Record<"valueDamping" | "s
   return { valueDamping: highest === 1 ? sizes[1] : 0, slopeDamping: role === "field" ? (sizes[3] ?? 0) : 0 };
 }
 
+/** An equation that is integrated in one direction takes nothing from the far wall, and an auxiliary nothing from either. */
+function freeWalls({ role, operator }: Input): Record<"isFreeLeft" | "isFreeRight", boolean> {
+  const side = operator && "side" in operator.leaning ? operator.leaning.side : 0;
+  return { isFreeLeft: role === "integral" || side > 0, isFreeRight: role === "integral" || side < 0 };
+}
+
 export class LossMeter {
   private readonly compiled: Compiled;
-  /** One for each field. */
+  /** One for each input. */
   private readonly jobs: Struct<"Resolution">[];
 
   constructor(compiled: Compiled) {
     this.compiled = compiled;
     const { schemes, inputs, problem } = compiled;
+    const [a, b] = problem.mesh.domain;
     const firstShortMode = Math.ceil(SHORT_MODES * problem.degree);
-    this.jobs = problem.fields.map((_, n) =>
-      new Struct(schemes[0].workspace, "Resolution", dampingOf(inputs.all[n])).set({ firstShortMode }),
+    this.jobs = inputs.all.map(
+      (input) =>
+        new Struct(schemes[0].workspace, "Resolution", {
+          ...dampingOf(input),
+          ...freeWalls(input),
+          firstShortMode,
+          perLength: input.role === "integral" ? 1 / (b - a) : 0,
+        }),
     );
   }
 
-  /** A jump at an edge spreads over a cell in the time h²/(|d| k⁴), or at once in a follower. */
-  private mobilityOf({ input: { role, plan } }: FieldSpace, mesh: Mesh): number {
+  /** A jump at an edge spreads over a cell in the time h²/(|d| k⁴), or at once in what is derived. */
+  private mobilityOf({ index, input: { role, plan } }: FieldSpace, mesh: Mesh): number {
     const { degree, schedule } = this.compiled.problem;
-    if (role === "follower") return plan.derivatives.length ? Number.MAX_VALUE : 0;
+    const isContinuous = this.compiled.integrands.get(index)?.isContinuous ?? plan.derivatives.length > 0;
+    if (role !== "field") return isContinuous ? Number.MAX_VALUE : 0;
     const dispersion = effectiveDispersion(plan, degree / mesh.h);
     return dispersion * Math.abs(schedule.end - schedule.start) * (degree + 1) ** 4;
   }
 
-  /** Over some fields, with their weights. */
+  /** Of a squared error in an input, where the fields are in `vector`. */
+  private weightOf({ index, scheme }: FieldSpace, vector: number): number {
+    const { inputs, schemes, scales, integrands } = this.compiled;
+    const integrand = integrands.get(index);
+    if (!integrand) return scales.weights[index];
+    const masses = schemes.map((own, n) =>
+      inputs.all[n].role === "field" ? own.run("product", vector, vector, 0) : 0,
+    );
+    return integrand.weight(Math.max(...masses), scheme.run("product", OPERAND, OPERAND, 0));
+  }
+
+  /** Over some inputs, with their weights. */
   measure(
     fields: readonly FieldSpace[],
     mesh: Mesh,
     { vector, time, patience }: { vector: number; time: number | null; patience: number },
     visit?: (measures: Float64Array) => void,
   ): Loss {
-    const { schemes, scales } = this.compiled;
-    const { workspace } = schemes[0];
+    const { workspace } = this.compiled.schemes[0];
     let [norm, slope, lastMode, worst, worstCell] = [0, 0, 0, -1, 0];
     workspace.temporarily(() => {
       const cells = visit ? workspace.zeros(8 * CellMeasure.Size * mesh.cells) : 0;
       for (const field of fields) {
         const { scheme, index, input } = field;
-        const weight = scales.weights[index];
+        const weight = this.weightOf(field, vector);
         const job = this.jobs[index];
-        job.put("vector", input.role === "field" ? vector : Vector.Current);
+        job.put("vector", input.role === "field" ? vector : input.role === "follower" ? Vector.Current : OPERAND);
         job.put("time", time ?? 0);
         job.put("meetsData", Number(time !== null));
         job.put("cells", cells);

@@ -181,9 +181,9 @@ export function firstFields(
   time: number,
 ): { solution: Solution; stationary: NonNullable<Projected["stationary"]> | null }[] {
   const evolving = [...initial];
-  const solved = space.allFields.length > initial.length ? space.solutions(time) : [];
+  const solved = space.hasDerived ? space.solutions(time) : [];
   return fields.map(({ evolves }, n) => {
     const own = evolves ? evolving.shift() : undefined;
-    return { solution: own?.solution ?? solved[n], stationary: own?.stationary ?? null };
+    return { solution: solved[n] ?? own?.solution, stationary: own?.stationary ?? null };
   });
 }

@@ -1,7 +1,9 @@
 /** The solver behind both `createSolver` and `solve`: it steps, watches the solution, and saves its state. */
 
 import { Vector } from "../../assembly/abi.ts";
+import { settled } from "../adapt/settle.ts";
 import { EndMonitor, reflectionWarnings } from "../diagnostics/ends.ts";
+import { ignoredWalls } from "../diagnostics/ignored-walls.ts";
 import {
   type Conserved,
   conservedBy,
@@ -86,7 +88,7 @@ export class Run {
       problem,
       compiled,
       method,
-      tree,
+      tree: firstTree,
       mesh,
       fluxes,
       coefficients,
@@ -105,6 +107,7 @@ export class Run {
     const space = new Discretisation(compiled, mesh, fluxes);
     space.setSolution(coefficients);
     space.compiled.scales.feeds = errorFeeds(space, time);
+    const tree = firstTree && settled(space, firstTree, time);
     space.recordNorms(time);
     const hasUnstableFlux = warnings.some(({ code }) => code === "unstable-flux");
     this.problem = problem;
@@ -267,6 +270,7 @@ export class Run {
       ...this.initialWarnings,
       ...ofResolution,
       ...this.ends.warnings(),
+      ...ignoredWalls(this.problem, this.evolution.space, this.time),
       ...reflectionWarnings(this.evolution),
       ...stepWarnings(this.evolution, this.initialPeak),
       ...(isExplained ? [] : driftWarnings(this.problem, this.drift(), energy)),

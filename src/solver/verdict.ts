@@ -13,14 +13,19 @@ const ROUNDING = 1e-13;
 /** Where rounding alone may pass the tolerance, the check is no better than the run. They must then agree too well for chance. */
 const BEYOND_CHANCE = 0.1;
 
-/** Every run starts from the one state that the search has found, so no finer run shows its error. */
-function isMixed({ warnings }: SolveResult): boolean {
-  return warnings.some(({ code }) => code === "close-levels");
+/** The warnings of errors that every run shares, so that no finer one shows them. */
+const SHARED_ERRORS: Record<string, string | undefined> = {
+  "close-levels": "the stationary state cannot be told from another that is close to it",
+  "ignored-wall": "the solution does not meet the condition at a wall",
+};
+
+function sharedError({ warnings }: SolveResult): string | undefined {
+  return warnings.map(({ code }) => SHARED_ERRORS[code]).find(Boolean);
 }
 
 export function isMet({ relative, doubt, run, band }: Attempt, tolerance: number): boolean {
   const isNoisy = !!band && ROUNDING * Math.exp(band.exponent) > tolerance;
-  return relative <= (isNoisy ? BEYOND_CHANCE : 1) * tolerance && !doubt && !isMixed(run);
+  return relative <= (isNoisy ? BEYOND_CHANCE : 1) * tolerance && !doubt && !sharedError(run);
 }
 
 /** Why a tighter tolerance is not worth a try, or null. */
@@ -28,7 +33,8 @@ export function obstacleTo(attempts: readonly Attempt[]): string | null {
   const [last, , earlier] = attempts.toReversed();
   const { problem, run, relative, doubt } = last;
   if (last.error === null) return `the finer run ${doubt}`;
-  if (isMixed(run)) return "the stationary state cannot be told from another that is close to it";
+  const shared = sharedError(run);
+  if (shared) return shared;
   if (problem.schedule.step) return "time.step is given, and uwdg keeps to it; shorten it, or leave it out";
   if (run.warnings.some(({ code }) => code === "rounding")) return "x or t has too few digits so far from 0";
   if (unresolvedPart(run) || doubt)

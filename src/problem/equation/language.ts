@@ -14,7 +14,7 @@ import { quoted, suggestion } from "../suggest.ts";
 import { Algebra, type Factor, mapped, plain, type Sum, single, splitByInputs, type Term } from "./algebra.ts";
 import type { Inputs } from "./inputs.ts";
 import type { Names } from "./names.ts";
-import { type EquationContext, inputDensity, radialDrift } from "./system.ts";
+import { type EquationContext, inputDensity, radialDrift, switchesWithInputs } from "./system.ts";
 
 const HIGHEST_ORDER = 4;
 const MOST_BREAKS = 1000;
@@ -134,7 +134,7 @@ export class EquationLanguage implements Language<Sum> {
         return algebra.add(this.slope(slope), algebra.multiply(plain(radialDrift(this.system.context)), slope));
       }
       case "integral":
-        return plain(algebra.inputs.auxiliary("integral", algebra.value(a)));
+        return this.integral(algebra.value(a));
       default:
         return this.usual(name, args);
     }
@@ -161,6 +161,15 @@ export class EquationLanguage implements Language<Sum> {
       return single(this.own, "rate", coefficient);
     });
     return terms.flat();
+  }
+
+  /** Gauss's points cannot find where an integrand jumps with the solution. */
+  private integral(integrand: C.Expression): Sum {
+    if (switchesWithInputs(integrand))
+      this.fail(
+        "an integrand may not compare or round a field; write max, min or abs for a kink, and a smooth step, such as (1 + tanh((s - 0.5)/0.01))/2 for s > 0.5",
+      );
+    return plain(this.algebra.inputs.auxiliary("integral", integrand));
   }
 
   /** d/dx. Linear terms stay linear, and all the others become one auxiliary. */

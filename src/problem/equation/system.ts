@@ -6,6 +6,7 @@
  * The derivative terms and the steady part of V are solved for, and the rest is iterated or explicit. A field that follows
  * the others has the same equation without i u_t and f.
  */
+import { Op } from "../../../assembly/abi.ts";
 import type { Parameters } from "../expression/compile.ts";
 import * as C from "../expression/complex.ts";
 import * as R from "../expression/real.ts";
@@ -98,4 +99,16 @@ export function inputsOf(roots: readonly R.Real[]): number[] {
     if (index !== undefined) found.add(index);
   });
   return [...found].sort((a, b) => a - b);
+}
+
+/** Whether it compares or rounds an input. A test for a negative number does not count, as every root and logarithm makes one. */
+export function switchesWithInputs(z: C.Expression): boolean {
+  let switches = false;
+  R.fold<boolean>(C.parts(z), (node, args) => {
+    if (node.kind !== "operation") return node.kind === "variable" && inputOf(node.name) !== undefined;
+    const reads = args.includes(true);
+    switches ||= reads && (node.op === Op.Floor || (node.op === Op.Less && node.args[1] !== R.ZERO));
+    return reads;
+  });
+  return switches;
 }
