@@ -77,11 +77,14 @@ export function splitError(
   const { noise, tail, tolerance } = allowance;
   const fast = fastPart(polynomial, allowance, size);
   const trend = errorByTrend(norms, Math.max(fast, tail, 2 * noise * size, tolerance * size));
-  // Fast waves widen what the solves' error may be. Taking them off instead would hide it up to a point, and then spring it on the step.
   const [before, last] = norms.slice(-2);
   const relief = reliefOf(Math.max(trend, bySolves) / size, last / size, allowance.amplification);
   const own = tolerance * size;
-  const bySolvesAlone = (bySolves * own) / (relief * own + Math.max(fast, noise * size, tail));
+  // Fast waves that have a limit widen what the solves' error may be. Taking them off would hide it up to that limit, and then spring it on the step.
+  const bySolvesAlone =
+    allowance.mostSpurious < Infinity
+      ? (bySolves * own) / (relief * own + Math.max(fast, noise * size, tail))
+      : bySolves - fast;
   const error = Math.max(trend / relief, bySolvesAlone) / size || 0;
   return {
     error,
