@@ -38,8 +38,8 @@ export const LEAST_DRIVEN_SHARE = 1e-3;
 const OVERBOOKING = 4;
 /** An error in |u| shifts the phase from then on. Steps allow for that up to 1,000 radians, and for a collapse as much. */
 const AMPLIFICATION = { perRadian: 0.1, most: 100 };
-/** In tolerances: what a change of mesh stirs up, the part of it that outlives a step, and what is always there. */
-const NOISE = { stirred: 0.3, survival: 0.6, least: 0.05 };
+/** In tolerances: what a change of mesh stirs up as a rule and at most, the part of it that outlives a step, and what is always there. */
+const NOISE = { stirred: 0.3, most: 2, survival: 0.6, least: 0.05 };
 /** In tolerances too: the spurious modes that a mesh which moves may leave to the steps. */
 const MOST_SPURIOUS = 1.5;
 /** Once a share is lost, there is no gain in holding the rest to less than this part of it. A mesh that is short of room frees it sooner. */
@@ -70,6 +70,11 @@ export function afterStep(state: BudgetState, mass: number): BudgetState {
 
 export function afterChangeOfMesh(state: BudgetState): BudgetState {
   return { ...state, noise: NOISE.stirred };
+}
+
+/** Soon after a change of mesh, the cause may be that it stirred up more than usual. Shorter steps would then only preserve that. */
+export function afterRejection(state: BudgetState): BudgetState {
+  return state.noise > NOISE.least ? { ...state, noise: Math.min(NOISE.most, 2 * state.noise) } : state;
 }
 
 export class ErrorBudget {

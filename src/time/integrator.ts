@@ -3,6 +3,7 @@ import { brief } from "../errors.ts";
 import type { Schedule } from "../problem/schedule.ts";
 import {
   afterChangeOfMesh,
+  afterRejection,
   afterStep,
   type BudgetPlan,
   type BudgetState,
@@ -271,6 +272,7 @@ export class Integrator {
     else this.count(span, report.steps - 1);
     if (verdict.failure) this.setup.fail(verdict.failure, FAILURES[verdict.failure]);
     if (!verdict.keeps) state.rejected++;
+    if (!verdict.keeps) state.budget = afterRejection(state.budget);
     if (verdict.isOutOfMesh) this.giveUp("mesh", report.mesh?.lost ?? 0);
     if (verdict.state.step.proposal !== state.control.step.proposal || !verdict.keeps) endSpan(state);
     state.control = verdict.state;

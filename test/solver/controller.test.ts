@@ -1,6 +1,14 @@
 /** The control of the step's length and the budget alone, on models of a step's error. */
 import { describe, expect, test } from "vitest";
-import { afterChangeOfMesh, afterStep, ErrorBudget, freshBudget, lostShare, withLoss } from "../../src/time/budget.ts";
+import {
+  afterChangeOfMesh,
+  afterRejection,
+  afterStep,
+  ErrorBudget,
+  freshBudget,
+  lostShare,
+  withLoss,
+} from "../../src/time/budget.ts";
 import { StepSizeControl } from "../../src/time/step-size.ts";
 import { collocationTuning, imexTuning } from "../../src/time/tunings.ts";
 
@@ -137,6 +145,8 @@ describe("the budget", () => {
     const later = Array(10).fill(4).reduce(afterStep, fresh);
     expect(budget.noise(later)).toBeLessThan(1e-7);
     expect(budget.noise(afterChangeOfMesh(later))).toBeGreaterThan(5 * budget.noise(later));
+    const rejected = (state) => budget.noise(Array(10).fill(0).reduce(afterRejection, state));
+    expect([rejected(later), rejected(afterChangeOfMesh(later))]).toEqual([budget.noise(later), 2e-6]);
   });
 
   test("adds what steps damp in squares, against the largest norm, and then asks less of the rest", () => {
