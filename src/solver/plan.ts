@@ -68,6 +68,7 @@ export function planMethod(
   const method = chooseMethod(stored ? { ...schedule, method: stored, namesMethod: true } : schedule, {
     fits: (candidate) => bytes(candidate) + OTHER_BYTES <= LIMITS.memoryBytes,
     mostStages,
+    isForWholeRun: mesh.moves && !schedule.step,
   });
   const difference = saved && firstDifference(saved.identity, checkpointIdentity(problem, method));
   if (difference)

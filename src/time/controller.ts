@@ -26,6 +26,7 @@ export interface Verdict {
 export interface Scales {
   /** The norm of the solution, or what the terms that drive it will bring about. */
   norm: number;
+  duration: number;
   /** The step at which the run would cost as much as one with rough data may; 0 if nothing may be given up. */
   affordable: number;
 }
@@ -34,6 +35,8 @@ export interface Scales {
 const MOST_MESH_ERROR = 5;
 /** Coarsening is considered every so many steps; and sooner where the mesh has no room to refine, since that may make some. */
 const STEPS_PER_COARSENING = { usual: 8, cramped: 3 };
+
+const MANY_STEPS = 1000;
 
 function changeOfMesh({ curable, worst }: MeshReport, sinceCoarsening: number): MeshChange | undefined {
   if (curable > 1 || (worst > 1 && sinceCoarsening >= STEPS_PER_COARSENING.cramped)) return "fit";
@@ -106,6 +109,7 @@ export class Controller {
       noise: Math.max(noise, tail / size) / tolerance,
       contraction: report.contraction,
       isCapped: plan.isCapped,
+      isOneOfMany: MANY_STEPS * Math.abs(plan.dt) < scales.duration,
       affordable: scales.affordable,
     });
   }

@@ -135,6 +135,7 @@ export class Integrator {
     const { affordableSteps } = this.system;
     return {
       norm: Math.sqrt(Math.max(this.massScale, this.setup.circumstances.drivenMass / LEAST_DRIVEN_SHARE ** 2)),
+      duration: this.budget.plan.duration,
       // A power of 2, so that it seldom changes.
       affordable: affordableSteps ? 2 ** Math.ceil(Math.log2(this.budget.plan.duration / affordableSteps)) : 0,
     };

@@ -38,6 +38,8 @@ function imex(name: string, pair: TitledPair, isAdaptive: boolean): TimeMethod {
 
 /** With fewer stages than this, an IMEX pair is the better use of scarce memory. */
 const FEWEST_STAGES = 3;
+/** What a run of very many steps may take at any tolerance. */
+const FOR_MANY_STEPS = 6;
 
 /** The work of a round grows with the stages, and the length of a step with them and with the tolerance^(1/2s). */
 function stagesFor(tolerance: number): number {
@@ -50,13 +52,20 @@ interface Limits {
   fits?(method: TimeMethod): boolean;
   /** Those of a stored run. */
   mostStages?: number;
+  /** Whether the tolerance is shared among the steps, which are adaptive. */
+  isForWholeRun?: boolean;
 }
 
-export function chooseMethod(schedule: Schedule, { fits = () => true, mostStages }: Limits = {}): TimeMethod {
+export function chooseMethod(
+  schedule: Schedule,
+  { fits = () => true, mostStages, isForWholeRun }: Limits = {},
+): TimeMethod {
   const { method, namesMethod, stages, step, tolerance } = schedule;
   if (isCollocation(method)) {
-    for (let count = stages ?? mostStages ?? stagesFor(tolerance); ; count--) {
-      const candidate = collocation(method, count, step ? null : collocationTuning(count, !stages));
+    const usual = stages ?? stagesFor(tolerance);
+    for (let count = stages ?? mostStages ?? (isForWholeRun ? Math.max(usual, FOR_MANY_STEPS) : usual); ; count--) {
+      const tuning = step ? null : collocationTuning(count, !stages, Math.min(usual, count));
+      const candidate = collocation(method, count, tuning);
       if (stages || count === 1 || fits(candidate)) return candidate;
       if (count <= FEWEST_STAGES && !namesMethod) return imex("ark548", PAIRS.ark548, !step);
     }

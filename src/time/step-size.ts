@@ -42,6 +42,8 @@ export interface Trial {
   contraction: number;
   /** Whether stops or the terms keep the step much shorter than its error would. */
   isCapped: boolean;
+  /** Whether the run would take very many such steps. Each then has so small a share of the tolerance that more stages pay. */
+  isOneOfMany?: boolean;
   /** The step at which the run would cost as much as one with rough data may; 0 if nothing may be given up. */
   affordable: number;
 }
@@ -87,7 +89,7 @@ export class StepSizeControl {
   start(duration: number, rate: number, tolerance: number): StepSizeState {
     return {
       proposal: this.tuning.firstStep(duration, rate, tolerance),
-      stages: this.tuning.stages[1],
+      stages: this.tuning.usualStages,
       untilReview: 1,
       worst: 0,
     };
@@ -115,7 +117,12 @@ export class StepSizeControl {
     return trial.affordable ? this.withinMeans(next, trial) : next;
   }
 
-  private afterRejection(state: StepSizeState, { dt, error }: Trial): StepSizeState {
+  private moreStages(stages: number, added: number, { isOneOfMany, isCapped }: Trial): number {
+    return Math.min(stages + added, isOneOfMany && !isCapped ? this.tuning.stages[1] : this.tuning.usualStages);
+  }
+
+  private afterRejection(state: StepSizeState, trial: Trial): StepSizeState {
+    const { dt, error } = trial;
     const { target, order, stepsPerReview } = this.tuning;
     const held = {
       ...state,
@@ -124,7 +131,7 @@ export class StepSizeControl {
     };
     const tooLong = { ...held, ceiling: ceilingAt(dt) };
     if (!(error < Infinity)) return { ...tooLong, proposal: SHRINKAGE.diverged * dt };
-    const more = clamp(state.stages + 2, this.tuning.stages);
+    const more = this.moreStages(state.stages, 2, trial);
     if (more > state.stages) return { ...held, stages: more };
     // Fast modes keep the error from falling at its full order.
     const ratio = (target / error) ** (1 / (0.75 * order(state.stages)));
@@ -136,7 +143,7 @@ export class StepSizeControl {
     const { stages } = last;
     const { target, order, growth, stepsPerReview } = this.tuning;
     const fewer = clamp(stages - 1, this.tuning.stages);
-    const more = clamp(stages + 1, this.tuning.stages);
+    const more = this.moreStages(stages, 1, trial);
     const worst = stepsPerReview > 1 ? Math.max(last.worst, error) : error;
     const byError = (target / worst) ** (1 / order(stages));
     // Waves that are set aside do not show in the error until they pass the noise.
