@@ -52,6 +52,8 @@ export interface Trial {
 const BEST_CONTRACTION = 0.3;
 /** The factors for a step that was rejected, for one whose iteration failed, and for one that barely stood. */
 const SHRINKAGE = { rejected: [0.2, 0.8], diverged: 0.4, accepted: [0.5, 0.9] } as const;
+/** The error of waves that a step barely follows rises more slowly than its order says, so the step may grow by this higher power. */
+const FAST_WAVE_GROWTH = 1.5;
 /** After a rejection the error is rising, so there is no hurry to grow. */
 const REVIEWS_AFTER_REJECTION = 3;
 
@@ -145,9 +147,10 @@ export class StepSizeControl {
     const fewer = clamp(stages - 1, this.tuning.stages);
     const more = this.moreStages(stages, 1, trial);
     const worst = stepsPerReview > 1 ? Math.max(last.worst, error) : error;
-    const byError = (target / worst) ** (1 / order(stages));
+    const power = trial.damped > error && worst < target ? FAST_WAVE_GROWTH : 1;
+    const byError = (target / worst) ** (power / order(stages));
     // Waves that are set aside do not show in the error until they pass the noise.
-    const byNoise = Math.max(1, (trial.noise / trial.damped) ** (1.5 / order(stages)) || Infinity);
+    const byNoise = Math.max(1, (trial.noise / trial.damped) ** (FAST_WAVE_GROWTH / order(stages)) || Infinity);
     const ratio = Math.min(growth[1], byError, byNoise, Math.sqrt(BEST_CONTRACTION / contraction));
     const ceiling = risen(last.ceiling, dt, ratio);
     const isDue = last.untilReview <= trial.accepted;
