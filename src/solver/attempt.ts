@@ -25,7 +25,7 @@ export interface Attempt extends Estimate {
  * The first run aims at this share of the tolerance. A run's error is about its aim, and often a little more. Aiming lower costs
  * about a third of a run, and a second attempt four runs or more.
  */
-const FIRST_AIM = 0.15;
+const FIRST_AIM = 0.3;
 /** It leaves room for a reference. */
 export const TIGHTEST_AIM = 1e-13;
 /**
