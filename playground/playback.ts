@@ -1,9 +1,9 @@
 /** One run, in the worker. It is the command's own run of the problem, unless the page steers it. */
 import { AbortError, createSolver, type Problem, type Snapshot, type SolveResult, solve } from "uwdg";
 import { brief } from "../src/errors.ts";
-import { accuracyInWords, exactInWords, outflowInWords } from "../src/formats/accuracy.ts";
 import { FEWEST_FOR_A_MAP, spread } from "../src/formats/plots/outline.ts";
-import { cellsInWords } from "../src/formats/scheme-words.ts";
+import { accuracyInWords, exactInWords, outflowInWords } from "../src/formats/words/accuracy.ts";
+import { cellsInWords } from "../src/formats/words/scheme-words.ts";
 import { type Problem as Resolved, resolveProblem } from "../src/problem/problem.ts";
 import { type Frame, frameOf } from "./frames.ts";
 

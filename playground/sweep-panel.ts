@@ -1,9 +1,9 @@
 /** A convergence sweep, on a worker of its own so that the animation goes on. */
 import type uPlot from "uplot";
 import type { Problem, Row } from "uwdg";
-import { inParts } from "../src/formats/narrow-tables.ts";
-import { reportTables } from "../src/formats/sweep-tables.ts";
-import { shown } from "../src/formats/table.ts";
+import { inParts } from "../src/formats/tables/narrow-tables.ts";
+import { reportTables } from "../src/formats/tables/sweep-tables.ts";
+import { shown } from "../src/formats/tables/table.ts";
 import { createChart, curve, DECADES, logarithm, WHOLE_DECADES, xAxis, yAxis } from "./charts.ts";
 import { Job } from "./job.ts";
 import { byId, element, offer, showStatus, showWarnings } from "./page.ts";

@@ -1,7 +1,7 @@
 import type { Warning } from "../errors.ts";
-import type { Origin } from "../formats/statement.ts";
-import { sweepText } from "../formats/sweep-tables.ts";
-import { ABOUT_DIFFERENCES, sweepWarnings } from "../formats/sweep-words.ts";
+import type { Origin } from "../formats/reports/statement.ts";
+import { sweepText } from "../formats/tables/sweep-tables.ts";
+import { ABOUT_DIFFERENCES, sweepWarnings } from "../formats/words/sweep-words.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { type ConvergeResult, convergeOn } from "../studies/converge.ts";
 import type { Measure } from "../studies/measure-names.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { parseProblemFile } from "../formats/problem-file.ts";
-import { textTable } from "../formats/table.ts";
+import { textTable } from "../formats/tables/table.ts";
 import { jsonText } from "../node/files.ts";
 import { exampleNames, exampleText } from "../node/package-files.ts";
 import { quoted, suggestion } from "../problem/suggest.ts";

@@ -72,7 +72,7 @@ function frequencyLines({ wavenumber, frequencies, error }: Dispersion): string[
 async function writeResults(query: FluxQuery, analysis: FluxAnalysis, out: string, overwrite?: boolean): Promise<void> {
   const [{ dispersionFigures }, { report }] = await Promise.all([
     import("../formats/plots/dispersion-plots.ts"),
-    import("../formats/report.ts"),
+    import("../formats/reports/report.ts"),
   ]);
   await withOutputFolder(out, overwrite, interruptSignal(), async (folder) => {
     const figures = dispersionFigures(query, analysis);

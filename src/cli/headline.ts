@@ -1,6 +1,6 @@
 /** A run's summary in words. */
 import { brief } from "../errors.ts";
-import { accuracyInWords } from "../formats/accuracy.ts";
+import { accuracyInWords } from "../formats/words/accuracy.ts";
 import { variableNames } from "../problem/expression/compile.ts";
 import type { Problem } from "../problem/problem.ts";
 import { toleranceOf } from "../solver/finer.ts";

@@ -1,4 +1,4 @@
-import { matrixMarketLines } from "../formats/matrix-market.ts";
+import { matrixMarketLines } from "../formats/results/matrix-market.ts";
 import { jsonText } from "../node/files.ts";
 import { isMapping } from "../problem/schema.ts";
 import { assemble } from "../studies/assemble.ts";

@@ -1,8 +1,8 @@
-import { type PaperSection, paperRecords, paperSections } from "../formats/paper-tables.ts";
 import { paperFigures } from "../formats/plots/study-plots.ts";
-import { type Block, report } from "../formats/report.ts";
-import { scientific } from "../formats/table.ts";
-import { formatTable } from "../formats/table-formats.ts";
+import { type Block, report } from "../formats/reports/report.ts";
+import { type PaperSection, paperRecords, paperSections } from "../formats/tables/paper-tables.ts";
+import { scientific } from "../formats/tables/table.ts";
+import { formatTable } from "../formats/tables/table-formats.ts";
 import { jsonText } from "../node/files.ts";
 import type { OutputFolder } from "../node/output-folder.ts";
 import { exampleFile, version } from "../node/package-files.ts";

@@ -1,7 +1,7 @@
 /** PROBLEM and --set, and where in them a fault lies. */
 import { InputError } from "../errors.ts";
 import { LineError, parseValue } from "../formats/problem-file.ts";
-import type { Origin } from "../formats/statement.ts";
+import type { Origin } from "../formats/reports/statement.ts";
 import { openProblem } from "../node/problem-source.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { fullKey, withKey } from "../problem/override.ts";

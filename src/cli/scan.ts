@@ -1,5 +1,5 @@
-import { rowWarnings } from "../formats/row-tables.ts";
-import { scanText } from "../formats/scan-tables.ts";
+import { rowWarnings } from "../formats/tables/row-tables.ts";
+import { scanText } from "../formats/tables/scan-tables.ts";
 import { scanOn } from "../studies/scan.ts";
 import { withProblem } from "./problem-argument.ts";
 import { placesOf, runStudy, type StudyFlags, varyOf } from "./study.ts";

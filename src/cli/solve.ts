@@ -1,6 +1,6 @@
 import { AbortError, InputError } from "../errors.ts";
-import { summaryTables } from "../formats/summary-tables.ts";
-import { textTable } from "../formats/table.ts";
+import { summaryTables } from "../formats/tables/summary-tables.ts";
+import { textTable } from "../formats/tables/table.ts";
 import { jsonText } from "../node/files.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { wholeNumber } from "../problem/numbers.ts";

@@ -5,7 +5,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseProblemFile } from "../formats/problem-file.ts";
-import type { Origin } from "../formats/statement.ts";
+import type { Origin } from "../formats/reports/statement.ts";
 import { earlierEditions } from "../node/package-files.ts";
 import { isExample } from "../node/problem-source.ts";
 import { MANIFEST } from "../node/sweep-files.ts";

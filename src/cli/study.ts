@@ -1,8 +1,8 @@
 /** What the commands `converge` and `scan` share: workers or Slurm, stored rows, progress and the table. */
 import { InputError, type Warning } from "../errors.ts";
-import type { StudyRow } from "../formats/row-tables.ts";
-import type { Origin } from "../formats/statement.ts";
-import type { TableFormat } from "../formats/table-formats.ts";
+import type { Origin } from "../formats/reports/statement.ts";
+import type { StudyRow } from "../formats/tables/row-tables.ts";
+import type { TableFormat } from "../formats/tables/table-formats.ts";
 import { jsonText } from "../node/files.ts";
 import type { StudyFiles } from "../node/study-files.ts";
 import type { SweepOutput } from "../node/sweep-output.ts";

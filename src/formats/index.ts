@@ -1,3 +1,3 @@
 /** The entry point `uwdg/formats`. Whatever is exported here stays. */
-export { solutionCsv } from "./csv.ts";
-export { solutionNpz } from "./npz.ts";
+export { solutionCsv } from "./results/csv.ts";
+export { solutionNpz } from "./results/npz.ts";

@@ -1,12 +1,12 @@
 import { gunzipSync } from "node:zlib";
 import { InputError, messageOf } from "../errors.ts";
-import { parseColumns } from "../formats/columns.ts";
 import { samplesOfArrays } from "../formats/data/arrays.ts";
+import { parseColumns } from "../formats/data/columns.ts";
 import { isNpy, parseNpy } from "../formats/data/npy.ts";
+import { parseNpz } from "../formats/data/npz-reader.ts";
 import { ONLY_U } from "../formats/data/own-columns.ts";
 import { refuse } from "../formats/data/refuse.ts";
 import { isZip } from "../formats/data/zip.ts";
-import { parseNpz } from "../formats/npz-reader.ts";
 import { decodeText } from "../formats/text.ts";
 import type { WantedField } from "../platform.ts";
 import type { Piecewise, Samples } from "../problem/input.ts";

@@ -1,15 +1,16 @@
 /** The results that `converge --out` and `scan --out` write. */
-import { latexText } from "../formats/latex.ts";
+
 import { SCAN_FIGURES, scanFigures } from "../formats/plots/scan-plots.ts";
 import { sweepFigures } from "../formats/plots/sweep-plots.ts";
-import type { Block } from "../formats/report.ts";
-import { scanReport } from "../formats/scan-report.ts";
-import { scanText } from "../formats/scan-tables.ts";
-import { scanCaption } from "../formats/scan-words.ts";
-import type { Origin } from "../formats/statement.ts";
-import { sweepReport } from "../formats/sweep-report.ts";
-import { sweepText } from "../formats/sweep-tables.ts";
-import { sweepCaption } from "../formats/sweep-words.ts";
+import type { Block } from "../formats/reports/report.ts";
+import { scanReport } from "../formats/reports/scan-report.ts";
+import type { Origin } from "../formats/reports/statement.ts";
+import { sweepReport } from "../formats/reports/sweep-report.ts";
+import { latexText } from "../formats/tables/latex.ts";
+import { scanText } from "../formats/tables/scan-tables.ts";
+import { sweepText } from "../formats/tables/sweep-tables.ts";
+import { scanCaption } from "../formats/words/scan-words.ts";
+import { sweepCaption } from "../formats/words/sweep-words.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { ConvergeResult } from "../studies/converge.ts";
 import type { ScanResult } from "../studies/scan.ts";

@@ -1,8 +1,8 @@
 /** What `converge --out` and `scan --out` keep and write. */
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { report } from "../formats/report.ts";
-import type { Origin } from "../formats/statement.ts";
+import { report } from "../formats/reports/report.ts";
+import type { Origin } from "../formats/reports/statement.ts";
 import { firstDifference, type Identity, identityOf, without } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { fullKey } from "../problem/override.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseColumns } from "../../src/formats/columns.ts";
+import { parseColumns } from "../../src/formats/data/columns.ts";
 import { decodeText } from "../../src/formats/text.ts";
 
 const read = (contents) => parseColumns(decodeText(Buffer.from(contents), "initial.file"));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseColumns } from "../../src/formats/columns.ts";
+import { parseColumns } from "../../src/formats/data/columns.ts";
 import { largestGap } from "../support/helpers.ts";
 
 /** u = exp(−x²/4 + ix/2) on an even grid. */

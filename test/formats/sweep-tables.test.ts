@@ -1,8 +1,8 @@
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { asMathematics } from "../../src/formats/latex-formula.ts";
 import { sweepFigures } from "../../src/formats/plots/sweep-plots.ts";
-import { sweepText } from "../../src/formats/sweep-tables.ts";
+import { sweepText } from "../../src/formats/tables/sweep-tables.ts";
+import { asMathematics } from "../../src/formats/typeset/latex-formula.ts";
 import { converge } from "../../src/node/index.ts";
 import { PLANE_WAVE } from "../support/helpers.ts";
 

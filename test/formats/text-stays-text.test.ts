@@ -2,9 +2,9 @@ import { parseHTML } from "linkedom";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { linePlot } from "../../src/formats/plots/frame.ts";
-import { report } from "../../src/formats/report.ts";
-import { scientific } from "../../src/formats/table.ts";
-import { formatTable } from "../../src/formats/table-formats.ts";
+import { report } from "../../src/formats/reports/report.ts";
+import { scientific } from "../../src/formats/tables/table.ts";
+import { formatTable } from "../../src/formats/tables/table-formats.ts";
 
 const tableOf = (text) => ({ header: ["name", "error"], rows: [[text, scientific(-1.234e-5)]] });
 

@@ -1,7 +1,7 @@
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { asMathematics } from "../../src/formats/latex-formula.ts";
 import { equationTexts } from "../../src/formats/typeset/equation-text.ts";
+import { asMathematics } from "../../src/formats/typeset/latex-formula.ts";
 import { Typesetter } from "../../src/formats/typeset/typesetter.ts";
 import { solve } from "../../src/node/index.ts";
 import { SEED } from "../support/arbitraries.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { scanFigures } from "../../src/formats/plots/scan-plots.ts";
-import { scanText } from "../../src/formats/scan-tables.ts";
+import { scanText } from "../../src/formats/tables/scan-tables.ts";
 import { converge, scan, solve } from "../../src/node/index.ts";
 import { failureOf, PLANE_WAVE, temporaryFile, temporaryFolder, uwdg } from "../support/helpers.ts";
 

@@ -1,6 +1,6 @@
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { sweepText } from "../../src/formats/sweep-tables.ts";
+import { sweepText } from "../../src/formats/tables/sweep-tables.ts";
 import { converge, solve } from "../../src/node/index.ts";
 import { PLANE_WAVE } from "../support/helpers.ts";
 import { LINEAR_WAVE } from "../support/sweeps.ts";

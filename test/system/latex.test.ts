@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { latexText } from "../../src/formats/latex.ts";
+import { latexText } from "../../src/formats/tables/latex.ts";
 import { temporaryFile, temporaryFolder, uwdg } from "../support/helpers.ts";
 
 function errorsOf(body) {

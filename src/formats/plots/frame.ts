@@ -1,7 +1,7 @@
 /** What all plots share: a stand-alone SVG with a frame, labelled axes and a legend above it. */
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { escapeMarkup, oneLine } from "../table.ts";
+import { escapeMarkup, oneLine } from "../tables/table.ts";
 import { lineStyle, powerOfTen, roundTicks, tickLabel } from "./style.ts";
 
 /** Small beside its text, which then stays legible on a phone. */

@@ -2,8 +2,8 @@
 import { realConstant } from "../../problem/expression/compile.ts";
 import type { NumberInput } from "../../problem/input.ts";
 import type { ScanResult } from "../../studies/scan.ts";
-import type { StudyRow } from "../row-tables.ts";
-import { type Quantity, quantitiesOf } from "../scan-tables.ts";
+import type { StudyRow } from "../tables/row-tables.ts";
+import { type Quantity, quantitiesOf } from "../tables/scan-tables.ts";
 import { type Figure, linePlot, type Series } from "./frame.ts";
 import { legibleRange } from "./outline.ts";
 

@@ -2,7 +2,7 @@
 import type { ConvergeResult } from "../../studies/converge.ts";
 import { beyondNorms, type Measure } from "../../studies/measure-names.ts";
 import type { Row } from "../../studies/rows.ts";
-import { isDamped, measureTitle } from "../sweep-tables.ts";
+import { isDamped, measureTitle } from "../tables/sweep-tables.ts";
 import { type Axis, type Figure, linePlot, type Series } from "./frame.ts";
 import { variedPlot } from "./scan-plots.ts";
 

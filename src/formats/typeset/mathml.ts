@@ -1,8 +1,8 @@
 /** A syntax tree as MathML. Every name is escaped, so nothing that a user wrote can become markup. */
 import type { Names } from "../../problem/equation/names.ts";
 import { isCondition, isSigned, splitSign, type Tree, unbracketed } from "../../problem/expression/tree.ts";
-import { LETTERS } from "../latex.ts";
-import { escapeMarkup } from "../table.ts";
+import { LETTERS } from "../tables/latex.ts";
+import { escapeMarkup } from "../tables/table.ts";
 
 /** Reversed, so that of two letters with one name the first is kept. */
 const GREEK = new Map([...LETTERS].map(([letter, name]) => [name, letter] as const).reverse()).set("eps", "ε");

@@ -8,7 +8,7 @@ import { namesIn } from "../../problem/expression/tokens.ts";
 import { Source, splitSign, type Tree } from "../../problem/expression/tree.ts";
 import type { ProblemInput } from "../../problem/input.ts";
 import { resolveParameters } from "../../problem/numbers.ts";
-import { escapeMarkup } from "../table.ts";
+import { escapeMarkup } from "../tables/table.ts";
 import { equationTexts, formulaText } from "./equation-text.ts";
 import { MathWriter, operator } from "./mathml.ts";
 

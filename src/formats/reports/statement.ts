@@ -1,10 +1,10 @@
 /** How a report opens: what was solved. */
-import type { ProblemInput } from "../problem/input.ts";
-import { isByField, isMapping } from "../problem/schema.ts";
+import type { ProblemInput } from "../../problem/input.ts";
+import { isByField, isMapping } from "../../problem/schema.ts";
+import { type StudyRow, variedCell } from "../tables/row-tables.ts";
+import { shown } from "../tables/table.ts";
+import { Typesetter } from "../typeset/typesetter.ts";
 import type { Block, Fact, Typeset } from "./report.ts";
-import { type StudyRow, variedCell } from "./row-tables.ts";
-import { shown } from "./table.ts";
-import { Typesetter } from "./typeset/typesetter.ts";
 
 /** Where a problem came from. */
 export interface Origin {

@@ -1,7 +1,7 @@
 /** The points at which files give a solution's values. */
-import { onFinerMesh } from "../space/common-mesh.ts";
-import { gaussPoints, gaussValues } from "../space/sampling.ts";
-import type { Solution } from "../space/solution.ts";
+import { onFinerMesh } from "../../space/common-mesh.ts";
+import { gaussPoints, gaussValues } from "../../space/sampling.ts";
+import type { Solution } from "../../space/solution.ts";
 
 export interface OutputGrid {
   x: Float64Array;

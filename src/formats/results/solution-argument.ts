@@ -1,9 +1,9 @@
-import { InputError } from "../errors.ts";
-import { NPZ_ARRAYS } from "../problem/equation/names.ts";
-import { LIMITS } from "../problem/limits.ts";
-import { isMapping } from "../problem/schema.ts";
-import { quoted } from "../problem/suggest.ts";
-import type { Solution } from "../space/solution.ts";
+import { InputError } from "../../errors.ts";
+import { NPZ_ARRAYS } from "../../problem/equation/names.ts";
+import { LIMITS } from "../../problem/limits.ts";
+import { isMapping } from "../../problem/schema.ts";
+import { quoted } from "../../problem/suggest.ts";
+import type { Solution } from "../../space/solution.ts";
 
 /** A result, a snapshot or a NumericalError. */
 export interface WithFields {

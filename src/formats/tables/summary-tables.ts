@@ -1,6 +1,6 @@
 /** A run's summary as tables. */
-import type { Summary } from "../solver/solve.ts";
-import type { Norms } from "../space/sampling.ts";
+import type { Summary } from "../../solver/solve.ts";
+import type { Norms } from "../../space/sampling.ts";
 import { type Cell, NORM_TITLES, NORMS, plain, scientific, type Table } from "./table.ts";
 
 function changeRow(name: string, initial: number, final: number): Cell[] {

@@ -1,8 +1,8 @@
 /** A discretisation in words. */
-import type { FluxInput, ProblemInput } from "../problem/input.ts";
-import type { Problem } from "../problem/problem.ts";
-import { chooseMethod, titleOf } from "../time/methods.ts";
-import { formulaText } from "./typeset/equation-text.ts";
+import type { FluxInput, ProblemInput } from "../../problem/input.ts";
+import type { Problem } from "../../problem/problem.ts";
+import { chooseMethod, titleOf } from "../../time/methods.ts";
+import { formulaText } from "../typeset/equation-text.ts";
 
 export function fluxInWords(flux: FluxInput): string {
   if (typeof flux === "string") return `the ${flux} flux`;

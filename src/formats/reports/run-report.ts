@@ -1,19 +1,19 @@
 /** The report of one run, in the order of a paper. */
-import { brief } from "../errors.ts";
-import type { FluxInput, ProblemInput } from "../problem/input.ts";
-import type { Problem } from "../problem/problem.ts";
-import { toleranceOf } from "../solver/finer.ts";
-import type { Summary } from "../solver/solve.ts";
-import { titleOf } from "../time/methods.ts";
-import { accuracyInWords, exactInWords, outflowInWords } from "./accuracy.ts";
-import { FEWEST_FOR_A_MAP } from "./plots/outline.ts";
-import type { RunFigures } from "./plots/run-plots.ts";
-import { problemText } from "./problem-file.ts";
+import { brief } from "../../errors.ts";
+import type { FluxInput, ProblemInput } from "../../problem/input.ts";
+import type { Problem } from "../../problem/problem.ts";
+import { toleranceOf } from "../../solver/finer.ts";
+import type { Summary } from "../../solver/solve.ts";
+import { titleOf } from "../../time/methods.ts";
+import { FEWEST_FOR_A_MAP } from "../plots/outline.ts";
+import type { RunFigures } from "../plots/run-plots.ts";
+import { problemText } from "../problem-file.ts";
+import { summaryTables } from "../tables/summary-tables.ts";
+import { type Cell, plain, scientific, type Table } from "../tables/table.ts";
+import { accuracyInWords, exactInWords, outflowInWords } from "../words/accuracy.ts";
+import { cellsInWords, fluxInWords, meshInWords } from "../words/scheme-words.ts";
 import { type Block, type Fact, section } from "./report.ts";
-import { cellsInWords, fluxInWords, meshInWords } from "./scheme-words.ts";
 import { type Origin, statement } from "./statement.ts";
-import { summaryTables } from "./summary-tables.ts";
-import { type Cell, plain, scientific, type Table } from "./table.ts";
 
 export interface ReportedRun {
   origin: Origin;

@@ -1,12 +1,12 @@
 /** What is said of a sweep beside its table: in the terminal, in its report and in the playground. */
-import type { Warning } from "../errors.ts";
-import type { ProblemInput } from "../problem/input.ts";
-import type { ConvergeResult } from "../studies/converge.ts";
-import type { Row } from "../studies/rows.ts";
-import { checkSweep, type Sweep } from "../studies/sweep-options.ts";
-import { planSweep } from "../studies/sweep-plan.ts";
-import { withoutFiles } from "../studies/varied-data.ts";
-import { rowWarnings } from "./row-tables.ts";
+import type { Warning } from "../../errors.ts";
+import type { ProblemInput } from "../../problem/input.ts";
+import type { ConvergeResult } from "../../studies/converge.ts";
+import type { Row } from "../../studies/rows.ts";
+import { checkSweep, type Sweep } from "../../studies/sweep-options.ts";
+import { planSweep } from "../../studies/sweep-plan.ts";
+import { withoutFiles } from "../../studies/varied-data.ts";
+import { rowWarnings } from "../tables/row-tables.ts";
 import { endInWords, fluxAndMeshInWords, schemeInWords } from "./scheme-words.ts";
 
 /** Refining changed the error by under 1%, and the sweep found no other cause. */

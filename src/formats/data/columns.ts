@@ -1,12 +1,12 @@
 /** Samples of a function from a text file, as spreadsheets and the usual languages write it. */
-import type { Samples } from "../problem/input.ts";
-import { samplesOfArrays } from "./data/arrays.ts";
-import { findRoles, namesColumns } from "./data/header.ts";
-import { isOctaveText, parseOctaveText } from "./data/octave.ts";
-import { ONLY_U } from "./data/own-columns.ts";
-import { refuse } from "./data/refuse.ts";
-import { samplesOf } from "./data/samples.ts";
-import { readTable } from "./data/text-table.ts";
+import type { Samples } from "../../problem/input.ts";
+import { samplesOfArrays } from "./arrays.ts";
+import { findRoles, namesColumns } from "./header.ts";
+import { isOctaveText, parseOctaveText } from "./octave.ts";
+import { ONLY_U } from "./own-columns.ts";
+import { refuse } from "./refuse.ts";
+import { samplesOf } from "./samples.ts";
+import { readTable } from "./text-table.ts";
 
 /** The forms of ASCII that East Asian keyboards type. */
 const FULL_WIDTH = /[\uff01-\uff5e]/g;

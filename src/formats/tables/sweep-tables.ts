@@ -1,8 +1,8 @@
 /** A sweep's rows as tables: for people, for a paper and for programs. */
-import type { ConvergeResult } from "../studies/converge.ts";
-import type { Measure } from "../studies/measure-names.ts";
-import type { Row } from "../studies/rows.ts";
-import { dampedMeasures } from "../studies/undamped.ts";
+import type { ConvergeResult } from "../../studies/converge.ts";
+import type { Measure } from "../../studies/measure-names.ts";
+import type { Row } from "../../studies/rows.ts";
+import { dampedMeasures } from "../../studies/undamped.ts";
 import { type LatexTable, latexLines, type Mathematics } from "./latex.ts";
 import {
   cellAsPrinted,

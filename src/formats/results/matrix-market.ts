@@ -1,5 +1,5 @@
 /** Matrix Market's coordinate form, with the digits that read back to the same doubles. */
-import type { SparseMatrix } from "../studies/assemble.ts";
+import type { SparseMatrix } from "../../studies/assemble.ts";
 
 export function* matrixMarketLines({ size, rows, columns, re, im }: SparseMatrix, comment: string): Generator<string> {
   const isComplex = im.some(Boolean);

@@ -1,7 +1,7 @@
 /** A run's error and outflow, in words. */
-import { UNDER_RESOLVED } from "../diagnostics/resolution.ts";
-import { brief } from "../errors.ts";
-import type { Summary } from "../solver/solve.ts";
+import { UNDER_RESOLVED } from "../../diagnostics/resolution.ts";
+import { brief } from "../../errors.ts";
+import type { Summary } from "../../solver/solve.ts";
 
 function scientific(value: number, digits: number): string {
   return value ? Number(value.toPrecision(digits)).toExponential() : "0";

@@ -1,16 +1,16 @@
 /** Initial data from NumPy's files: the last snapshot of a solution.npz, or a user's own arrays. */
 
-import type { WantedField } from "../platform.ts";
-import { NPZ_ARRAYS } from "../problem/equation/names.ts";
-import type { Piecewise, Samples } from "../problem/input.ts";
-import { quoted } from "../problem/suggest.ts";
+import type { WantedField } from "../../platform.ts";
+import { NPZ_ARRAYS } from "../../problem/equation/names.ts";
+import type { Piecewise, Samples } from "../../problem/input.ts";
+import { quoted } from "../../problem/suggest.ts";
+import { decodeText } from "../text.ts";
+import { type NamedArray, samplesOfArrays } from "./arrays.ts";
 import { parseColumns } from "./columns.ts";
-import { type NamedArray, samplesOfArrays } from "./data/arrays.ts";
-import { parseNpy } from "./data/npy.ts";
-import { refuseUnnamed } from "./data/own-columns.ts";
-import { refuse } from "./data/refuse.ts";
-import { unzip } from "./data/zip.ts";
-import { decodeText } from "./text.ts";
+import { parseNpy } from "./npy.ts";
+import { refuseUnnamed } from "./own-columns.ts";
+import { refuse } from "./refuse.ts";
+import { unzip } from "./zip.ts";
 
 const SOLUTION = ["edges.npy", "coefficients.npy"];
 

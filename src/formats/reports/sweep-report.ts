@@ -1,16 +1,16 @@
 /** The report of a convergence sweep. */
-import type { ProblemInput } from "../problem/input.ts";
-import type { ConvergeResult } from "../studies/converge.ts";
-import type { Sweep } from "../studies/sweep-options.ts";
-import { latexFloat } from "./latex.ts";
-import { inParts } from "./narrow-tables.ts";
-import type { SweepFigures } from "./plots/sweep-plots.ts";
-import { problemText } from "./problem-file.ts";
+import type { ProblemInput } from "../../problem/input.ts";
+import type { ConvergeResult } from "../../studies/converge.ts";
+import type { Sweep } from "../../studies/sweep-options.ts";
+import type { SweepFigures } from "../plots/sweep-plots.ts";
+import { problemText } from "../problem-file.ts";
+import { latexFloat } from "../tables/latex.ts";
+import { inParts } from "../tables/narrow-tables.ts";
+import { reportTables, sweepText } from "../tables/sweep-tables.ts";
+import type { Table } from "../tables/table.ts";
+import { ABOUT_DIFFERENCES, sweepWarnings } from "../words/sweep-words.ts";
 import { type Block, section } from "./report.ts";
 import { type Origin, statement } from "./statement.ts";
-import { reportTables, sweepText } from "./sweep-tables.ts";
-import { ABOUT_DIFFERENCES, sweepWarnings } from "./sweep-words.ts";
-import type { Table } from "./table.ts";
 
 export interface ReportedSweep {
   origin: Origin;

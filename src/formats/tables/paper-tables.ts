@@ -1,5 +1,5 @@
 /** The paper's tables, beside the published values. */
-import type { PaperRow } from "../studies/paper/tables.ts";
+import type { PaperRow } from "../../studies/paper/tables.ts";
 import { fixed, NORM_TITLES, NORMS, plain, scientific, type Table } from "./table.ts";
 
 export interface PaperSection {

@@ -1,6 +1,6 @@
 /** CSV files of numbers, each written with the digits that read back to the same double. */
-import type { Invariants } from "../diagnostics/invariants.ts";
-import type { Solution } from "../space/solution.ts";
+import type { Invariants } from "../../diagnostics/invariants.ts";
+import type { Solution } from "../../space/solution.ts";
 import { gaussGrid, type OutputGrid } from "./output-grid.ts";
 import { asFields, type Fields, type WithFields } from "./solution-argument.ts";
 

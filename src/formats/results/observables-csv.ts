@@ -1,4 +1,4 @@
-import { formatTable } from "./table-formats.ts";
+import { formatTable } from "../tables/table-formats.ts";
 
 /** observables.csv, from (re, im) at each snapshot by name. */
 export function* observableLines(

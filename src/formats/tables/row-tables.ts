@@ -1,8 +1,8 @@
 /** What the tables of sweeps and scans share. */
-import type { Warning } from "../errors.ts";
-import type { NumberInput } from "../problem/input.ts";
+import type { Warning } from "../../errors.ts";
+import type { NumberInput } from "../../problem/input.ts";
+import { asMathematics, latexSymbol } from "../typeset/latex-formula.ts";
 import type { Mathematics } from "./latex.ts";
-import { asMathematics, latexSymbol } from "./latex-formula.ts";
 import { type Cell, noteMarks, plain, type Table } from "./table.ts";
 
 export interface StudyRow {

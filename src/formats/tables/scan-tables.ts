@@ -1,5 +1,5 @@
 /** A scan's rows as tables. */
-import type { ScanResult, ScanRow } from "../studies/scan.ts";
+import type { ScanResult, ScanRow } from "../../studies/scan.ts";
 import { latexLines } from "./latex.ts";
 import { type Column, cellAsPrinted, remarkOf, tableOf, variedColumns, warningsOf, withNotes } from "./row-tables.ts";
 import { type Cell, plain, scientific, type Table } from "./table.ts";

@@ -1,11 +1,11 @@
 /** What is said of a scan beside its table. */
-import { brief, InputError } from "../errors.ts";
-import type { ProblemInput } from "../problem/input.ts";
-import { type Problem, resolveProblem } from "../problem/problem.ts";
-import { toleranceOf } from "../solver/finer.ts";
-import type { ScanResult } from "../studies/scan.ts";
-import { dimensionsOf, type Vary, variationsOf } from "../studies/variations.ts";
-import { withoutFiles } from "../studies/varied-data.ts";
+import { brief, InputError } from "../../errors.ts";
+import type { ProblemInput } from "../../problem/input.ts";
+import { type Problem, resolveProblem } from "../../problem/problem.ts";
+import { toleranceOf } from "../../solver/finer.ts";
+import type { ScanResult } from "../../studies/scan.ts";
+import { dimensionsOf, type Vary, variationsOf } from "../../studies/variations.ts";
+import { withoutFiles } from "../../studies/varied-data.ts";
 import { cellsInWords, endInWords, schemeInWords, shared } from "./scheme-words.ts";
 
 /** But for those that are refused. */

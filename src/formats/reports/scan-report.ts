@@ -1,14 +1,14 @@
 /** The report of a scan. */
-import type { ProblemInput } from "../problem/input.ts";
-import type { ScanResult } from "../studies/scan.ts";
-import { latexFloat } from "./latex.ts";
-import { inParts } from "./narrow-tables.ts";
-import type { Figure } from "./plots/frame.ts";
-import { problemText } from "./problem-file.ts";
+import type { ProblemInput } from "../../problem/input.ts";
+import type { ScanResult } from "../../studies/scan.ts";
+import type { Figure } from "../plots/frame.ts";
+import { problemText } from "../problem-file.ts";
+import { latexFloat } from "../tables/latex.ts";
+import { inParts } from "../tables/narrow-tables.ts";
+import { rowWarnings } from "../tables/row-tables.ts";
+import { scanReportTable, scanText } from "../tables/scan-tables.ts";
+import { scanVerdict } from "../words/scan-words.ts";
 import { type Block, section } from "./report.ts";
-import { rowWarnings } from "./row-tables.ts";
-import { scanReportTable, scanText } from "./scan-tables.ts";
-import { scanVerdict } from "./scan-words.ts";
 import { type Origin, statement } from "./statement.ts";
 
 export interface ReportedScan {

@@ -1,10 +1,10 @@
 /** Writes solution.npz, an uncompressed zip of NumPy arrays, one snapshot at a time. */
 import { makeZip } from "client-zip";
-import { InputError } from "../errors.ts";
-import { onFinerMesh, unionOfEdges } from "../space/common-mesh.ts";
-import { measureAt } from "../space/measure.ts";
-import type { Solution } from "../space/solution.ts";
-import { Spectra } from "../space/spectrum.ts";
+import { InputError } from "../../errors.ts";
+import { onFinerMesh, unionOfEdges } from "../../space/common-mesh.ts";
+import { measureAt } from "../../space/measure.ts";
+import type { Solution } from "../../space/solution.ts";
+import { Spectra } from "../../space/spectrum.ts";
 import { gaussGrid, type OutputGrid } from "./output-grid.ts";
 import { asFields, type WithFields } from "./solution-argument.ts";
 

@@ -1,7 +1,7 @@
 /** report.html: one page with everything inside it, and no script. */
-import type { Figure } from "./plots/frame.ts";
+import type { Figure } from "../plots/frame.ts";
+import { escapeMarkup, htmlTable, type Table } from "../tables/table.ts";
 import { REPORT_STYLE } from "./report-style.ts";
-import { escapeMarkup, htmlTable, type Table } from "./table.ts";
 
 /** From the typesetter, which has escaped what the user wrote. */
 export interface Typeset {

@@ -1,9 +1,9 @@
 /** A user's formula as LaTeX mathematics. It is rebuilt from its syntax tree, so nothing in it can become a command. */
-import { InputError } from "../errors.ts";
-import { orRefusal } from "../problem/expression/compile.ts";
-import { parseFormula } from "../problem/expression/parser.ts";
-import { Source, type Tree, unbracketed } from "../problem/expression/tree.ts";
-import { LETTERS, latexNumber, latexText, type Mathematics } from "./latex.ts";
+import { InputError } from "../../errors.ts";
+import { orRefusal } from "../../problem/expression/compile.ts";
+import { parseFormula } from "../../problem/expression/parser.ts";
+import { Source, type Tree, unbracketed } from "../../problem/expression/tree.ts";
+import { LETTERS, latexNumber, latexText, type Mathematics } from "../tables/latex.ts";
 
 const LONGEST_FORMULA = 1000;
 const SIGNS: Record<string, string> = {
