@@ -37,6 +37,12 @@ export type FluxInput = FluxName | Partial<FluxParameters<ExpressionInput>>;
 export const INTERPOLATIONS = ["local", "fourier"] as const;
 export type Interpolation = (typeof INTERPOLATIONS)[number];
 
+/** Initial data that are not a formula may be multiplied by one. */
+export interface Multiplied {
+  /** An expression of x. */
+  times?: ExpressionInput;
+}
+
 /** Values at points, to be interpolated. */
 export interface Samples {
   x: ArrayLike<number>;
@@ -75,10 +81,18 @@ export type BoundaryInput = "periodic" | "open" | WallKind | { left?: WallInput;
 export type InitialInput =
   | ExpressionInput
   | (UserFunction & { derivative: UserFunction })
-  | { file: string; interpolation?: Interpolation }
-  | Samples
-  | Piecewise
-  | { stationary: Stationary };
+  | ({ file: string; interpolation?: Interpolation } & Multiplied)
+  | (Samples & Multiplied)
+  | (Piecewise & Multiplied)
+  | ({ stationary: Stationary } & Multiplied);
+
+/** Gaussian noise: independent waves of equal size with |k| ≤ band, whose expected mean square is rms². */
+export interface NoiseInput {
+  rms: NumberInput;
+  band: NumberInput;
+  seed?: NumberInput;
+  real?: boolean;
+}
 
 /** By the names in `equation`. */
 export type ByField<Value> = { readonly [field: string]: Value };
@@ -93,6 +107,8 @@ export interface ProblemInput {
   radial?: NumberInput;
   nonlinearity?: ExpressionInput;
   initial?: InitialInput | ByField<InitialInput>;
+  /** Added to the initial data. */
+  noise?: NoiseInput | ByField<NoiseInput>;
   exact?: ExpressionInput | ByField<ExpressionInput>;
   parameters?: Readonly<Record<string, NumberInput>>;
   /** The relative L2 error to aim for. The mesh then follows the solution. */

@@ -1,5 +1,13 @@
 /** The arguments of the library as programs may write them. The code behind them sees only what has been checked. */
-import type { BoundaryInput, ByField, ExpressionInput, InitialInput, NumberInput, ProblemInput } from "./input.ts";
+import type {
+  BoundaryInput,
+  ByField,
+  ExpressionInput,
+  InitialInput,
+  NoiseInput,
+  NumberInput,
+  ProblemInput,
+} from "./input.ts";
 
 /**
  * In `const problem = {flux: "ipdg"}` TypeScript forgets the name and keeps `string`, which has to pass. `Text` is what it
@@ -41,8 +49,9 @@ type Unchecked = any;
  */
 type Entries<Value> = ByField<Value> & ByField<Unchecked>;
 
-export interface Problem extends Omit<ProblemInput, "initial" | "exact" | "boundary"> {
+export interface Problem extends Omit<ProblemInput, "initial" | "noise" | "exact" | "boundary"> {
   initial?: InitialInput | Entries<InitialInput>;
+  noise?: NoiseInput | Entries<NoiseInput>;
   exact?: ExpressionInput | Entries<ExpressionInput>;
   boundary?: BoundaryInput | Entries<BoundaryInput>;
 }

@@ -102,8 +102,8 @@ const stationary = mapping({
 });
 
 const interpolation = name(INTERPOLATIONS);
-const samples = mapping({ im: array, interpolation }, { x: array, re: array });
-const piecewise = z.object({ edges: array, coefficients: array });
+const samples = mapping({ im: array, interpolation, times: expression }, { x: array, re: array });
+const piecewise = z.object({ edges: array, coefficients: array, times: z.optional(expression) });
 
 const initial = choice((value) => {
   const derivative = typeof value === "function" && (value as { derivative?: unknown }).derivative;
@@ -111,11 +111,15 @@ const initial = choice((value) => {
     return leaf("a derivative that is a function", () => false);
   if (!isMapping(value) || isComplex(value)) return expression;
   if ("solution" in value) return leaf("the solution itself, such as result.fields.u.solution", () => false);
-  if ("stationary" in value) return mapping({}, { stationary });
+  if ("stationary" in value) return mapping({ times: expression }, { stationary });
   if ("coefficients" in value) return piecewise;
   if ("x" in value || "re" in value) return samples;
-  return mapping({ interpolation }, { file: z.string(expecting("a path")) });
+  return mapping({ interpolation, times: expression }, { file: z.string(expecting("a path")) });
 });
+
+const flag = z.boolean(expecting("true or false"));
+
+const noise = mapping({ seed: number, real: flag }, { rms: number, band: number });
 
 const fluxParameters = mapping({ alpha1: expression, alpha2: expression, beta1: expression, beta2: expression });
 
@@ -138,13 +142,18 @@ export function initialEntries({ initial, equation }: ProblemInput): unknown[] {
   return equation !== undefined && isByField(initial) ? Object.values(initial) : [initial];
 }
 
-function byField(entry: z.ZodMiniType): z.ZodMiniType {
-  return choice((value) => (isByField(value) ? z.record(z.string(), z.optional(entry)) : entry));
+/** Whether a value of `noise` is a mapping by field. Its entries tell, since a field may be called rms or seed. */
+export function isNoiseByField(value: unknown): value is Record<string, unknown> {
+  return isMapping(value) && Object.values(value).some(isMapping);
+}
+
+function byField(entry: z.ZodMiniType, hasFields = isByField): z.ZodMiniType {
+  return choice((value) => (hasFields(value) ? z.record(z.string(), z.optional(entry)) : entry));
 }
 
 const text = z.string(expecting("an equation as text"));
 
-const problemWith = (perField: (entry: z.ZodMiniType) => z.ZodMiniType): z.ZodMiniType =>
+const problemWith = (perField: typeof byField): z.ZodMiniType =>
   mapping(
     {
       equation: choice((value) => (isMapping(value) ? z.record(z.string(), text) : text)),
@@ -152,6 +161,7 @@ const problemWith = (perField: (entry: z.ZodMiniType) => z.ZodMiniType): z.ZodMi
       radial: number,
       nonlinearity: expression,
       initial: perField(initial),
+      noise: perField(noise, isNoiseByField),
       exact: perField(expression),
       parameters: z.record(z.string(), number, expecting("a mapping of names to numbers")),
       tolerance: number,
@@ -164,7 +174,7 @@ const problemWith = (perField: (entry: z.ZodMiniType) => z.ZodMiniType): z.ZodMi
       cells: number,
       degree: number,
       flux: choice((value) => (isMapping(value) ? fluxParameters : name(FLUX_NAMES, ", or a mapping of parameters"))),
-      allowUnstable: z.boolean(expecting("true or false")),
+      allowUnstable: flag,
       projection: name(["auto", "l2", "flux"]),
       quadrature: number,
       time: mapping({
