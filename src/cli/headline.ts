@@ -1,6 +1,7 @@
 /** A run's summary in words. */
 import { brief } from "../errors.ts";
-import { accuracyInWords } from "../formats/words/accuracy.ts";
+import { cellsInWords } from "../formats/words/scheme-words.ts";
+import { evidenceOfRun, verdictOf } from "../formats/words/verdict.ts";
 import { variableNames } from "../problem/expression/compile.ts";
 import type { Problem } from "../problem/problem.ts";
 import { toleranceOf } from "../solver/finer.ts";
@@ -8,9 +9,8 @@ import type { Summary } from "../solver/solve.ts";
 import { titleOf } from "../time/methods.ts";
 import { duration } from "./duration.ts";
 
-function meshInWords(problem: Problem, { cells: { min, max }, projection, fields }: Summary): string {
-  const [{ degree }, tolerance] = [problem, toleranceOf(problem)];
-  const cells = `${min < max ? `${min} to ` : ""}${max} cell${max > 1 ? "s" : ""} of degree ${degree}`;
+function meshInWords(problem: Problem, { cells: counts, projection, fields }: Summary): string {
+  const [cells, tolerance] = [cellsInWords(counts, problem.degree), toleranceOf(problem)];
   if (tolerance) return `${cells}, chosen for a tolerance of ${brief(tolerance)}.`;
   return Object.values(fields).some(({ stationary }) => stationary)
     ? `${cells}.`
@@ -48,7 +48,7 @@ export function headline(problem: Problem, summary: Summary): string {
     (steps > 0 || !states.length) && `Reached ${t} = ${brief(time, 12)} in ${steps} ${method}, in ${speed}.`,
     fieldsInWords(summary),
     meshInWords(problem, summary),
-    accuracyInWords(summary, howToMeasure(problem)),
+    verdictOf([evidenceOfRun(summary)], howToMeasure(problem)).verdict,
   ]
     .filter(Boolean)
     .join("\n");

@@ -1,5 +1,6 @@
 import { rowWarnings } from "../formats/tables/row-tables.ts";
 import { scanText } from "../formats/tables/scan-tables.ts";
+import { scanVerdict } from "../formats/words/scan-words.ts";
 import { scanOn } from "../studies/scan.ts";
 import { withProblem } from "./problem-argument.ts";
 import { placesOf, runStudy, type StudyFlags, varyOf } from "./study.ts";
@@ -22,9 +23,7 @@ export function scanCommand(name: string, flags: ScanFlags): Promise<void> {
         text: scanText,
         files: ({ SCAN_FILES }) => SCAN_FILES,
         warnings: ({ rows }) => rowWarnings(rows),
-        remark: () =>
-          !verify &&
-          `the rows are not verified; ${flags.verify === false ? "leave out --no-verify" : "--verify measures their errors, and tolerance bounds them"}`,
+        remark: (result) => scanVerdict(result).verdict,
       });
     },
     { ...placesOf(vary), vary: "--vary", verify: "--verify" },

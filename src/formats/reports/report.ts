@@ -1,6 +1,7 @@
 /** report.html: one page with everything inside it, and no script. */
 import type { Figure } from "../plots/frame.ts";
 import { escapeMarkup, htmlTable, type Table } from "../tables/table.ts";
+import type { Verdict } from "../words/verdict.ts";
 import { REPORT_STYLE } from "./report-style.ts";
 
 /** From the typesetter, which has escaped what the user wrote. */
@@ -14,7 +15,7 @@ export type Block =
   | { heading: string }
   | { text: string }
   | { warning: string }
-  | { verdict: string; isGood: boolean }
+  | Verdict
   | { code: string }
   | { facts: Fact[] }
   /** In the report's folder. */

@@ -10,8 +10,9 @@ import type { RunFigures } from "../plots/run-plots.ts";
 import { problemText } from "../problem-file.ts";
 import { summaryTables } from "../tables/summary-tables.ts";
 import { type Cell, plain, scientific, type Table } from "../tables/table.ts";
-import { accuracyInWords, exactInWords, outflowInWords } from "../words/accuracy.ts";
+import { outflowInWords } from "../words/accuracy.ts";
 import { cellsInWords, fluxInWords, meshInWords } from "../words/scheme-words.ts";
+import { evidenceOfRun, verdictOf } from "../words/verdict.ts";
 import { type Block, type Fact, section } from "./report.ts";
 import { type Origin, statement } from "./statement.ts";
 
@@ -97,9 +98,9 @@ export function runReport({ origin, given, problem, summary, figures, files }: R
   return [
     ...statement(given, origin),
     ...section("Accuracy", [
-      { verdict: accuracyInWords(summary, remedy), isGood: !!summary.verified },
+      verdictOf([evidenceOfRun(summary)], remedy),
       ...summary.warnings.map(({ message }) => ({ warning: `Warning: ${message}.` })),
-      { text: [exactInWords(summary), ERROR_MEANING].filter(Boolean).join(" ") },
+      { text: ERROR_MEANING },
       ...errors,
     ]),
     ...section("The solution", [

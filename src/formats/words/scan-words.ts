@@ -3,10 +3,11 @@ import { brief, InputError } from "../../errors.ts";
 import type { ProblemInput } from "../../problem/input.ts";
 import { type Problem, resolveProblem } from "../../problem/problem.ts";
 import { toleranceOf } from "../../solver/finer.ts";
-import type { ScanResult } from "../../studies/scan.ts";
+import type { ScanResult, ScanRow } from "../../studies/scan.ts";
 import { dimensionsOf, type Vary, variationsOf } from "../../studies/variations.ts";
 import { withoutFiles } from "../../studies/varied-data.ts";
 import { cellsInWords, endInWords, schemeInWords, shared } from "./scheme-words.ts";
+import { type Evidence, evidenceOfRun, type Verdict, verdictOf } from "./verdict.ts";
 
 /** But for those that are refused. */
 function problemsOf(input: ProblemInput, vary: Vary): Problem[] {
@@ -34,14 +35,10 @@ export function scanCaption(input: ProblemInput, vary: Vary): string {
   return `Values at ${endInWords(problems)}, against ${names}: ${schemeInWords(problems)}.${fineness}`;
 }
 
-export function scanVerdict({ rows }: ScanResult): { verdict: string; isGood: boolean } {
-  const verified = rows.filter((row) => row.verified).length;
-  const isGood = verified === rows.length;
-  if (isGood) return { verdict: "Verified: a finer run puts each row's L2 error within the tolerance.", isGood };
-  if (rows.some((row) => row.verified !== null))
-    return { verdict: `Verified in only ${verified} of ${rows.length} rows.`, isGood };
-  const verdict = rows.some(({ estimatedError }) => estimatedError !== null)
-    ? "Measured: the table gives each row's L2 distance from a finer run."
-    : "Not verified: the errors were not measured.";
-  return { verdict, isGood };
+function evidenceOf({ invariants, fields, ...row }: ScanRow): Evidence | null {
+  return invariants && fields && evidenceOfRun({ ...row, invariants, fields });
+}
+
+export function scanVerdict({ rows }: ScanResult): Verdict {
+  return verdictOf(rows.map(evidenceOf), "--verify measures it, and tolerance bounds it.");
 }
