@@ -65,7 +65,9 @@ function coefficientSizes(field: FieldEquation, context: EquationContext): Pick<
   const constant = shortFormOf(field);
   const modulus = ({ re, im }: R.ComplexNumber): number => Math.hypot(re, im);
   if (constant) return { dispersion: constant, sizes: [0, 0, modulus(constant)] };
-  const samples = [0, 1, 2, 3, 4].map((order) => coefficientSamples(field, order, context));
+  const samples = Array.from({ length: 1 + Math.max(4, highestOrder(field)) }, (_, order) =>
+    coefficientSamples(field, order, context),
+  );
   const [dispersion] = samples[2].sort((a, b) => Math.abs(b.im) - Math.abs(a.im) || modulus(b) - modulus(a));
   return { dispersion, sizes: samples.map((values) => Math.max(...values.map(modulus))) };
 }
