@@ -5,7 +5,9 @@ import type { Discretisation, Loss } from "../discrete/discretisation.ts";
 import type { Traits } from "../discrete/traits.ts";
 import { atOnce } from "../interruptible.ts";
 import { fieldsOf } from "../problem/problem.ts";
+import { CellTree, Mark } from "../space/cell-tree.ts";
 import { EdgeFluxes } from "../space/flux.ts";
+import { indicating, marksToSplit, refined, smallestWidth } from "../space/marking.ts";
 import { shellVolume } from "../space/measure.ts";
 import {
   type MeshChange,
@@ -15,9 +17,7 @@ import {
   type StepReport,
   timeWithin,
 } from "../time/semidiscretisation.ts";
-import { CellTree, Mark } from "./cell-tree.ts";
 import { allowedError, amplification, Gauge, MOST_AMPLIFICATION, type Stakes } from "./indicators.ts";
-import { indicating, marksToSplit, refined, smallestWidth } from "./marking.ts";
 import { TermRefinement } from "./term-refinement.ts";
 import { lossesOfMerging, moveVectors } from "./transfer.ts";
 

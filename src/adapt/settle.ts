@@ -1,9 +1,9 @@
 /** The first mesh holds the data and the terms. This refines it for what is computed from them: followers and integrands. */
 import { CellMeasure, Vector } from "../../assembly/abi.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
-import type { CellTree } from "./cell-tree.ts";
+import type { CellTree } from "../space/cell-tree.ts";
+import { marksToSplit } from "../space/marking.ts";
 import { allowedError } from "./indicators.ts";
-import { marksToSplit } from "./marking.ts";
 import { moveVectors } from "./transfer.ts";
 
 /** Returns the tree on which it leaves the discretisation and its solution. */

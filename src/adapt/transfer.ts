@@ -4,9 +4,9 @@ import type { Discretisation } from "../discrete/discretisation.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import { Struct } from "../kernel/struct.ts";
 import { once } from "../once.ts";
+import { type CellTree, LEVELS } from "../space/cell-tree.ts";
 import { gauss } from "../space/legendre.ts";
 import { type Modes, modesAtPoints, modeValues } from "../space/modes.ts";
-import { type CellTree, LEVELS } from "./cell-tree.ts";
 
 /** By rows, from a cell to its left half and back. Mirroring gives those of the right half. */
 interface Halving {

@@ -1,7 +1,8 @@
 /** The cells beyond open ends, in which what has left dies out. See src/problem/exterior.ts. */
-import { CellTree } from "../adapt/cell-tree.ts";
+
 import { type Exterior, lengthFor } from "../problem/open-end.ts";
 import type { Problem } from "../problem/problem.ts";
+import { CellTree } from "../space/cell-tree.ts";
 import { Mesh } from "../space/mesh.ts";
 
 /** A mesh, with the Legendre coefficients of each field that evolves. */

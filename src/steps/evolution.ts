@@ -1,5 +1,5 @@
 /** A solution on its way: its discretisation, joined to the time loop by steps on a mesh that stays or on one that moves. */
-import type { CellTree } from "../adapt/cell-tree.ts";
+
 import { MovingMesh } from "../adapt/moving-mesh.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { type Discretisation, energyScale, type Integrals } from "../discrete/discretisation.ts";
@@ -9,6 +9,7 @@ import { type Traits, traitsOf } from "../discrete/traits.ts";
 import { brief } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
+import type { CellTree } from "../space/cell-tree.ts";
 import type { BudgetPlan } from "../time/budget.ts";
 import { type FailureCode, NumericalError } from "../time/failure.ts";
 import { Integrator, type IntegratorState } from "../time/integrator.ts";
