@@ -111,6 +111,8 @@ export interface ProblemInput {
   noise?: NoiseInput | ByField<NoiseInput>;
   exact?: ExpressionInput | ByField<ExpressionInput>;
   parameters?: Readonly<Record<string, NumberInput>>;
+  /** Named expressions, of anything that may stand where they are used. */
+  definitions?: Readonly<Record<string, string | number>>;
   /** The relative L2 error to aim for. The mesh then follows the solution. */
   tolerance?: NumberInput;
   precision?: "double" | "extended";

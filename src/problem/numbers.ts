@@ -14,6 +14,8 @@ import { KEYWORDS, namesIn } from "./expression/tokens.ts";
 import type { NumberInput, ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 
+type Named = ProblemInput["parameters"];
+
 /** Built in, but free for a parameter to take. In the parameter's own definition they keep their meaning. */
 const YIELDING = [...SPECIAL_FUNCTIONS.keys(), "j", "J"];
 
@@ -26,8 +28,11 @@ const RESERVED = [
   ..."true false null undefined NaN Infinity".split(" "),
 ];
 
-/** The parameters, each after those that it uses. */
-function inOrderOfUse(definitions: ReadonlyMap<string, NumberInput>): Map<string, NumberInput> {
+/** Parameters and definitions, each after those that it uses. */
+function inOrderOfUse(
+  definitions: ReadonlyMap<string, NumberInput>,
+  pathOf: (name: string) => string,
+): Map<string, NumberInput> {
   const ordered = new Map<string, NumberInput>();
   const pending: string[] = [];
   const visit = (name: string): void => {
@@ -35,7 +40,7 @@ function inOrderOfUse(definitions: ReadonlyMap<string, NumberInput>): Map<string
     if (definition === undefined || ordered.has(name)) return;
     if (pending.includes(name)) {
       const cycle = [...pending.slice(pending.indexOf(name)), name].join(" → ");
-      throw new InputError(`parameters.${name}`, `is defined through itself, in the cycle ${cycle}`);
+      throw new InputError(pathOf(name), `is defined through itself, in the cycle ${cycle}`);
     }
     pending.push(name);
     const used = typeof definition === "string" ? namesIn(definition) : [];
@@ -47,7 +52,7 @@ function inOrderOfUse(definitions: ReadonlyMap<string, NumberInput>): Map<string
   return ordered;
 }
 
-/** For a parameter, a variable or a field. */
+/** For a parameter, a definition, a variable or a field. */
 export function checkName(name: string, path: string): void {
   if (RESERVED.includes(name))
     throw new InputError(path, `${name} already has a meaning in expressions; choose another name`);
@@ -58,8 +63,8 @@ function resolveVariables({ x = "x", t = "t" }: Partial<VariableNames>, paramete
   for (const [key, name] of Object.entries({ x, t })) {
     const path = `variables.${key}`;
     if (name !== "x" && name !== "t") checkName(name, path);
-    if (parameters.has(name) || FUNCTIONS.has(name))
-      throw new InputError(path, `${name} is also a ${parameters.has(name) ? "parameter" : "function"}; rename one`);
+    const clash = parameters.has(name) ? "parameter" : parameters.definitions?.has(name) && "definition";
+    if (clash) throw new InputError(path, `${name} is also a ${clash}; rename one`);
   }
   // With z and zz, u_zz would have two meanings.
   if (!x.replaceAll(t, "") || !t.replaceAll(x, ""))
@@ -67,23 +72,25 @@ function resolveVariables({ x = "x", t = "t" }: Partial<VariableNames>, paramete
   return { x, t };
 }
 
-/** The names in `variables` travel with the parameters, and so hold in every expression. */
-export function resolveParameters(
-  input: ProblemInput["parameters"] = {},
-  variables?: Partial<VariableNames>,
-): Parameters {
+function namedEntries(key: "parameters" | "definitions", input: Named = {}): [string, NumberInput][] {
   const entries = Object.entries(input);
-  if (entries.length > LIMITS.parameters) {
-    throw new InputError(
-      "parameters",
-      `there are ${entries.length}; the limit is ${LIMITS.parameters}`,
-      "limit-exceeded",
-    );
-  }
-  for (const [name] of entries) checkName(name, `parameters.${name}`);
-  const parameters = new Map<string, Expression>();
-  for (const [name, text] of inOrderOfUse(new Map(entries))) {
-    const path = `parameters.${name}`;
+  if (entries.length > LIMITS.parameters)
+    throw new InputError(key, `there are ${entries.length}; the limit is ${LIMITS.parameters}`, "limit-exceeded");
+  for (const [name] of entries) checkName(name, `${key}.${name}`);
+  return entries;
+}
+
+/** The names in `variables` and `definitions` travel with the parameters, and so hold in every expression. */
+export function resolveParameters(input?: Named, variables?: Partial<VariableNames>, defined?: Named): Parameters {
+  const entries = namedEntries("parameters", input);
+  const definitions = new Map(namedEntries("definitions", defined).map(([name, text]) => [name, String(text)]));
+  const [clash] = entries.find(([name]) => definitions.has(name)) ?? [];
+  if (clash) throw new InputError(`definitions.${clash}`, `${clash} is also a parameter; rename one`);
+  const pathOf = (name: string): string => `${definitions.has(name) ? "definitions" : "parameters"}.${name}`;
+  const parameters = Object.assign(new Map<string, Expression>(), { definitions });
+  for (const [name, text] of inOrderOfUse(new Map([...entries, ...definitions]), pathOf)) {
+    if (definitions.has(name)) continue;
+    const path = pathOf(name);
     const value = complexExpression(text, { path, variables: [], parameters });
     if (!parts(value).every((part) => Number.isFinite(constantValue(part))))
       throw new InputError(path, "expected a finite number");

@@ -4,8 +4,8 @@ import { InputError } from "../errors.ts";
 import { inputOf, inputValue } from "./equation/system.ts";
 import { complexExpression, type Parameters, variableNames } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
+import { namesReached } from "./expression/definitions.ts";
 import * as R from "./expression/real.ts";
-import { namesIn } from "./expression/tokens.ts";
 import type { ProblemInput } from "./input.ts";
 
 export interface Observable {
@@ -57,7 +57,9 @@ export function resolveObservables(
     if (name.length > LONGEST_NAME)
       throw new InputError("observables", `a name may have ${LONGEST_NAME} characters at most`, "limit-exceeded");
     const [path, text] = [`observables.${name}`, String(value)];
-    const ambiguous = namesIn(text).find((used) => /^ux?$/.test(used) && solution.has(used) && parameters.has(used));
+    const ambiguous = namesReached(text, parameters.definitions).find(
+      (used) => /^ux?$/.test(used) && solution.has(used) && parameters.has(used),
+    );
     if (ambiguous)
       throw new InputError(path, `${ambiguous} stands for the solution here, and is also a parameter; rename that`);
     return { name, integrand: complexExpression(text, { path, variables: ["x", "t"], parameters, fields: solution }) };

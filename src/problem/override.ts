@@ -26,9 +26,13 @@ function replaced(parent: unknown, [key, ...rest]: string[], value: unknown, pat
   return Object.fromEntries([...entries].filter(([, entry]) => entry !== undefined));
 }
 
-/** The dotted key that a name stands for: a parameter may be named without "parameters.". */
+/** The dotted key that a name stands for: a parameter or a definition may be named alone. */
 export function fullKey(problem: ProblemInput, name: string): string {
-  return isMapping(problem?.parameters) && Object.hasOwn(problem.parameters, name) ? `parameters.${name}` : name;
+  const key = (["parameters", "definitions"] as const).find((each) => {
+    const named = problem?.[each];
+    return isMapping(named) && Object.hasOwn(named, name);
+  });
+  return key ? `${key}.${name}` : name;
 }
 
 /** A copy of the problem with one dotted key set, or removed if the value is undefined. */

@@ -1,6 +1,7 @@
 /** A problem checked, with its defaults filled in and its expressions compiled. */
 import { InputError } from "../errors.ts";
 import type { Boundary } from "./boundary.ts";
+import { checkDefinedNames } from "./defined-names.ts";
 import { shortFormOf } from "./equation/short-form.ts";
 import type { Auxiliary } from "./equation/system.ts";
 import { highestOrder, isPeriodic, resolveFields, resolveSystem } from "./equations.ts";
@@ -206,7 +207,8 @@ function checkCovered(problem: Problem): void {
 /** Input is checked here and trusted below. Only a projection can do without `time.end`. */
 export function resolveProblem(input: unknown, needsEnd = true): Problem {
   checkShape(input);
-  const parameters = resolveParameters(input.parameters, input.variables);
+  const parameters = resolveParameters(input.parameters, input.variables, input.definitions);
+  checkDefinedNames(input, parameters);
   const tolerance = resolveTolerance(input, parameters);
   const defaults = defaultsFor(tolerance, input);
   const mesh = resolveMesh(input, defaults.cells, parameters);

@@ -82,6 +82,7 @@ const isComplex = (value: unknown): boolean =>
 const isList = (value: unknown): boolean => Array.isArray(value) || ArrayBuffer.isView(value);
 
 const number = leaf("a finite number", isNumber);
+const formula = leaf("an expression as text", isNumber);
 const numbers = z.array(number, expecting("a list of numbers"));
 const array = leaf("an array of numbers", isList);
 const expression = leaf("an expression", (value) => isNumber(value) || isComplex(value) || typeof value === "function");
@@ -164,13 +165,10 @@ const problemWith = (perField: typeof byField): z.ZodMiniType =>
       noise: perField(noise, isNoiseByField),
       exact: perField(expression),
       parameters: z.record(z.string(), number, expecting("a mapping of names to numbers")),
+      definitions: z.record(z.string(), formula, expecting("a mapping of names to expressions")),
       tolerance: number,
       precision: name(["double", "extended"]),
-      observables: z.record(
-        z.string(),
-        leaf("an expression as text", isNumber),
-        expecting("a mapping of names to expressions"),
-      ),
+      observables: z.record(z.string(), formula, expecting("a mapping of names to expressions")),
       cells: number,
       degree: number,
       flux: choice((value) => (isMapping(value) ? fluxParameters : name(FLUX_NAMES, ", or a mapping of parameters"))),

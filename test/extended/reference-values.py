@@ -35,6 +35,10 @@ cases |= {
     "x^(20*0.1)*floor(10*0.1)": (lambda x: x * x, FEW),
     "1/cosh(1000x) + exp(-1/(x - x)^2) + x": (lambda x: x, "-1.5 2.25"),
 }
+for name in "sn cn dn".split():
+    for parameter in ["0", "1e-12", "0.5", "0.9990234375"]:
+        cases[f"{name}(x, {parameter})"] = (lambda x, f=m.ellipfun(name), p=m.mpf(parameter): f(x, p), "-6.5 1e-9 0.7 2.5")
+cases |= {f"x*ellipk({p})": (lambda x, p=m.mpf(p): x * m.ellipk(p), "1") for p in ["0", "0.3", "0.999999523162841796875"]}
 values = {
     formula: [[x, m.nstr(m.re(f(m.mpf(x))) + 0, 36), m.nstr(m.im(f(m.mpf(x))), 36)] for x in points.split()]
     for formula, (f, points) in cases.items()

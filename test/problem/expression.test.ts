@@ -123,8 +123,8 @@ test("the vector exp and log are within two units in the last place", async () =
 
 test("derivatives agree with differences, for every function", async () => {
   const calls = [...FUNCTIONS].map(
-    ([name, { arity, realArguments }]) =>
-      `${name}(${[realArguments ? "x^2" : "x^2 + i*x/3", "sin(x)", "x"].slice(0, arity[0])})`,
+    ([name, { arity, realArguments, fault }]) =>
+      `${name}(${fault ? ["x^2", "0.8"].slice(-arity[0]) : [realArguments ? "x^2" : "x^2 + i*x/3", "sin(x)", "x"].slice(0, arity[0])})`,
   );
   for (const text of calls) {
     const { re, im } = compile(text);

@@ -170,6 +170,8 @@ export class MathWriter {
       // Without a closing brace, a factor that follows would seem to belong to the cases.
       return fenced("{", tag("mtable", ...cases), "}");
     }
+    if (name === dx && args.length === 2)
+      return row(tag("msubsup", tag("mi", "∂"), symbol(x), this.raised(args[1])), inBrackets(parts[0]));
     switch (args.length === 1 && name) {
       case "abs":
         return fenced("|", inside, "|");

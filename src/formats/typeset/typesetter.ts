@@ -2,9 +2,9 @@
 import { InputError } from "../../errors.ts";
 import { Names } from "../../problem/equation/names.ts";
 import { orRefusal } from "../../problem/expression/compile.ts";
+import { type Definitions, namesReached } from "../../problem/expression/definitions.ts";
 import { FUNCTIONS } from "../../problem/expression/functions.ts";
 import { parseEquation, parseFormula } from "../../problem/expression/parser.ts";
-import { namesIn } from "../../problem/expression/tokens.ts";
 import { Source, splitSign, type Tree } from "../../problem/expression/tree.ts";
 import type { ProblemInput } from "../../problem/input.ts";
 import { resolveParameters } from "../../problem/numbers.ts";
@@ -35,6 +35,7 @@ export class Typesetter {
   readonly names: Names;
   private readonly texts: Record<string, string>;
   private readonly parameters: string[];
+  private readonly definitions: Definitions;
 
   constructor(private readonly problem: ProblemInput) {
     const variables = orElse(
@@ -44,12 +45,15 @@ export class Typesetter {
     this.texts = equationTexts(problem);
     this.names = new Names(Object.keys(this.texts), variables);
     this.parameters = Object.keys(problem.parameters ?? {});
+    this.definitions = new Map(Object.entries(problem.definitions ?? {}).map(([name, text]) => [name, String(text)]));
   }
 
   firstEvolving(): string {
     const { names, texts } = this;
     const evolves = (field: string): boolean =>
-      namesIn(texts[field]).some((name) => names.derivative(name)?.inTime || name === names.functions[1]);
+      namesReached(texts[field], this.definitions).some(
+        (name) => names.derivative(name)?.inTime || name === names.functions[1],
+      );
     return names.fields.find(evolves) ?? names.fields[0];
   }
 
@@ -71,12 +75,13 @@ export class Typesetter {
     );
   }
 
-  formula(value: unknown): string {
+  /** `defined` is the name that it stands for, if any. */
+  formula(value: unknown, defined?: string): string {
     const text = formulaText(value);
     return orElse(
       () =>
         this.writer()
-          .terms(parseFormula(this.sourceOf(text)))
+          .terms(parseFormula(this.sourceOf(text, defined)))
           .map(inline)
           .join("<wbr>"),
       () => verbatim(text),
@@ -89,18 +94,26 @@ export class Typesetter {
     const bracket = (sign: string): string => inline(`<mo stretchy="false">${sign}</mo>`);
     const left = inline(this.writer().name(name)) + (list && bracket("(") + list + bracket(")"));
     // Firefox gives an operator no space unless it has a neighbour.
-    return `<span class="whole">${left}${inline(`<mi></mi>${operator("=")}<mi></mi>`)}</span><wbr>${this.formula(value)}`;
+    return `<span class="whole">${left}${inline(`<mi></mi>${operator("=")}<mi></mi>`)}</span><wbr>${this.formula(value, name)}`;
+  }
+
+  /** The line "where …" that follows the equations, or "" without definitions. Those in `omitted` are left out. */
+  where(omitted: readonly string[] = []): string {
+    const shown = [...this.definitions].filter(([name]) => !omitted.includes(name));
+    const list = shown.map(([name, text]) => this.definition(name, text)).join(",\u2003");
+    return list && `where\u2002${list}`;
   }
 
   private writer(): MathWriter {
     return new MathWriter(this.names, this.problem.radial === undefined ? this.names.x : "V");
   }
 
-  private sourceOf(text: string): Source {
+  private sourceOf(text: string, defined?: string): Source {
     const { names, parameters } = this;
     // A j after a number is the imaginary unit, and the d of 1d-3 an exponent, unless they are parameters.
     const isValue = (name: string): boolean =>
       parameters.includes(name) || !(FUNCTIONS.has(name) || names.functions.includes(name) || /^[jd]$/i.test(name));
-    return new Source(text, "", (name) => names.roleOf(name) ?? (isValue(name) ? "constant" : undefined));
+    const roleOf = (name: string) => names.roleOf(name) ?? (isValue(name) ? "constant" : undefined);
+    return new Source(text, "", roleOf, this.definitions, defined);
   }
 }

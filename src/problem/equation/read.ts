@@ -2,9 +2,9 @@
 import { InputError } from "../../errors.ts";
 import { orRefusal, valuesInScope } from "../expression/compile.ts";
 import * as C from "../expression/complex.ts";
+import { namesReached } from "../expression/definitions.ts";
 import { refuse } from "../expression/formula.ts";
 import { isRespelt, withGuess } from "../expression/respell.ts";
-import { namesIn } from "../expression/tokens.ts";
 import { Inputs } from "./inputs.ts";
 import { EquationLanguage, type Surroundings } from "./language.ts";
 import { checkFieldNames, checkFunctionNames, Names } from "./names.ts";
@@ -18,7 +18,9 @@ function read(sources: string[], paths: string[], names: Names, context: Equatio
   const inputs = new Inputs(fields.length, context);
   const [, dt] = names.functions;
   const evolves = sources.map((source) =>
-    namesIn(source).some((name) => names.derivative(name)?.inTime || (name === dt && !context.parameters.has(dt))),
+    namesReached(source, context.parameters.definitions).some(
+      (name) => names.derivative(name)?.inTime || (name === dt && !context.parameters.has(dt)),
+    ),
   );
   const equations: FieldEquation[] = [];
   /** The followers that are being read, each for the one before it. */
@@ -62,7 +64,10 @@ function attempt(texts: Texts, pathOf: (field: string) => string, context: Equat
   const names = new Names(Object.keys(texts), context.parameters);
   return orRefusal(() => {
     checkFieldNames(names, context.parameters, pathOf);
-    checkFunctionNames(names, context.parameters, Object.values(texts));
+    checkFunctionNames(names, context.parameters, [
+      ...Object.values(texts),
+      ...(context.parameters.definitions?.values() ?? []),
+    ]);
     return read(Object.values(texts), names.fields.map(pathOf), names, context);
   });
 }
@@ -73,7 +78,7 @@ export function readSystem(equation: string | Texts, context: EquationContext): 
   const pathOf = (field: string): string => (texts === equation ? `equation.${field}` : "equation");
   const result = attempt(texts, pathOf, context);
   if (!(result instanceof InputError)) return result;
-  if (result.code !== "invalid-expression") throw result;
+  if (result.code !== "invalid-expression" || result.path.startsWith("definitions.")) throw result;
 
   const names = new Names(Object.keys(texts), context.parameters);
   const field = names.fields.find((name) => pathOf(name) === result.path) as string;
@@ -86,7 +91,10 @@ export function readSystem(equation: string | Texts, context: EquationContext): 
       : error;
   };
   const refusal = advised(result, texts);
-  const values = [...valuesInScope(["x", "t"], context.parameters).keys()];
+  const values = [
+    ...valuesInScope(["x", "t"], context.parameters).keys(),
+    ...(context.parameters.definitions?.keys() ?? []),
+  ];
   const guesses = Object.fromEntries(names.fields.map((name) => [name, respeltEquation(texts[name], names, values)]));
   if (!names.fields.some((name) => isRespelt(texts[name], guesses[name]))) throw refusal;
   const second = attempt(guesses, pathOf, context);

@@ -33,7 +33,13 @@ function withRateAsField(
   context: EquationContext,
 ): Rewrite[] {
   const { x, t } = names;
-  const taken = new Set([x, t, ...names.fields, ...context.parameters.keys()]);
+  const taken = new Set([
+    x,
+    t,
+    ...names.fields,
+    ...context.parameters.keys(),
+    ...(context.parameters.definitions?.keys() ?? []),
+  ]);
   const [v, w] = [..."vwpqyz", `${field}1`, `${field}2`].filter((name) => !taken.has(name));
   const source = withSubscripts(texts[field], field, names);
   const derivative = (stem: string, inSpace: number, inTime: number): string =>
@@ -64,7 +70,10 @@ function withRateAsField(
 
 /** Fields that drive each other along x, as an atom's polarisation and inversion do, can evolve along it. */
 function withVariablesExchanged(texts: Record<string, string>, { x, t }: Names, context: EquationContext): Rewrite {
-  const parameters = Object.assign(new Map(context.parameters), { variables: { x: t, t: x } });
+  const parameters = Object.assign(new Map(context.parameters), {
+    variables: { x: t, t: x },
+    definitions: context.parameters.definitions,
+  });
   const advice =
     `let the fields evolve along ${x}, by variables: {x: ${t}, t: ${x}}; ` +
     `time is then the range of ${x}, and domain that of ${t}, between walls`;

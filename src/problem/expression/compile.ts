@@ -3,6 +3,7 @@ import { brief, InputError } from "../../errors.ts";
 import type { ExpressionInput, UserFunction } from "../input.ts";
 import { quoted } from "../suggest.ts";
 import * as C from "./complex.ts";
+import type { Definitions } from "./definitions.ts";
 import { evaluate, refuseName, usualCall } from "./formula.ts";
 import { FUNCTIONS } from "./functions.ts";
 import { parseFormula } from "./parser.ts";
@@ -17,8 +18,11 @@ export interface VariableNames {
   t: string;
 }
 
-/** The names that a problem defines: its constants, and its own names for x and t if it has any. */
-export type Parameters = ReadonlyMap<string, C.Expression> & { readonly variables?: VariableNames };
+/** The names that a problem defines: its constants, its own names for x and t if it has any, and its definitions. */
+export type Parameters = ReadonlyMap<string, C.Expression> & {
+  readonly variables?: VariableNames;
+  readonly definitions?: Definitions;
+};
 
 export interface Scope {
   path: string;
@@ -71,21 +75,22 @@ function fromText(source: string, { path, variables, parameters, fields }: Scope
   const values = fields ? new Map([...fields, ...given]) : given;
   const roleOf = (name: string): Role | undefined =>
     roleAmong(given, name) ?? (fields?.has(name) ? "field" : undefined);
+  const known = (): string[] => [...values.keys(), ...(parameters.definitions?.keys() ?? [])];
   const attempt = (text: string): C.Expression | InputError =>
     orRefusal(() =>
-      evaluate<C.Expression>(parseFormula(new Source(text, path, roleOf)), {
+      evaluate<C.Expression>(parseFormula(new Source(text, path, roleOf, parameters.definitions)), {
         path,
         functions: FUNCTIONS,
-        lookUp: (name) => values.get(name) ?? refuseName(path, name, [...values.keys()]),
+        lookUp: (name) => values.get(name) ?? refuseName(path, name, known()),
         number: (value) => value,
         call: (name, args) => usualCall(path, name, args, branches),
       }),
     );
   const result = attempt(source);
   if (!(result instanceof InputError)) return result;
-  if (result.code !== "invalid-expression") throw result;
+  if (result.code !== "invalid-expression" || result.path !== path) throw result;
 
-  const guess = respelt(source, [...values.keys()]);
+  const guess = respelt(source, known());
   const second = isRespelt(source, guess) ? attempt(guess) : result;
   let reason = withGuess(result, guess, second instanceof InputError ? second : null);
   if (values.has("s") && !values.has("u") && namesIn(source).some((name) => isField(name) && !values.has(name)))

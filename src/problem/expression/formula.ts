@@ -1,5 +1,6 @@
 /** The value of a syntax tree. A `Language` says what its names and operations stand for. */
-import { InputError } from "../../errors.ts";
+import { type InputCode, InputError } from "../../errors.ts";
+import { once } from "../../once.ts";
 import { quoted, suggestion } from "../suggest.ts";
 import * as C from "./complex.ts";
 import { type Definition, FUNCTIONS, OPERATORS } from "./functions.ts";
@@ -27,10 +28,11 @@ export function refuseName(path: string, name: string, known: readonly string[])
 
 /** One of the usual functions and operators. */
 export function usualCall(path: string, name: string, args: C.Expression[], branches: C.Branches): C.Expression {
-  const { realArguments, build } = (FUNCTIONS.get(name) ?? OPERATORS.get(name)) as Definition;
+  const { realArguments, fault, build } = (FUNCTIONS.get(name) ?? OPERATORS.get(name)) as Definition;
   if (!args.slice(0, realArguments).every(C.isReal))
     refuse(path, `${name} needs real arguments; take re(…) or abs(…) of what may be complex`);
-  return build(args, branches);
+  const reason = fault?.(args);
+  return reason ? refuse(path, `${name} ${reason}`) : build(args, branches);
 }
 
 function checkCall({ text: name, parts: { length } }: Tree, { path, functions }: Language<unknown>): void {
@@ -42,6 +44,20 @@ function checkCall({ text: name, parts: { length } }: Tree, { path, functions }:
       path,
       `${name} takes ${most > least ? "at least " : ""}${least} argument${least > 1 ? "s" : ""}, not ${length}`,
     );
+}
+
+/** By the tree of a definition, which only one language reads. */
+const DEFINED_VALUES = new WeakMap<Tree, unknown>();
+
+/** A definition is evaluated once, however often a text uses it. Its faults are reported under its own key. */
+function definedValue<Value>(name: string, meaning: Tree, language: Language<Value>): Value {
+  try {
+    return once(DEFINED_VALUES, meaning, () => evaluate(meaning, language)) as Value;
+  } catch (error) {
+    if (!(error instanceof InputError) || error.path !== language.path || error.range) throw error;
+    const reason = error.reason.replace(/(?=[;:] |$)/, () => (error.path ? `, where ${error.path} uses it` : ""));
+    throw new InputError(`definitions.${name}`, reason, error.code as InputCode, [meaning.from, meaning.to]);
+  }
 }
 
 export function evaluate<Value>(tree: Tree, language: Language<Value>): Value {
@@ -56,7 +72,7 @@ export function evaluate<Value>(tree: Tree, language: Language<Value>): Value {
       return language.number(kind === "number" ? C.real(size) : { re: R.ZERO, im: size });
     }
     case "name":
-      return language.lookUp(text);
+      return tree.meaning ? definedValue(text, tree.meaning, language) : language.lookUp(text);
     case "brackets":
       return values[0];
     case "call":

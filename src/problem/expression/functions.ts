@@ -2,6 +2,7 @@
 import { Op } from "../../../assembly/abi.ts";
 import type { Branches, Expression } from "./complex.ts";
 import * as C from "./complex.ts";
+import { jacobi, quarterPeriod } from "./elliptic.ts";
 import { OPERATIONS, type Operation } from "./operations.ts";
 import * as R from "./real.ts";
 
@@ -10,6 +11,8 @@ export interface Definition {
   arity: readonly [number, number];
   /** How many leading arguments must be real. */
   realArguments: number;
+  /** What else is wrong with the arguments, if anything. */
+  fault?(args: Expression[]): string | undefined;
   build(args: Expression[], branches: Branches): Expression;
 }
 
@@ -73,12 +76,24 @@ const atanh: Unary = (z, { log }) => C.mul(C.number(0.5), C.sub(log(C.add(C.ONE,
 const logarithm = (base: number): Definition =>
   unary((z, { log }) => C.div(log(z), C.real(R.apply(Op.Log, R.constant(base)))));
 
-/** Those of the table of operations. A parameter may take the name of one, so a new one breaks no problem. */
-export const SPECIAL_FUNCTIONS = new Map(
-  Object.entries<Operation>(OPERATIONS)
+/** The last argument is the parameter m. */
+function elliptic(count: number, build: (...args: R.Real[]) => R.Real): Definition {
+  const fault = (args: Expression[]): string | undefined => {
+    const m = R.constantValue(args[count - 1].re);
+    if (m === undefined) return "needs a constant parameter m";
+    return m >= 0 && m < 1 ? undefined : `needs a parameter with 0 ≤ m < 1, but m is ${m}`;
+  };
+  return { ...ofReals(count, build), fault };
+}
+
+/** Whatever a problem names may take the name of one of these, and hides it. So a new one breaks no problem. */
+export const SPECIAL_FUNCTIONS = new Map<string, Definition>([
+  ...Object.entries<Operation>(OPERATIONS)
     .filter(([, { isSpecial }]) => isSpecial)
-    .map(([name, { op, value }]) => [name, ofReals(value.length, (...args) => R.apply(op, ...args))]),
-);
+    .map(([name, { op, value }]) => [name, ofReals(value.length, (...args) => R.apply(op, ...args))] as const),
+  ...(["sn", "cn", "dn"] as const).map((name) => [name, elliptic(2, (x, m) => jacobi(x, m)[name])] as const),
+  ["ellipk", elliptic(1, quarterPeriod)],
+]);
 
 export const FUNCTIONS = new Map<string, Definition>(
   Object.entries({

@@ -16,6 +16,7 @@
  * Spaces never change how a product is grouped. They only help ambiguity.ts to tell which products to refuse.
  */
 import { InputError } from "../../errors.ts";
+import { once } from "../../once.ts";
 import { LIMITS } from "../limits.ts";
 import { quoted } from "../suggest.ts";
 import { checkNeighbours, mayBeConjugated } from "./ambiguity.ts";
@@ -43,9 +44,13 @@ function chainOf(kind: ChainKind, parts: Tree[], operators: string[]): Tree {
 class Parser {
   private readonly tokens: NestedToken[];
   private position = 0;
-  private depth = 0;
 
-  constructor(private readonly source: Source) {
+  /** The parser of a definition goes on from the depth of its use, and shares the `meanings` found so far. */
+  constructor(
+    private readonly source: Source,
+    private depth = 0,
+    private readonly meanings = new Map<string, Tree>(),
+  ) {
     const { length } = source.text;
     if (length > LIMITS.expressionLength)
       this.exceed(`the expression has ${length} characters; the limit is ${LIMITS.expressionLength}`);
@@ -199,23 +204,34 @@ class Parser {
   private number(token: NestedToken): Tree {
     const { source, next } = this;
     const fortran = /^(\d+)((d).+)/i.exec(source.typed(token));
-    if (fortran && source.roleOf(fortran[3]))
+    if (fortran && source.isValue(fortran[3]))
       source.refuse(`the number is ambiguous: write ${token.text} or ${fortran[1]}*${fortran[2]}`, token);
     if (next?.from !== token.to) return treeOf("number", token, token.text);
     if (/^e[+-]\S/.test(source.text.slice(token.to, token.to + 3)))
       source.refuse("expected the digits of an exponent, or ^ after e", { from: token.from, to: token.to + 3 });
     // As in Python and MATLAB, 2j is one number, so 1/2j is 1/(2i).
-    const isImaginary = /^j$/i.test(next.text) && !source.roleOf(next.text);
+    const isImaginary = /^j$/i.test(next.text) && !source.isValue(next.text);
     return treeOf(isImaginary ? "imaginary" : "number", spanning(token, isImaginary ? this.take() : token), token.text);
   }
 
   private nameOrCall(name: NestedToken): Tree {
+    const definition = this.source.definitionOf(name.text);
+    if (definition) return this.defined(name, definition);
     const role = this.source.roleOf(name.text);
     if (role || !this.accept("(")) return { ...treeOf("name", name, name.text), holds: role ?? "constant" };
     const args: Tree[] = [];
     do args.push(this.nested(() => this.formula()));
     while (this.accept(","));
     return treeOf("call", spanning(name, this.expect(")")), name.text, args);
+  }
+
+  private defined(name: NestedToken, definition: Source): Tree {
+    const { next, meanings } = this;
+    if (next?.text === "(" && next.from === name.to)
+      this.source.refuse(`${name.text} takes no arguments; for a product, write ${name.text}*(…)`, name);
+    const parse = (): Tree => new Parser(definition, this.depth, meanings).wholeFormula();
+    const meaning = once(meanings, name.text, () => this.nested(parse));
+    return { ...treeOf("name", name, name.text), holds: meaning.holds, meaning };
   }
 
   private nested(read: () => Tree): Tree {

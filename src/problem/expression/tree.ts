@@ -1,6 +1,7 @@
 /** The syntax tree of a formula, and the text that it was read from. */
 import { InputError } from "../../errors.ts";
 import { quoted } from "../suggest.ts";
+import { NO_DEFINITIONS } from "./definitions.ts";
 import type { Span } from "./tokens.ts";
 
 /** What a name stands for. A derivative of a field, and s beside the field u, count as fields. */
@@ -12,7 +13,22 @@ export class Source {
     readonly text: string,
     readonly path: string,
     readonly roleOf: (name: string) => Role | undefined,
+    readonly definitions = NO_DEFINITIONS,
+    /** The name that this text defines. Within it, a function of that name keeps its meaning. */
+    private readonly defined?: string,
   ) {}
+
+  /** The text that a name stands for, if it is a definition. */
+  definitionOf(name: string): Source | undefined {
+    const text = name === this.defined ? undefined : this.definitions.get(name);
+    return text === undefined
+      ? undefined
+      : new Source(text, `definitions.${name}`, this.roleOf, this.definitions, name);
+  }
+
+  isValue(name: string): boolean {
+    return !!(this.roleOf(name) ?? this.definitionOf(name));
+  }
 
   typed({ from, to }: Span): string {
     return this.text.slice(from, to);
@@ -47,6 +63,8 @@ export interface Tree extends Span {
   operators: string[];
   /** The highest role of any name in it. */
   holds: Role;
+  /** What a defined name stands for. All its uses in one text have the same tree. */
+  meaning?: Tree;
 }
 
 /** The `text` of a power such as x², whose exponent has a plain end. */
