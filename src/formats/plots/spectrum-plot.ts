@@ -44,10 +44,10 @@ export function spectrumFigure(solutions: Solution[], { field, x, t }: Labels): 
     colour: timeColour(n, curves.length),
   }));
   const rest =
-    range[0] > k[0] || range[1] < -k[0] ? `, and beyond this range it is under ${brief(NEGLIGIBLE)} of its peak` : "";
+    range[0] > k[0] || range[1] < -k[0] ? ` Outside the plot it is under ${brief(NEGLIGIBLE)} of its peak.` : "";
   return {
     name: "spectrum",
-    caption: `The modulus of the spectrum ∫${field} exp(−ik${x}) d${x} at the same times. The mesh resolves |k| up to ${brief(-k[0], 3)}${rest}.`,
+    caption: `The modulus of the spectrum ∫${field} exp(−ik${x}) d${x} at the same times.${rest} The mesh resolves |k| up to ${brief(-k[0], 3)}.`,
     svg: linePlot({ label: "k", domain: range }, { label: `|spectrum of ${field}|`, log: true }, series),
   };
 }
