@@ -48,10 +48,11 @@ export class EquationLanguage implements Language<Sum> {
     readonly system: Surroundings,
   ) {
     const ofEquations = system.names.functions.map((name) => [name, { arity: [1, 1] }] as const);
-    this.functions = new Map<string, Pick<Definition, "arity">>([...ofEquations, ...FUNCTIONS]);
+    this.functions = new Map<string, Pick<Definition, "arity">>([...FUNCTIONS, ...ofEquations]);
     this.values = valuesInScope(["x", "t"], system.context.parameters);
     this.algebra = new Algebra(system.inputs, (factor) => this.refuseFactor(factor));
-    this.text = new Source(source, path, (name) => system.names.roleOf(name) ?? roleAmong(this.values, name));
+    const roleOf = (name: string) => system.names.roleOf(name) ?? roleAmong(this.values, name);
+    this.text = new Source(source, path, roleOf, system.context.parameters.definitions);
   }
 
   terms(): Written[] {
@@ -254,6 +255,6 @@ export class EquationLanguage implements Language<Sum> {
       const cure = `a single equation is that of u, and a mapping names another field: equation: {${stem}: …}`;
       this.fail(`unknown field ${quoted(stem)}; ${this.path === "equation" ? cure : suggestion(stem, fields)}`);
     }
-    return refuseName(this.path, name, [...fields, ...this.values.keys()]);
+    return refuseName(this.path, name, [...fields, ...this.values.keys(), ...this.text.definitions.keys()]);
   }
 }

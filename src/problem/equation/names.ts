@@ -1,7 +1,6 @@
 /** The names of fields, and of their derivatives. */
 import { InputError } from "../../errors.ts";
 import { type Parameters, variableNames } from "../expression/compile.ts";
-import { FUNCTIONS } from "../expression/functions.ts";
 import { tokensOf } from "../expression/tokens.ts";
 import type { Role } from "../expression/tree.ts";
 import { LIMITS } from "../limits.ts";
@@ -88,7 +87,7 @@ export function checkFieldNames(names: Names, parameters: Parameters, pathOf: (f
     const clashes = {
       "a parameter": parameters.has(field),
       "a variable": field === names.x || field === names.t,
-      "a function": FUNCTIONS.has(field) || names.functions.includes(field),
+      "a function": names.functions.includes(field),
       "a derivative of another field": names.derivative(field, others),
       "an array of solution.npz": NPZ_ARRAYS.test(field),
       "a property of every JavaScript object": field in {},
