@@ -1,9 +1,9 @@
-/** How a report opens: what was solved. */
+/** How every report opens: what was solved. In a study that is the problems of its rows, which the file's own need not be among. */
 import type { ProblemInput } from "../../problem/input.ts";
-import { isByField, isMapping } from "../../problem/schema.ts";
+import { fullKey, withKey } from "../../problem/override.ts";
 import { type StudyRow, variedCell } from "../tables/row-tables.ts";
 import { shown } from "../tables/table.ts";
-import { Typesetter } from "../typeset/typesetter.ts";
+import { Facts, type Line, type Phrase } from "./facts.ts";
 import type { Block, Fact, Typeset } from "./report.ts";
 
 /** Where a problem came from. */
@@ -15,118 +15,56 @@ export interface Origin {
   changes: readonly string[];
 }
 
-type Phrase = (string | Typeset)[];
-
-const joined = (phrases: Phrase[], separator: string): Phrase =>
-  phrases.flatMap((phrase, n) => (n ? [separator, ...phrase] : phrase));
-
-const abridged = (values: string[]): string[] =>
-  values.length > 8 ? [...values.slice(0, 3), "…", ...values.slice(-1)] : values;
-
-class Statement {
-  private readonly typesetter: Typesetter;
-  private readonly fields: readonly string[];
-
-  constructor(private readonly problem: ProblemInput) {
-    this.typesetter = new Typesetter(problem);
-    this.fields = this.typesetter.names.fields;
-  }
-
-  equations(): Block[] {
-    return this.fields.map((field) => ({ typeset: this.typesetter.equation(field) }));
-  }
-
-  /** `varied` has the values that the rows of a study give to some keys. */
-  facts(varied: Map<string, string[]>): Fact[] {
-    const { parameters = {}, observables = {}, initial, exact, boundary } = this.problem;
-    const { x, t } = this.typesetter.names;
-    const definitions = Object.entries(parameters)
-      .filter(([name]) => !varied.has(name) && !varied.has(`parameters.${name}`))
-      .map(([name, value]) => [this.definition(name, value)]);
-    const ends = this.isByField(boundary)
-      ? this.byField(boundary).map(([field, own]) => [`${field}: `, ...this.ends(field, own)])
-      : [this.ends(this.fields.length > 1 ? "each field" : this.fields[0], boundary)];
-    const facts: Fact[] = [
-      ["Parameters", ...joined(definitions, ",\u2003")],
-      ...[...varied].map(([key, values]): Fact => ["Varied", `${key} = ${abridged(values).join(", ")}`]),
-      ["Domain", ...this.domain()],
-      ["Ends", ...joined(ends, "; ")],
-      ...this.byField(initial).map(([field, data]): Fact => ["Initial data", ...this.initial(field, data)]),
-      ...this.byField(exact).map(([field, value]): Fact => ["Exact solution", this.definition(field, value, x, t)]),
-      ...(initial === undefined ? [["Initial data", "from the exact solution"] as Fact] : []),
-      ...Object.entries(observables).map(
-        ([name, value]): Fact => ["Observable", `${name}: the integral of `, this.formula(value)],
-      ),
-    ];
-    return facts.filter(({ length }) => length > 1);
-  }
-
-  private formula(value: unknown): Typeset {
-    return { typeset: this.typesetter.formula(value) };
-  }
-
-  private definition(name: string, value: unknown, ...args: unknown[]): Typeset {
-    return { typeset: this.typesetter.definition(name, value, ...args) };
-  }
-
-  private isByField(value: unknown): value is Record<string, unknown> {
-    return this.problem.equation !== undefined && isByField(value);
-  }
-
-  /** One value for all belongs to the one field that evolves. */
-  private byField(value: unknown): [field: string, value: unknown][] {
-    if (value === undefined) return [];
-    return this.isByField(value) ? Object.entries(value) : [[this.typesetter.firstEvolving(), value]];
-  }
-
-  private domain(): Phrase {
-    const { domain, radial, time: { start = 0, end = start } = {} } = this.problem;
-    const { x, t } = this.typesetter.names;
-    const span = (name: string, from: unknown, to: unknown): Phrase =>
-      from === to
-        ? [this.definition(name, from)]
-        : [this.formula(name), " from ", this.formula(from), " to ", this.formula(to)];
-    const symmetry = radial === undefined ? "" : `, the radius in ${radial} dimensions`;
-    return [...span(x, domain[0], domain[1]), `${symmetry}; `, ...span(t, start, end)];
-  }
-
-  private ends(field: string, given: unknown): Phrase {
-    const { radial, domain } = this.problem;
-    const boundary = given ?? (radial === undefined ? "periodic" : "dirichlet");
-    if (boundary === "periodic") return ["periodic"];
-    const end = (side: "left" | "right"): Phrase => {
-      const wall = isMapping(boundary) ? boundary[side] : boundary;
-      if (side === "left" && radial !== undefined && !Number(domain[0]) && !isMapping(wall))
-        return ["smooth at the centre"];
-      const [kind, data] = isMapping(wall) ? Object.entries(wall)[0] : [wall, 0];
-      if (kind === "open") return [`open on the ${side}`];
-      return [`${kind === "neumann" ? "the slope of " : ""}${field} is `, this.formula(data), ` on the ${side}`];
-    };
-    return joined([end("left"), end("right")], ", ");
-  }
-
-  private initial(field: string, data: unknown): Phrase {
-    const { x } = this.typesetter.names;
-    if (!isMapping(data) || Number.isFinite(data.re))
-      return [this.definition(field, data, x, this.problem.time?.start ?? 0)];
-    if (!isMapping(data.stationary)) return [`${field} from ${data.file ?? "given values"}`];
-    const traits = Object.entries(data.stationary).map(([key, value]) => [`${key} `, this.formula(value)]);
-    return [`${field} is the stationary state with `, ...joined(traits, ", ")];
-  }
+function abridged<Item>(items: Item[], most: number, gap: Item): Item[] {
+  return items.length > most ? [...items.slice(0, Math.min(3, most - 2)), gap, ...items.slice(-1)] : items;
 }
 
+function distinct<Item>(items: readonly Item[]): Item[] {
+  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+}
+
+/** Those that the rows solved, but for the values of parameters, which change no formula. */
+function problemsOf(given: ProblemInput, rows: readonly StudyRow[]): ProblemInput[] {
+  const changes = rows
+    .filter(({ failure }) => !failure)
+    .map(({ varied }) => Object.entries(varied).filter(([name]) => !fullKey(given, name).startsWith("parameters.")));
+  const problems = distinct(changes).map((own) => own.reduce((so, [key, value]) => withKey(so, key, value), given));
+  return problems.length ? problems : [given];
+}
+
+/** Each line once, in every version that some problem has. */
+function versionsOf(lines: readonly Line[]): { name: string; versions: Phrase[] }[] {
+  const found = new Map<string, { name: string; versions: Phrase[] }>();
+  for (const { name, of, phrase } of lines) {
+    const key = JSON.stringify([name, of]);
+    if (!found.has(key)) found.set(key, { name, versions: [] });
+    if (phrase.length) found.get(key)?.versions.push(phrase);
+  }
+  return [...found.values()].map(({ name, versions }) => ({ name, versions: abridged(distinct(versions), 4, ["…"]) }));
+}
+
+/** `isTimeless` is for modes, which have no span of time. */
 export function statement(
-  problem: ProblemInput,
+  given: ProblemInput,
   { description, changes }: Origin,
   rows: readonly StudyRow[] = [],
+  { isTimeless = false } = {},
 ): Block[] {
-  const valuesOf = (key: string): string[] => [...new Set(rows.map(({ varied }) => shown(variedCell(varied[key]))))];
-  const varied = new Map(Object.keys(rows[0]?.varied ?? {}).map((key) => [key, valuesOf(key)]));
-  const stated = new Statement(problem);
+  const valuesOf = (name: string): string[] => distinct(rows.map((row) => shown(variedCell(row.varied[name]))));
+  const varied = new Map(
+    Object.keys(rows[0]?.varied ?? {}).map((name) => [
+      fullKey(given, name),
+      `${name} = ${abridged(valuesOf(name), 8, "…").join(", ")}`,
+    ]),
+  );
+  const problems = problemsOf(given, rows).map((problem) => new Facts(problem, { varied, isTimeless }));
+
+  const equations = versionsOf(problems.flatMap((facts) => facts.equations())).flatMap(({ versions }) =>
+    versions.map(([part], n): Block => ({ typeset: `${n ? "or&ensp;" : ""}${(part as Typeset).typeset ?? "…"}` })),
+  );
+  const facts = versionsOf(problems.flatMap((each) => each.lines())).flatMap(({ name, versions }) =>
+    versions.map((phrase, n): Fact => [n ? "or" : name, ...phrase]),
+  );
   const changed = changes.length ? `Changed from the file: ${changes.join(", ")}.` : "";
-  return [
-    ...[description, changed].filter(Boolean).map((text) => ({ text })),
-    ...stated.equations(),
-    { facts: stated.facts(varied) },
-  ];
+  return [...[description, changed].filter(Boolean).map((text) => ({ text })), ...equations, { facts }];
 }
