@@ -1,4 +1,4 @@
-/** Tables compile in pdflatex with booktabs alone, whatever the names in them. */
+/** Tables compile in pdflatex with booktabs alone and fit the page, whatever the names in them. */
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -11,14 +11,14 @@ function errorsOf(body) {
   const cwd = temporaryFolder();
   temporaryFile(
     "table.tex",
-    `\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n${body}\n\\end{document}`,
+    `\\documentclass{article}\\usepackage{booktabs}\\parindent0pt\\begin{document}\n${body}\n\\end{document}`,
     cwd,
   );
   const { status, stdout } = spawnSync("pdflatex", ["-interaction=nonstopmode", "table.tex"], {
     cwd,
     encoding: "utf8",
   });
-  return { status, errors: stdout?.match(/^!.*\n?.*/gm) ?? [] };
+  return { status, errors: stdout?.match(/^!.*\n?.*|^Overfull.*|Float too large.*/gm) ?? [] };
 }
 
 test.each([
@@ -37,7 +37,9 @@ test.each([
 test.each([
   ["converge", "--cells", "4,8"],
   ["scan", "--vary", "time.end=0.01,1/0"],
-])("the float in the report of %s", (command, ...options) => {
+  ["converge", "--cells", "4,8", "--degree", "1,2,3", "--measure", "l1,l2,linf,h1,mean,uhat,utilde,jump"],
+  ["scan", "--vary", "time.end=0.001:0.01:40", "--vary", "cells=4,8", "--set", "observables={A: u^2, Width: x^2 s}"],
+])("the floats in the report of %s %s %s compile, and fit the page", (command, ...options) => {
   const out = join(temporaryFolder(), "out");
   const settings = ["flux={alpha1: 0.25, beta1: 1/h^2}", "time.end=0.01"].flatMap((text) => ["--set", text]);
   uwdg([command, "plane-wave", ...settings, ...options, "--jobs", "1", "--out", out]);

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, expect, test } from "vitest";
@@ -28,5 +29,20 @@ test.each([
     const paper = await page.$eval("body", (body) => getComputedStyle(body).backgroundColor);
     expect(paper === "rgb(255, 255, 255)", media).toBe(media === "print");
   }
+  await page.close();
+});
+
+test("a long table has its header on every printed page", async () => {
+  const out = join(temporaryFolder(), "out");
+  const scan = ["--vary", "time.end=0.001:0.01:120", "--set", "cells=4", "--set", "degree=6", "--jobs", "1"];
+  expect(uwdg(["scan", "plane-wave", ...scan, "--out", out]).status).toBe(0);
+  const page = await browser.newPage();
+  await page.goto(pathToFileURL(join(out, "report.html")).href);
+  await page.addStyleTag({ content: "main > :not(.table), footer { display: none }" });
+  await page.pdf({ path: join(out, "report.pdf") });
+  const text = execFileSync("pdftotext", ["-layout", join(out, "report.pdf"), "-"], { encoding: "utf8" });
+  const pages = text.split("\f").filter((each) => each.trim());
+  expect(pages.length).toBeGreaterThan(2);
+  for (const each of pages) expect(each.trim()).toMatch(/^time\.end/);
   await page.close();
 });

@@ -53,6 +53,9 @@ footer { margin-top: 2rem; }
   /* A row of figures is a line, and may stand alone on a page. */
   main { orphans: 1; widows: 1; }
   .table, .equation, dd { overflow: visible; }
+  /* Only a block can go on to the next page, where its header is repeated. */
+  .table:has(tr:nth-child(25)) { display: block; break-inside: auto; }
+  tr { break-inside: avoid; }
   td { overflow-wrap: anywhere; }
 }
 `;

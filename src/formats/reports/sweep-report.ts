@@ -4,10 +4,9 @@ import type { ConvergeResult } from "../../studies/converge.ts";
 import type { Sweep } from "../../studies/sweep-options.ts";
 import type { SweepFigures } from "../plots/sweep-plots.ts";
 import { problemText } from "../problem-file.ts";
-import { latexFloat } from "../tables/latex.ts";
+import { latexFloats } from "../tables/latex-tables.ts";
 import { inParts } from "../tables/narrow-tables.ts";
-import { reportTables, sweepText } from "../tables/sweep-tables.ts";
-import type { Table } from "../tables/table.ts";
+import { printedSweep, reportTables } from "../tables/sweep-tables.ts";
 import { ABOUT_DIFFERENCES, sweepWarnings } from "../words/sweep-words.ts";
 import { type Block, section } from "./report.ts";
 import { type Origin, statement } from "./statement.ts";
@@ -35,15 +34,8 @@ function optionsOf({ vary = {}, measures, projection, ...lists }: Sweep): string
 }
 
 export function sweepReport({ origin, given, sweep, caption, result, figures, files }: ReportedSweep): Block[] {
-  const { errors, notes, costs } = reportTables(result);
-  const varied = Object.keys(result.rows[0].varied).length;
-  const split = (table: Table): ReturnType<typeof inParts> => {
-    const settings = table.header
-      .slice(varied)
-      .filter((title) => ["degree", "cells", "step", "projection"].includes(title));
-    return inParts(table, varied + settings.length, (title) => ["order", "undamped", "note"].includes(title));
-  };
-  const { parts, constants } = split(errors);
+  const { errors, notes, costs, leading } = reportTables(result);
+  const { parts, constants } = inParts(errors, leading);
   const remarks = [
     caption,
     constants.length > 0 && `All rows have ${constants.join(", ")}.`,
@@ -59,8 +51,8 @@ export function sweepReport({ origin, given, sweep, caption, result, figures, fi
       ...parts,
       ...notes.map((text) => ({ text })),
     ]),
-    ...section("Cost", [...figures.cost, ...split(costs).parts]),
-    ...section("LaTeX", [{ code: latexFloat(sweepText(result, "latex"), caption) }]),
+    ...section("Cost", [...figures.cost, ...inParts(costs, leading).parts]),
+    ...section("LaTeX", [{ code: latexFloats(printedSweep(result), caption) }]),
     ...section("The problem file", [
       { text: `Swept with ${optionsOf(sweep)}. Where the tables and the file differ, the tables show what was used.` },
       { code: problemText(given) },

@@ -1,20 +1,9 @@
-/** Tables for a paper, in the style of the package booktabs. Text is escaped, so that it stays text. */
-import { type Cell, noteMarks, oneLine } from "./table.ts";
+/** Text and numbers as LaTeX. Text is escaped, so that it stays text. */
+import { oneLine } from "./table.ts";
 
 /** Already LaTeX, without its dollar signs. */
 export interface Mathematics {
   latex: string;
-}
-
-export interface LatexTable {
-  header: (Cell | Mathematics)[];
-  rows: (Cell | Mathematics)[][];
-  /** So many leading columns name a group of rows, and show only in its first. */
-  grouped?: number;
-  /** A remark for each row, or "". They become notes under the table. */
-  remarks?: string[];
-  /** A line before the notes, in pieces. */
-  legend?: (Cell | Mathematics)[];
 }
 
 const ESCAPES: Record<string, string> = {
@@ -71,57 +60,6 @@ export function latexText(text: string): string {
 /** From a number as JavaScript writes it. */
 export function latexNumber(shown: string): string {
   return shown.replace(/e(.*)/, (_, exponent) => `\\times10^{${Number(exponent)}}`).replace(/^(-?)1\\times/, "$1");
-}
-
-function latex(cell: Cell | Mathematics): string {
-  if (typeof cell === "string") return latexText(cell);
-  return cell ? `$${"latex" in cell ? cell.latex : latexNumber(cell.shown)}$` : "--";
-}
-
-/** With its powers of ten set as mathematics. */
-function latexNote(text: string): string {
-  return latexText(text).replace(/(?<![\w.])\d[\d.]*e[+-]\d+(?!\w)/g, (number) => `$${latexNumber(number)}$`);
-}
-
-/** Roughly, in em. */
-function widthOf(rows: string[][]): number {
-  const glyphs = (cell: string): number => cell.replace(/\\[a-z]+/gi, "x").replace(/[${}^_]/g, "").length;
-  return rows[0].reduce((sum, _, n) => sum + 1.2 + 0.5 * Math.max(...rows.map((row) => glyphs(row[n]))), -1.2);
-}
-
-export function latexLines({ header, rows, grouped = 0, remarks = [], legend = [] }: LatexTable): string[] {
-  const notes = noteMarks(remarks);
-  const mark = (remark: string): string => `\\textsuperscript{${notes.get(remark)}}`;
-  const texts = [header, ...rows].map((row) => row.map(latex));
-  const groups = texts.map((row) => row.slice(0, grouped).join("&"));
-  const widths = header.map((_, column) => texts.reduce((width, row) => Math.max(width, row[column].length), 0));
-  const [titles, ...body] = texts.map((row, n) => {
-    const isFirst = groups[n] !== groups[n - 1];
-    const cells = row.map((text, column) => (column < grouped && !isFirst ? "" : text).padEnd(widths[column]));
-    const remark = remarks[n - 1] ? `\\rlap{\\,${mark(remarks[n - 1])}}` : "";
-    return [...(isFirst && n > 1 ? ["\\addlinespace"] : []), `${cells.join(" & ").trimEnd()}${remark} \\\\`];
-  });
-
-  // The notes take no width, so that they never stretch a column.
-  const footer = [legend.map(latex).join(""), ...[...notes.keys()].map((note) => `${mark(note)}\\,${latexNote(note)}`)];
-  const box = `\\parbox[t]{${Math.max(20, widthOf(texts)).toFixed(0)}em}`;
-  const below = footer
-    .filter(Boolean)
-    .map(
-      (text) =>
-        `\\multicolumn{${header.length}}{l}{\\rlap{${box}{\\footnotesize\\raggedright ${text}\\strut\\par}}} \\\\`,
-    );
-  const columns = header.map((_, column) => (rows.some((row) => typeof row[column] === "string") ? "l" : "r")).join("");
-  return [
-    `\\begin{tabular}{${columns}}`,
-    "\\toprule % needs \\usepackage{booktabs}",
-    ...titles,
-    "\\midrule",
-    ...body.flat(),
-    "\\bottomrule",
-    ...(below.length ? ["\\addlinespace[2pt]", ...below] : []),
-    "\\end{tabular}",
-  ];
 }
 
 /** A tabular as a float, without the spaces that line up its columns. */

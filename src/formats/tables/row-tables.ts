@@ -3,6 +3,7 @@ import type { Warning } from "../../errors.ts";
 import type { NumberInput } from "../../problem/input.ts";
 import { asMathematics, latexSymbol } from "../typeset/latex-formula.ts";
 import type { Mathematics } from "./latex.ts";
+import { NOTE } from "./narrow-tables.ts";
 import { type Cell, noteMarks, plain, type Table } from "./table.ts";
 
 export interface StudyRow {
@@ -55,7 +56,7 @@ export function withNotes<Row>(
   remark: (row: Row) => string,
 ): { table: Table; notes: string[] } {
   const marks = noteMarks(rows.map(remark));
-  const marked: Column<Row>[] = marks.size ? [{ title: "note", cell: (row) => marks.get(remark(row)) ?? "" }] : [];
+  const marked: Column<Row>[] = marks.size ? [{ title: NOTE, cell: (row) => marks.get(remark(row)) ?? "" }] : [];
   return {
     table: tableOf([...columns, ...marked], rows),
     notes: [...marks].map(([text, mark]) => `(${mark}) ${text}`),

@@ -1,6 +1,6 @@
 /** A scan's rows as tables. */
 import type { ScanResult, ScanRow } from "../../studies/scan.ts";
-import { latexLines } from "./latex.ts";
+import { type LatexTable, latexTabulars } from "./latex-tables.ts";
 import { type Column, cellAsPrinted, remarkOf, tableOf, variedColumns, warningsOf, withNotes } from "./row-tables.ts";
 import { type Cell, plain, scientific, type Table } from "./table.ts";
 import { formatTable, type TableFormat } from "./table-formats.ts";
@@ -107,15 +107,20 @@ function scanRecords(result: ScanResult): Table {
   return tableOf([...varied, ...found], result.rows);
 }
 
+export function printedScan(result: ScanResult): LatexTable {
+  const [{ rows }, columns] = [result, shownColumns(result)];
+  return {
+    header: columns.map(({ title, printed = title }) => printed),
+    rows: rows.map((row) => columns.map(({ cell }) => cellAsPrinted(cell(row)))),
+    leading: Object.keys(rows[0].varied).length,
+    remarks: rows.map((row) => remarkOf(row)),
+  };
+}
+
 export function scanText(result: ScanResult, format: TableFormat): string {
   if (format === "csv") return formatTable(scanRecords(result), format);
+  if (format === "latex") return latexTabulars(printedScan(result));
   const { rows } = result;
-  const [columns, remarks] = [shownColumns(result), rows.map((row) => remarkOf(row))];
-  if (format !== "latex") {
-    const remark: Column<ScanRow>[] = remarks.some(Boolean) ? [{ title: "remark", cell: (row) => remarkOf(row) }] : [];
-    return formatTable(tableOf([...columns, ...remark], rows), format);
-  }
-  const header = columns.map(({ title, printed = title }) => printed);
-  const cells = rows.map((row) => columns.map(({ cell }) => cellAsPrinted(cell(row))));
-  return `${latexLines({ header, rows: cells, remarks }).join("\n")}\n`;
+  const remark: Column<ScanRow> = { title: "remark", cell: (row) => remarkOf(row) };
+  return formatTable(tableOf([...shownColumns(result), ...(rows.some(remark.cell) ? [remark] : [])], rows), format);
 }

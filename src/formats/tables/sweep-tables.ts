@@ -3,7 +3,8 @@ import type { ConvergeResult } from "../../studies/converge.ts";
 import type { Measure } from "../../studies/measure-names.ts";
 import type { Row } from "../../studies/rows.ts";
 import { dampedMeasures } from "../../studies/undamped.ts";
-import { type LatexTable, latexLines, type Mathematics } from "./latex.ts";
+import type { Mathematics } from "./latex.ts";
+import { type LatexTable, latexTabulars } from "./latex-tables.ts";
 import {
   cellAsPrinted,
   type Column as RowColumn,
@@ -57,7 +58,7 @@ function remark(row: Row): string {
 /** What tells one run from another. */
 function settings({ rows }: ConvergeResult): Column[] {
   return [
-    ...variedColumns(rows),
+    ...variedColumns(rows).filter(({ title }) => title !== "degree" && title !== "cells"),
     { title: "degree", printed: { latex: "k" }, cell: ({ degree }) => plain(degree) },
     { title: "cells", printed: { latex: "N" }, cell: ({ cells }) => plain(cells) },
     { title: "step", printed: { latex: "\\Delta t" }, cell: ({ step }) => scientific(step) },
@@ -130,7 +131,12 @@ function sweepTable(result: ConvergeResult): Table {
 }
 
 /** For a page, which is narrower: the remarks are notes, and the costs have a table of their own. */
-export function reportTables(result: ConvergeResult): { errors: Table; notes: string[]; costs: Table } {
+export function reportTables(result: ConvergeResult): {
+  errors: Table;
+  notes: string[];
+  costs: Table;
+  leading: number;
+} {
   const { rows } = result;
   const { table, notes } = withNotes(filled([...settings(result), ...findings(result)], rows), rows, (row) =>
     remark({ ...row, warnings: [] }),
@@ -138,13 +144,14 @@ export function reportTables(result: ConvergeResult): { errors: Table; notes: st
   const unknowns: Column = { title: "unknowns", cell: (row) => plain(row.unknowns) };
   return {
     errors: table,
+    leading: filled(settings(result), rows).length,
     notes,
     costs: tableOf(filled([...settings(result), unknowns, ...costs(result)], rows), rows),
   };
 }
 
 /** For a paper: a setting that all rows share goes under the table, and those that a series shares head its group. */
-function printedTable(result: ConvergeResult): LatexTable {
+export function printedSweep(result: ConvergeResult): LatexTable {
   const { rows, axis, reference } = result;
   const printedCell = (cell: Cell): Cell | Mathematics => PRINTED.get(cell as string) ?? cellAsPrinted(cell);
   const differs = ({ cell }: Column, a: Row, b: Row): boolean => JSON.stringify(cell(a)) !== JSON.stringify(cell(b));
@@ -163,6 +170,7 @@ function printedTable(result: ConvergeResult): LatexTable {
   return {
     header: columns.map(({ printed = "" }) => printed),
     rows: rows.map((row) => columns.map(({ cell }) => printedCell(cell(row)))),
+    leading: leading.length,
     grouped: groups.length,
     remarks: rows.map(remark),
     legend: [
@@ -206,6 +214,6 @@ function sweepRecords({ rows, measures }: ConvergeResult): Table {
 }
 
 export function sweepText(result: ConvergeResult, format: TableFormat): string {
-  if (format === "latex") return `${latexLines(printedTable(result)).join("\n")}\n`;
+  if (format === "latex") return latexTabulars(printedSweep(result));
   return formatTable(format === "csv" ? sweepRecords(result) : sweepTable(result), format);
 }

@@ -1,6 +1,6 @@
 /** A table for other programs. Text is escaped for each format, so that it stays text. */
 import Papa from "papaparse";
-import { latexLines } from "./latex.ts";
+import { latexTabulars } from "./latex-tables.ts";
 import { aligned, isTextColumn, shown, type Table, textTable } from "./table.ts";
 
 export type TableFormat = "text" | "csv" | "markdown" | "latex";
@@ -19,7 +19,7 @@ const WRITERS: Record<TableFormat, (table: Table) => string[]> = {
     return [header, rule, ...rows].map((row) => `| ${row.join(" | ")} |`);
   },
 
-  latex: latexLines,
+  latex: (table) => [latexTabulars(table).trimEnd()],
 };
 
 export function formatTable(table: Table, format: TableFormat): string {

@@ -68,7 +68,7 @@ export function textTable(table: Table): string {
 export function htmlTable(table: Table): string {
   const row = (cells: Cell[], tag: string): string =>
     `<tr>${cells.map((cell, column) => `<${tag}${isTextColumn(table, column) ? "" : ' class="number"'}>${escapeMarkup(shown(cell))}</${tag}>`).join("")}</tr>`;
-  return `<table>\n${[row(table.header, "th"), ...table.rows.map((cells) => row(cells, "td"))].join("\n")}\n</table>`;
+  return `<table>\n<thead>${row(table.header, "th")}</thead>\n${table.rows.map((cells) => row(cells, "td")).join("\n")}\n</table>`;
 }
 
 export const NORMS = ["l1", "l2", "linf"] as const;
