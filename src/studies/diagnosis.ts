@@ -34,6 +34,11 @@ function subjectOf(measure: Measure): string {
   return measure === "l2" ? "the error" : measure;
 }
 
+/** What is wrong with a measure that has stalled. */
+function shortfall({ expectedOrder }: Row, measure: Measure): string {
+  return `${subjectOf(measure)} ${expectedOrder === null ? "hardly falls" : "falls more slowly than expected"}`;
+}
+
 function dampingNote(table: Table, { series, n, row }: Entry): string {
   const changed = dampedMeasures(row.error as Errors, row.undamped as Errors, table.watched(series[n]));
   const isRough = table.run(series[n])?.undamped?.isRough;
@@ -70,7 +75,10 @@ function judgeSearch(table: Table, entry: Entry, run: Success): Verdict {
   const hint = isFlat ? "; check that exact solves the problem on this domain" : "";
   return {
     limit: null,
-    note: stalled && point.task.kind === "solve" ? `neither the steps nor rounding is the cause${hint}` : null,
+    note:
+      stalled && point.task.kind === "solve"
+        ? `${shortfall(entry.row, stalled)}, and neither the steps nor rounding is the cause${hint}`
+        : null,
   };
 }
 
@@ -118,7 +126,9 @@ function judgeProbe(table: Table, { series, n, row }: Entry, measure: Measure, p
   }
   return {
     limit: null,
-    note: evidence && `the ${limit === "time" ? "time step" : "mesh"} is not the cause: ${evidence}`,
+    note:
+      evidence &&
+      `${shortfall(row, measure)}, and the ${limit === "time" ? "time step" : "mesh"} is not the cause: ${evidence}`,
   };
 }
 

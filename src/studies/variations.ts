@@ -1,7 +1,7 @@
 /** The versions of a problem that a sweep or a scan runs: one for each combination of the varied values. */
 import { InputError } from "../errors.ts";
 import { copied, wrongType } from "../problem/arguments.ts";
-import { realConstant } from "../problem/expression/compile.ts";
+import { orRefusal, realConstant } from "../problem/expression/compile.ts";
 import type { NumberInput, ProblemInput } from "../problem/input.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { wholeNumber } from "../problem/numbers.ts";
@@ -48,6 +48,19 @@ function valuesIn(range: string, key: string): number[] {
   const rounded = (value: number): number => (digits >= 0 && digits <= 100 ? Number(value.toFixed(digits)) + 0 : value);
   const inside = (n: number): number => rounded(from + ((to - from) * n) / (count - 1));
   return Array.from({ length: count }, (_, n) => (n === 0 ? from : n === count - 1 ? to : inside(n)));
+}
+
+/** NaN for a value that is no constant, such as the name of a flux. */
+export function numberOf(value: unknown): number {
+  const number = orRefusal(() => realConstant(value as NumberInput, "", new Map()));
+  return number instanceof InputError ? NaN : number;
+}
+
+/** 20, "20" and "2*10" are one value. */
+export function withoutRepeats<Value>(values: readonly Value[]): Value[] {
+  const keys = values.map((value) => (Number.isNaN(numberOf(value)) ? value : numberOf(value)));
+  const firsts = new Map(keys.map((key, n) => [key, n] as const).reverse());
+  return values.filter((_, n) => firsts.get(keys[n]) === n);
 }
 
 export function dimensionsOf(input: ProblemInput, vary: Vary): Dimension[] {

@@ -48,6 +48,8 @@ const MAP_ROWS = 360;
 const SURVEYED = 17;
 /** A peak that grows by more than this factor, as in a collapse, needs a logarithmic axis. */
 const STEEP = 30;
+/** Of an earlier peak. A lower one is too low to see beside it. */
+const FADED = 0.01;
 
 /** Gives a time's place among the snapshots, as an index with a fraction. */
 function placeAmong(times: readonly number[]): (time: number) => number {
@@ -68,11 +70,17 @@ export function spaceAxis({ x, solution }: FieldHistory, domain: Range): Axis {
   return { label: solution(0).radial ? `radius ${x}` : x, domain };
 }
 
+/** Of the solutions in which the wave is still there. What it leaves behind has peaks too, but they are only error. */
+function surveysOf(solutions: Solution[]): (ReturnType<typeof survey> & { solution: Solution })[] {
+  const all = solutions.map((solution) => ({ solution, ...survey(solution) }));
+  return all.filter(({ peak }, n) => all.slice(0, n).every((earlier) => peak.height >= FADED * earlier.peak.height));
+}
+
 /** One for each field. Fields that all keep to a small part of the domain are shown on that part. */
 export function viewsOf(fields: readonly FieldHistory[]): View[] {
   const [a, b] = domainOf(fields[0].solution(0));
   const surveys = fields.map(({ times, solution }) =>
-    spread(times.length, SURVEYED).map((index) => survey(solution(index))),
+    surveysOf(spread(times.length, SURVEYED).map((n) => solution(n))),
   );
   const from = Math.min(...surveys.flat().map(({ support }) => support[0]));
   const to = Math.max(...surveys.flat().map(({ support }) => support[1]));
@@ -132,7 +140,7 @@ export function profileFigure(history: FieldHistory, times?: readonly number[], 
 
 /** None, unless the profiles have a peak that is too narrow to make out. */
 export function peakFigure(history: FieldHistory, times: readonly number[] | undefined, { range }: View): Figure[] {
-  const all = chosen(history, times).map((solution) => ({ solution, peak: survey(solution).peak }));
+  const all = surveysOf(chosen(history, times));
   if (!all.some(({ peak }) => isNarrowIn(range, peak))) return [];
   const narrowest = Math.min(...all.map(({ peak }) => peak.width));
   const shown = all.filter(({ peak }) => peak.width <= STEEP * narrowest);

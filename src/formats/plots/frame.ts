@@ -9,7 +9,8 @@ const [WIDTH, HEIGHT, FONT_SIZE] = [520, 350, 16];
 /** Roughly, of a character. */
 export const GLYPH_WIDTH = 0.58 * FONT_SIZE;
 const LINE_HEIGHT = 22;
-const [MOST_NAMES, LONGEST_NAME] = [28, 48];
+/** In a legend, and along an axis. */
+const [MOST_NAMES, LONGEST_NAME, MOST_TICK_NAMES, LONGEST_TICK_NAME] = [28, 48, 15, 22];
 
 const timeScale = Plot.scale({ color: { domain: [0, 1], range: ["#1a80c4", "#e69f00"], interpolate: "hcl" } });
 
@@ -24,6 +25,8 @@ export interface Series {
   label: string;
   points: [x: number, y: number][];
   colour?: string;
+  /** Error bars, each from one point to another. */
+  bars?: Series["points"][];
 }
 
 export interface Axis {
@@ -31,6 +34,8 @@ export interface Axis {
   log?: boolean;
   domain?: [number, number];
   ticks?: number[];
+  /** In place of the numbers 0, 1, 2, …, from the top down. */
+  names?: readonly string[];
 }
 
 /** The frame, in pixels. */
@@ -65,13 +70,23 @@ function decades(least: number, most: number): Pick<Scale, "domain" | "ticks"> {
   };
 }
 
-function scaleOf({ label, log, domain, ticks }: Axis, values: number[]): Scale {
+function shortened(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
+}
+
+function scaleOf({ label, log, domain, ticks, names }: Axis, values: number[]): Scale {
   const common = { label: oneLine(label), labelAnchor: "center", labelArrow: "none", tickFormat: tickLabel } as const;
   const [least, most] = [
     values.reduce((a, b) => Math.min(a, b), Infinity),
     values.reduce((a, b) => Math.max(a, b), -Infinity),
   ];
-  if (log && domain && ticks) return { ...common, type: "log", domain, ticks };
+  if (names) {
+    const stride = Math.ceil(names.length / MOST_TICK_NAMES);
+    const named = [...names.keys()].filter((n) => n % stride === 0);
+    const tickFormat = (n: number): string => shortened(oneLine(names[n]), LONGEST_TICK_NAME);
+    return { ...common, domain: [names.length - 0.5, -0.5], ticks: named, tickFormat };
+  }
+  if (domain && ticks) return { ...common, type: log ? "log" : "linear", domain, ticks };
   if (log) {
     const tickFormat = (value: number): string => powerOfTen(Math.round(Math.log10(value)));
     return { ...common, type: "log", ...decades(least, most), tickFormat };
@@ -134,7 +149,7 @@ export function label(text: string, x: number, y: number, anchor = "start"): str
 function legend(lines: { label: string; colour: string; dash: number[] }[]): Extra {
   let [x, y] = [0, LINE_HEIGHT / 2];
   const entries = lines.slice(0, MOST_NAMES).map(({ label: text, colour, dash }) => {
-    const name = text.length > LONGEST_NAME ? `${text.slice(0, LONGEST_NAME - 1)}…` : text;
+    const name = shortened(text, LONGEST_NAME);
     const width = 38 + 0.85 * GLYPH_WIDTH * name.replace(/[mwMW]/g, "..").length;
     if (x && x + width > WIDTH - 16) [x, y] = [0, y + LINE_HEIGHT];
     const left = Math.round(16 + x);
@@ -147,11 +162,14 @@ function legend(lines: { label: string; colour: string; dash: number[] }[]): Ext
 
 export interface LineOptions {
   dots?: boolean;
+  /** Whether lines join the points, as by default. */
+  joins?: boolean;
   /** Dashed lines, labelled at their ends. */
   guides?: Series[];
 }
 
-export function linePlot(x: Axis, y: Axis, series: Series[], { dots = false, guides = [] }: LineOptions = {}): string {
+export function linePlot(x: Axis, y: Axis, series: Series[], options: LineOptions = {}): string {
+  const { dots = false, joins = true, guides = [] } = options;
   const drawable = (points: Series["points"]): Series["points"] =>
     points.filter(([a, b]) => Number.isFinite(a + b) && (!y.log || b > 0));
   const lines = series.map((each, n) => ({ ...lineStyle(n), ...each, points: drawable(each.points) }));
@@ -160,12 +178,15 @@ export function linePlot(x: Axis, y: Axis, series: Series[], { dots = false, gui
       Plot.line(points, { strokeOpacity: 0.6, strokeWidth: 1, strokeDasharray: "5 4" }),
       Plot.text(points.slice(-1), { text: () => text, textAnchor: "end", dy: 8, dx: -8, fontSize: 14 }),
     ]),
-    ...lines.flatMap(({ points, colour, dash }) => [
-      Plot.line(points, { stroke: colour, strokeWidth: 1.8, strokeDasharray: dash.join(" ") || undefined }),
+    ...lines.flatMap(({ points, colour, dash, bars = [] }) => [
+      joins
+        ? Plot.line(points, { stroke: colour, strokeWidth: 1.8, strokeDasharray: dash.join(" ") || undefined })
+        : null,
+      ...bars.map((bar) => Plot.line(bar, { stroke: colour, strokeWidth: 1.2, marker: "tick" })),
       dots ? Plot.dot(points, { fill: colour, r: 3.5 }) : null,
     ]),
   ];
-  const points = [...lines, ...guides].flatMap((line) => line.points);
+  const points = [...lines, ...guides].flatMap((line) => [...line.points, ...(line.bars ?? []).flat()]);
   // Room for the labels, which hang below their guides.
   points.push(...guides.flatMap((guide) => guide.points.slice(-1).map(([a, b]): [number, number] => [a, b / 2])));
   return render(x, y, points, marks, lines.some((line) => line.label) ? legend(lines) : undefined);

@@ -1,10 +1,10 @@
 /** The figures of a sweep. */
 import type { ConvergeResult } from "../../studies/converge.ts";
-import { beyondNorms, type Measure } from "../../studies/measure-names.ts";
+import { beyondNorms, isOfSlope, type Measure } from "../../studies/measure-names.ts";
 import type { Row } from "../../studies/rows.ts";
 import { isDamped, measureTitle } from "../tables/sweep-tables.ts";
 import { type Axis, type Figure, linePlot, type Series } from "./frame.ts";
-import { variedPlot } from "./scan-plots.ts";
+import { variedPlot } from "./varied-plot.ts";
 
 interface Group {
   label: string;
@@ -43,7 +43,7 @@ function groupsOf(result: ConvergeResult): Group[] {
 function referenceSlope(rows: Row[], measure: Measure, position: (row: Row) => number): Series[] {
   // A row may be limited in another measure than this.
   const isClear = ({ limit, order, expectedOrder }: Row): boolean =>
-    !limit || (order?.[measure] ?? 0) > (expectedOrder ?? Infinity) - 0.5;
+    !limit || (order?.[measure] ?? 0) > (expectedOrder ?? Infinity) - Number(isOfSlope(measure)) - 0.5;
   const orders = rows.map((row) => (isClear(row) ? (row.order?.[measure] ?? 0) : 0));
   const best = orders.findLastIndex((order) => order > 0.75 * Math.max(...orders));
   const order = Math.round(orders[best] ?? 0);
@@ -72,6 +72,8 @@ function axisOf(label: string, values: number[]): Axis {
   const ticks = positions
     .filter((_, n) => n % Math.ceil(positions.length / 6) === 0)
     .map((value) => (Number.isInteger(value) ? value : Number(value.toPrecision(3))));
+  // The error falls exponentially with the degree, and as a power of all else.
+  if (label === "degree") return { label, ticks, domain: [positions[0] - 0.5, positions[positions.length - 1] + 0.5] };
   return { label, log: true, ticks, domain: [positions[0] / 1.2, positions[positions.length - 1] * 1.2] };
 }
 
