@@ -6,17 +6,28 @@ const RETRY_MILLISECONDS = 500;
 
 let retry: ReturnType<typeof setTimeout> | undefined;
 
-/** As a new entry of the history, or in place of the present one. */
-export function writeAddress(problem: Problem, how: "pushState" | "replaceState"): void {
+/** The edit that wrote the present entry of the history. */
+let author: object | undefined;
+
+/** The first change that an edit makes is a new entry of the history, and its later ones replace that. */
+export function writeAddress(problem: Problem, edit: object): void {
   const hash = PREFIX + encodeURIComponent(JSON.stringify(problem));
   clearTimeout(retry);
+  if (hash === location.hash) return;
   // A key that is held down makes more changes than browsers allow. Some then throw, and others do nothing.
   try {
-    if (hash !== location.hash) history[how](null, "", hash);
+    history[edit === author ? "replaceState" : "pushState"](null, "", hash);
   } catch (error) {
     if (!(error instanceof DOMException)) throw error;
   }
-  if (hash !== location.hash) retry = setTimeout(() => writeAddress(problem, how), RETRY_MILLISECONDS);
+  if (hash === location.hash) author = edit;
+  else retry = setTimeout(() => writeAddress(problem, edit), RETRY_MILLISECONDS);
+}
+
+/** In place of the present entry. */
+export function replaceAddress(problem: Problem): void {
+  author = {};
+  writeAddress(problem, author);
 }
 
 /** Undefined if the address has no problem, and null if it has a broken one. */

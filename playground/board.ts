@@ -28,6 +28,11 @@ export class Board {
     return chart;
   }
 
+  remove(chart: uPlot): void {
+    this.charts.splice(this.charts.indexOf(chart), 1);
+    chart.destroy();
+  }
+
   spaceAxis(): uPlot.Axis {
     return xAxis(`${this.stage.isRadial ? "radius " : ""}${this.stage.x}`);
   }

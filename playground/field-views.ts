@@ -40,7 +40,7 @@ function waveSeries(name: string): uPlot.Series[] {
 const waveData = (wave: Curve): Float64Array[] => [wave.re, wave.im, modulusOf(wave)];
 
 /** One field with its real and imaginary parts, or a curve for each of several. */
-export function profileView(board: Board, { fields, potentials }: Frame): View {
+export function profileView(board: Board, { fields }: Frame): View {
   const isSystem = fields.length > 1;
   const { domain } = board.stage;
   let [top, highestV] = [0, 0];
@@ -49,41 +49,49 @@ export function profileView(board: Board, { fields, potentials }: Frame): View {
   const waves = isSystem
     ? fields.map(({ name, isSigned }, n) => curve(isSigned ? name : `|${name}|`, n, { width: 2.2 }))
     : waveSeries(fields[0].name);
-  const chart = board.chart(
-    byId("profile"),
-    {
-      scales: {
-        x: { time: false, range: () => domain },
-        y: { range: () => rangeOf(top || 1, hasNegatives) },
-        V: { range: (_, low) => rangeOf(highestV || 1, hasNegatives || low < 0) },
+  const chartWith = (potentials: string[]): uPlot =>
+    board.chart(
+      byId("profile"),
+      {
+        scales: {
+          x: { time: false, range: () => domain },
+          y: { range: () => rangeOf(top || 1, hasNegatives) },
+          V: { range: (_, low) => rangeOf(highestV || 1, hasNegatives || low < 0) },
+        },
+        axes: [
+          board.spaceAxis(),
+          yAxis(),
+          ...(potentials.length ? [yAxis("potential V", { scale: "V", side: 1, grid: { show: false } })] : []),
+        ],
+        series: [
+          {},
+          ...waves,
+          ...potentials.map((label, n) =>
+            curve(label, n + (isSystem ? fields.length : 2), { dash: [6, 4], scale: "V" }),
+          ),
+        ],
       },
-      axes: [
-        board.spaceAxis(),
-        yAxis(),
-        ...(potentials.length ? [yAxis("potential V", { scale: "V", side: 1, grid: { show: false } })] : []),
-      ],
-      series: [
-        {},
-        ...waves,
-        ...potentials.map(({ label }, n) =>
-          curve(label, n + (isSystem ? fields.length : 2), { dash: [6, 4], scale: "V" }),
-        ),
-      ],
-    },
-    290,
-  );
+      290,
+    );
+  let labels: string[] = [];
+  let chart: uPlot | undefined;
   return (frame) => {
+    // A slider may take a term of the potential away, or bring one.
+    const all = [...new Set([...labels, ...frame.potentials.map(({ label }) => label)])];
+    if (!chart || all.length > labels.length) {
+      if (chart) board.remove(chart);
+      [labels, chart] = [all, chartWith(all)];
+    }
     const data = frame.fields.flatMap(({ profile, isSigned }) =>
       isSystem ? [isSigned ? profile.re : modulusOf(profile)] : waveData(profile),
     );
-    // A slider may take a term of the potential away, or bring one.
-    const terrain = potentials.map(
-      ({ label }) => frame.potentials.find((each) => each.label === label)?.values.map(finite) ?? [],
+    const terrain = labels.map(
+      (label) => frame.potentials.find((each) => each.label === label)?.values.map(finite) ?? [],
     );
     top = grown(top, largest(frame.fields.map(({ profile }) => largest(modulusOf(profile)))));
     hasNegatives ||= data.some((values) => values.some((value) => value < -top / 100));
     highestV = grown(highestV, largest(terrain.flat().map((value) => Math.abs(value ?? 0))));
-    return () => chart.setData([columnsOf(domain), ...data, ...terrain]);
+    return () => chart?.setData([columnsOf(domain), ...data, ...terrain]);
   };
 }
 

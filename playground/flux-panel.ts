@@ -1,5 +1,5 @@
 import type { FluxAnalysis } from "uwdg";
-import type { Stage } from "./frames.ts";
+import type { Theory } from "./frames.ts";
 import { byId, element } from "./page.ts";
 
 const short = (value: number): string => String(Number(value.toPrecision(4))).replace("-", "−");
@@ -31,13 +31,15 @@ function factsOf({
   };
 }
 
-export function showFlux(theory: Stage["theory"]): void {
+/** Null while nothing is known of the problem. */
+export function showFlux(theory: Theory | null): void {
   byId("flux").hidden = !theory;
   if (!theory) return;
-  const facts = Object.entries(factsOf(theory.analysis));
-  byId("flux-title").textContent = `The theory of ${theory.scheme}`;
+  const isReason = typeof theory === "string";
+  const facts = isReason ? [] : Object.entries(factsOf(theory.analysis));
+  byId("flux-title").textContent = `The theory of ${isReason ? "the flux" : theory.scheme}`;
   byId("flux-facts").replaceChildren(
     ...facts.flatMap(([name, text]) => (text === null ? [] : [element("dt", {}, name), element("dd", {}, text)])),
   );
-  byId("flux-reason").textContent = `On a uniform periodic mesh: ${theory.analysis.reason}`;
+  byId("flux-reason").textContent = isReason ? theory : `On a uniform periodic mesh: ${theory.analysis.reason}`;
 }

@@ -1,9 +1,9 @@
 /** The fields, the typeset equation, and the marks of a mistake. Each field names its key in data-path. */
 import type { Problem } from "uwdg";
 import { Typesetter } from "../src/formats/typeset/typesetter.ts";
-import { fieldOf, textOf } from "./editing.ts";
+import { fieldOf, textOf, unreadOf } from "./editing.ts";
+import type { Fault } from "./outcome.ts";
 import { byId, element } from "./page.ts";
-import type { Fault } from "./worker.ts";
 
 type Field = HTMLInputElement | HTMLTextAreaElement;
 
@@ -21,7 +21,8 @@ function typeset(problem: Problem, fault?: Fault): void {
     // The typesetter escapes whatever the user wrote.
     return element("div", { innerHTML: typesetter.equation(name, range) });
   });
-  byId("typeset").replaceChildren(...lines);
+  lines.push(element("div", { className: "where", innerHTML: typesetter.where() }));
+  byId("typeset").replaceChildren(...("equation" in unreadOf(problem) ? [] : lines));
 }
 
 function fitRows(field: Field): void {
@@ -34,16 +35,28 @@ addEventListener("resize", () => fields.forEach(fitRows));
 // The event does not bubble.
 addEventListener("toggle", () => fields.forEach(fitRows), { capture: true });
 
+const isSwitch = (field: Field): field is HTMLInputElement => field.type === "checkbox";
+
 export function onEdit(listener: (field: string, text: string) => void): void {
-  for (const [path, field] of fields) field.addEventListener("input", () => listener(path, field.value));
+  for (const [path, field] of fields) {
+    field.addEventListener("input", () => {
+      fitRows(field);
+      listener(path, isSwitch(field) ? String(field.checked || "") : field.value);
+    });
+  }
 }
 
-/** After an edit, only the fields that it has changed as a side effect are filled again. */
+/**
+ * After an edit, only the fields that it has changed as a side effect are filled again. So is `other`, which thereby gives
+ * up the keys that have a field of their own.
+ */
 export function showProblem(problem: Problem, editedField?: string): void {
   message.remove();
   for (const [path, field] of fields) {
     const text = textOf(problem, path);
-    if (!editedField || (path !== editedField && text !== shown.get(path))) field.value = text;
+    const isOutdated = !editedField || path === "other" || text !== shown.get(path);
+    if (isSwitch(field)) field.checked = text === "true";
+    else if (isOutdated && path !== editedField) field.value = text;
     shown.set(path, text);
     for (const name of ["aria-invalid", "aria-describedby"]) field.removeAttribute(name);
     if (field.dataset.default)

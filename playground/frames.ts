@@ -8,6 +8,9 @@ import { toleranceOf } from "../src/solver/finer.ts";
 
 export type Curve = ReturnType<typeof outline>;
 
+/** Of a fixed mesh, or else why there is none. */
+export type Theory = { scheme: string; analysis: FluxAnalysis } | string;
+
 /** What is known before the run. */
 export interface Stage {
   /** The user's names for the variables. */
@@ -15,13 +18,11 @@ export interface Stage {
   t: string;
   domain: Range;
   isRadial: boolean;
-  isVerified: boolean;
   start: number;
   end: number;
   /** Of the frames, in the order of the run. */
   times: number[];
-  /** Of the scheme that a sweep would run, where the paper covers the equation. */
-  theory: { scheme: string; analysis: FluxAnalysis } | null;
+  theory: Theory;
 }
 
 export interface FieldFrame {

@@ -1,6 +1,7 @@
 /** Each piece of work has a worker to itself. Ending that stops any computation at once, and nothing more is heard of it. */
 import { expose, type Remote, releaseProxy, transfer, wrap } from "comlink";
-import type { Engine, Fault } from "./worker.ts";
+import type { Fault } from "./outcome.ts";
+import type { Engine } from "./worker.ts";
 
 export class Job {
   private readonly worker = new Worker("worker.js", { type: "module" });

@@ -1,9 +1,10 @@
 /** The page has one state, the problem. Whenever that changes, all that came of the last one is ended and withdrawn. */
 import type { Problem } from "uwdg";
 import { problemText } from "../src/formats/problem-file.ts";
-import { readAddress, writeAddress } from "./address.ts";
-import { edited } from "./editing.ts";
-import { exampleOf, examples } from "./examples.ts";
+import { readAddress, replaceAddress, writeAddress } from "./address.ts";
+import { edited, textOf } from "./editing.ts";
+import { exampleOf, examples, isBorrowed, isSame } from "./examples.ts";
+import { hasSameWords } from "./field-text.ts";
 import { onEdit, showFault, showProblem } from "./form.ts";
 import { byId, offer } from "./page.ts";
 import { Player } from "./player.ts";
@@ -20,8 +21,16 @@ const sweep = new SweepPanel();
 let problem: Problem;
 /** The last that was no example. The chooser leads back to it. */
 let ownProblem: Problem | undefined;
-/** Edits of one field in a row make one entry of the history. */
-let lastEdited: string | undefined;
+/**
+ * Changes to one field or slider in a row are one edit. Each applies to the problem as it was before them all, so a text that
+ * is taken back leaves nothing behind.
+ */
+let editing: { source: string; before: Problem } | undefined;
+
+function editOf(source: string): NonNullable<typeof editing> {
+  if (editing?.source !== source) editing = { source, before: problem };
+  return editing;
+}
 
 const problemNamed = (name: string): Problem | undefined => examples.find((each) => each.name === name)?.problem;
 
@@ -37,35 +46,33 @@ function adopt(next: Problem, editedField?: string): void {
   sweep.reset(problem);
 }
 
-function record(source: string): void {
-  writeAddress(problem, source === lastEdited ? "replaceState" : "pushState");
-  lastEdited = source;
-}
-
 function open(next: Problem, notice = ""): void {
   adopt(next);
-  lastEdited = undefined;
+  editing = undefined;
   byId("notice").textContent = notice;
   showSliders(problem, slide);
   player.clear();
   player.start(problem);
 }
 
-function edit(field: string, text: string): void {
-  const isBorrowed = (exact: unknown): boolean =>
-    examples.some((example) => JSON.stringify(example.problem.exact) === JSON.stringify(exact));
-  const { problem: next, notice } = edited(problem, field, text, isBorrowed);
-  if (notice || field !== lastEdited) byId("notice").textContent = notice ?? "";
+function type(field: string, text: string): void {
+  const edit = editOf(field);
+  const { before } = edit;
+  const isStillExample = exampleOf(before) && hasSameWords(text, textOf(before, field));
+  const { problem: next, notice = "" } = isStillExample ? { problem: before } : edited(before, field, text, isBorrowed);
+  byId("notice").textContent = notice;
+  if (isSame(next, problem)) return;
   adopt(next, field);
-  record(field);
+  writeAddress(problem, edit);
   showSliders(problem, slide);
   player.start(problem, TYPING_MILLISECONDS);
 }
 
 function slide(name: string, value: number, isFinal: boolean): void {
+  const edit = editOf(`parameters.${name}`);
   // The address waits for the end of a drag, since browsers allow it only a few changes a second.
   if (isFinal) {
-    record(`parameters.${name}`);
+    writeAddress(problem, edit);
     return;
   }
   adopt({ ...problem, parameters: { ...problem.parameters, [name]: value } }, "sliders");
@@ -76,7 +83,7 @@ function openAddress(): void {
   const linked = readAddress();
   const notice = linked === null ? "That link is broken, so this is the first example." : "";
   open(linked ?? examples[0].problem, notice);
-  writeAddress(problem, "replaceState");
+  replaceAddress(problem);
 }
 
 async function share(): Promise<void> {
@@ -91,9 +98,9 @@ async function share(): Promise<void> {
 chooser.append(ownOption, ...examples.map(({ name }) => new Option(name.replaceAll("-", " "), name)));
 chooser.addEventListener("change", () => {
   open(problemNamed(chooser.value) ?? (ownProblem as Problem));
-  writeAddress(problem, "pushState");
+  writeAddress(problem, {});
 });
-onEdit(edit);
+onEdit(type);
 addEventListener("popstate", openAddress);
 byId("share").addEventListener("click", share);
 offer("save-problem", "problem.yaml", () => problemText(problem));

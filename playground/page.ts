@@ -1,4 +1,5 @@
 /** Small helpers for the page. Text always goes in as text, never as markup. */
+import type { Fault, Tone } from "./outcome.ts";
 
 export function byId<T extends HTMLElement>(id: string): T {
   return document.getElementById(id) as T;
@@ -14,14 +15,24 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return created;
 }
 
-export function showStatus(id: string, text: string, tone: "" | "good" | "bad" = ""): void {
+export function showStatus(id: string, text: string, tone: Tone = ""): void {
   // A line would otherwise break inside 1e-9.
   const parts = text.split(/(\d[\d.]*e-\d+)/).map((part, n) => (n % 2 ? element("span", {}, part) : part));
   Object.assign(byId(id), { className: `status ${tone}` }).replaceChildren(...parts);
 }
 
+export function showFailure(id: string, { path, fault }: Fault): void {
+  showStatus(id, `${path ? `Check ${path === "other" ? "the other keys" : path}` : "Failed"}: ${fault}.`, "bad");
+}
+
 export function showWarnings(id: string, warnings: readonly string[] = []): void {
   byId(id).replaceChildren(...warnings.map((text) => element("li", {}, `Warning: ${text}.`)));
+}
+
+export function table(header: string[], rows: string[][]): HTMLTableElement {
+  const line = (tag: "th" | "td", texts: string[]): HTMLElement =>
+    element("tr", {}, ...texts.map((text) => element(tag, {}, text)));
+  return element("table", {}, line("th", header), ...rows.map((row) => line("td", row)));
 }
 
 export function download(name: string, contents: string | Uint8Array): void {

@@ -1,19 +1,21 @@
 /** One run, in the worker. It is the command's own run of the problem, unless the page steers it. */
-import { AbortError, createSolver, type Problem, type Snapshot, type SolveResult, solve } from "uwdg";
+import { AbortError, createSolver, type Problem, type Progress, type Snapshot, type SolveResult, solve } from "uwdg";
 import { brief } from "../src/errors.ts";
 import { FEWEST_FOR_A_MAP, spread } from "../src/formats/plots/outline.ts";
-import { accuracyInWords, exactInWords, outflowInWords } from "../src/formats/words/accuracy.ts";
+import { outflowInWords } from "../src/formats/words/accuracy.ts";
 import { cellsInWords } from "../src/formats/words/scheme-words.ts";
+import { evidenceOfRun, verdictOf } from "../src/formats/words/verdict.ts";
 import { type Problem as Resolved, resolveProblem } from "../src/problem/problem.ts";
 import { type Frame, frameOf } from "./frames.ts";
+import { type Outcome, toneOf } from "./outcome.ts";
 
 /** It answers with new parameters, if the user has moved a slider. */
 export type FrameListener = (frame: Frame) => Promise<Problem["parameters"]>;
 
-export interface Ending extends Pick<SolveResult, "conserved" | "verified"> {
-  text: string;
-  warnings: string[];
-}
+/** Hears how far the run has come, and then how far the finer run has that measures its error. */
+export type TimeListener = (time: number, isMeasuring: boolean) => void;
+
+export type Ending = Outcome & Pick<SolveResult, "conserved">;
 
 const MOST_FRAMES = 401;
 const KEPT_BYTES = 2 ** 27;
@@ -27,6 +29,9 @@ export class Playback {
   snapshots: Snapshot[] = [];
   private keptBytes = 0;
   private frame: Frame | undefined;
+  private readonly interruption = new AbortController();
+  /** The run at its end, while its error is being measured. */
+  private finished: Uint8Array | undefined;
 
   constructor(private readonly problem: Problem) {
     this.resolved = resolveProblem(problem);
@@ -34,28 +39,47 @@ export class Playback {
     this.times = spread(snapshots.length, MOST_FRAMES).map((index) => snapshots[index]);
   }
 
-  /** `onTime` hears how far the run has come, and then how far its check has. */
-  async play(onFrame: FrameListener, onTime: (time: number) => void): Promise<Ending> {
-    const handOver = new AbortController();
-    const onSnapshot = async (snapshot: Snapshot): Promise<void> => {
-      if (snapshot.attempt !== this.frame?.attempt) [this.frame, this.snapshots, this.keptBytes] = [undefined, [], 0];
-      this.keep(snapshot);
-      const parameters = this.times.includes(snapshot.time) && (await this.show(snapshot, onFrame));
-      if (parameters) handOver.abort(parameters);
+  async play(onFrame: FrameListener, onTime: TimeListener): Promise<Ending> {
+    const { problem, interruption } = this;
+    const { signal } = interruption;
+    const verify = problem.tolerance !== undefined;
+    let [attempt, steering]: [number, Problem["parameters"]] = [0, undefined];
+    const follow = ({ attempt: present = 0 }: Progress | Snapshot): void => {
+      if (present === attempt) return;
+      attempt = present;
+      [this.frame, this.finished, this.snapshots, this.keptBytes] = [undefined, undefined, [], 0];
     };
-    const { signal } = handOver;
+    const onSnapshot = async (snapshot: Snapshot): Promise<void> => {
+      follow(snapshot);
+      this.keep(snapshot);
+      if (this.times.includes(snapshot.time)) steering ??= await this.show(snapshot, onFrame);
+      if (steering) interruption.abort();
+    };
+    const onProgress = (progress: Progress): void => {
+      follow(progress);
+      onTime(progress.time, !!this.finished);
+    };
+    // With no checkpoints on the way, the first comes at the end of the run.
+    const onCheckpoint = (bytes: Uint8Array): void => {
+      if (signal.aborted || this.finished) return;
+      this.finished = bytes;
+      onTime(this.resolved.schedule.start, true);
+    };
+    const checking = verify && { verify, onCheckpoint, checkpointSeconds: Number.MAX_VALUE };
     try {
-      this.result = await solve(this.problem, {
-        signal,
-        onSnapshot,
-        onProgress: ({ time }) => onTime(time),
-        threads: 1,
-        verify: this.problem.tolerance !== undefined,
-      });
+      this.result = await solve(problem, { signal, onSnapshot, onProgress, threads: 1, ...checking });
     } catch (error) {
       if (!(error instanceof AbortError)) throw error;
     }
-    return this.result && !signal.aborted ? this.endingOf(this.result) : this.steer(signal.reason, onFrame);
+    if (steering) return this.steer(steering, onFrame);
+    if (this.result) return this.endingOf(this.result, "Give a tolerance to have it checked.");
+    this.result = await solve(problem, { checkpoint: this.finished, threads: 1 });
+    return this.endingOf(this.result, "The finer run was stopped.");
+  }
+
+  /** The result is then that of the finished run, without a measured error. */
+  stopMeasuring(): void {
+    if (this.finished) this.interruption.abort();
   }
 
   private show(snapshot: Snapshot, onFrame: FrameListener): ReturnType<FrameListener> {
@@ -83,15 +107,16 @@ export class Playback {
       solver.advanceTo(time);
       parameters = await this.show(solver.snapshot(), onFrame);
     }
-    return { text: "", warnings: solver.warnings().map(({ message }) => message), conserved: [], verified: null };
+    return { text: "", warnings: solver.warnings().map(({ message }) => message), conserved: [], tone: "" };
   }
 
-  private endingOf(result: SolveResult): Ending {
-    const { steps, seconds, cells, solution, fields, conserved, verified, warnings } = result;
-    const work = `${steps.toLocaleString("en")} steps on ${cellsInWords(cells, solution.degree)}, in ${brief(seconds.stepping, 2)} s of computing`;
+  private endingOf(result: SolveResult, remedy: string): Ending {
+    const { steps, seconds, cells, solution, fields, conserved, warnings } = result;
+    const verdict = verdictOf([evidenceOfRun(result)], remedy);
+    const time = seconds.stepping ? `, in ${brief(seconds.stepping, 2)} s of computing` : "";
+    const work = `${steps.toLocaleString("en")} steps on ${cellsInWords(cells, solution.degree)}${time}`;
     const sentences = [
-      accuracyInWords(result, "Give a tolerance to have it checked."),
-      exactInWords(result),
+      verdict.verdict,
       ...Object.entries(fields).map(
         ([name, { stationary }]) =>
           stationary && `The stationary state of ${name} has μ = ${brief(stationary.mu, 10)}.`,
@@ -106,7 +131,7 @@ export class Playback {
       text: sentences.filter(Boolean).join(" "),
       warnings: warnings.map(({ message }) => message),
       conserved,
-      verified,
+      tone: toneOf(verdict, result.verified),
     };
   }
 }

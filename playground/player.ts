@@ -4,9 +4,10 @@ import { brief } from "../src/errors.ts";
 import { showFlux } from "./flux-panel.ts";
 import type { Frame, Stage } from "./frames.ts";
 import { Job } from "./job.ts";
-import { byId, offer, showStatus, showWarnings } from "./page.ts";
+import type { Fault } from "./outcome.ts";
+import { byId, offer, showFailure, showStatus, showWarnings } from "./page.ts";
+import type { TimeListener } from "./playback.ts";
 import { Views } from "./views.ts";
-import type { Fault } from "./worker.ts";
 
 type FaultListener = (problem: Problem, fault: Fault & { path: string }) => void;
 type Timer = ReturnType<typeof setTimeout>;
@@ -33,7 +34,7 @@ export class Player {
   private drawing: Timer | undefined;
   private views: Views | undefined;
   /** Once it is finishing, the solver has set out for its last frame, and new parameters would come too late. */
-  private phase: "starting" | "playing" | "finishing" | "ended" = "ended";
+  private phase: "starting" | "playing" | "finishing" | "measuring" | "ended" = "ended";
   private paused: { done: Promise<void>; resume(): void } | undefined;
   private isSteered = false;
   /** Parameters that the solver has yet to hear of. */
@@ -42,11 +43,7 @@ export class Player {
   constructor(private readonly onFault: FaultListener) {
     byId("play").addEventListener("click", () => this.togglePause());
     byId("restart").addEventListener("click", () => this.start(this.problem));
-    byId("stop").addEventListener("click", () => {
-      if (this.phase === "ended") return;
-      this.endJob();
-      showStatus("status", `Stopped before the end. ${this.isSteered ? STEERED : ""}`.trim());
-    });
+    byId("stop").addEventListener("click", () => this.stop());
   }
 
   /** The pictures of the run before stay until there are new ones, but are marked as old. */
@@ -75,6 +72,15 @@ export class Player {
     showStatus("status", STEERED, "bad");
     showFlux(null);
     return true;
+  }
+
+  private stop(): void {
+    if (this.phase === "measuring") {
+      void this.job?.engine.stopMeasuring();
+    } else if (this.phase !== "ended") {
+      this.endJob();
+      showStatus("status", `Stopped before the end. ${this.isSteered ? STEERED : ""}`.trim());
+    }
   }
 
   private endJob(): void {
@@ -126,14 +132,22 @@ export class Player {
     showProgress(stage, frame.time);
     byId("clock").textContent = `${stage.t} = ${brief(frame.time, 4)}`;
     this.enter(frame.index < stage.times.length - 2 ? "playing" : "finishing");
-    if (frame.time === stage.end && stage.isVerified && !this.isSteered)
+  }
+
+  private showTime(stage: Stage, time: number, isMeasuring: boolean): void {
+    if (isMeasuring && this.phase === "finishing") {
+      this.enter("measuring");
+      this.draw();
       showStatus("status", "Measuring the error by a finer run …");
+    }
+    // While frames are coming, they move the bar.
+    if (this.phase === "finishing" || this.phase === "measuring") showProgress(stage, time);
   }
 
   private fail(fault: Fault): void {
     const { path } = fault;
     this.endJob();
-    showStatus("status", path ? `Check ${path}: ${fault.fault}.` : `Failed: ${fault.fault}.`, "bad");
+    showFailure("status", fault);
     if (path) this.onFault(this.problem, { ...fault, path });
   }
 
@@ -158,8 +172,7 @@ export class Player {
       this.steering = undefined;
       return steering;
     };
-    // While frames are coming, they move the bar.
-    const onTime = (time: number): unknown => !job.hasEnded && this.phase === "finishing" && showProgress(stage, time);
+    const onTime: TimeListener = (time, isMeasuring) => job.hasEnded || this.showTime(stage, time, isMeasuring);
     const ending = await job.outcome(engine.play(job.callback(onFrame), job.callback(onTime)));
     if ("fault" in ending) return this.fail(ending);
     this.enter("ended");
@@ -167,7 +180,7 @@ export class Player {
     this.views?.finish(ending.conserved);
     showWarnings("warnings", ending.warnings);
     if (this.isSteered) return;
-    showStatus("status", ending.text, ending.verified === null ? "" : ending.verified ? "good" : "bad");
+    showStatus("status", ending.text, ending.tone);
     offer("save-csv", "solution.csv", () => engine.csv());
     offer("save-npz", "solution.npz", () => engine.npz());
   }

@@ -3,7 +3,7 @@ import type { Problem } from "uwdg";
 import { brief, InputError } from "../src/errors.ts";
 import { equationTexts } from "../src/formats/typeset/equation-text.ts";
 import { realConstant } from "../src/problem/expression/compile.ts";
-import { namesIn } from "../src/problem/expression/tokens.ts";
+import { namesReached } from "../src/problem/expression/definitions.ts";
 import { isMapping } from "../src/problem/schema.ts";
 import { byId, element } from "./page.ts";
 
@@ -18,27 +18,33 @@ function ownValue(given: unknown): number | null {
   }
 }
 
-/** Whether some keys use a parameter, directly or through others. */
-function uses(keys: unknown[], parameter: string, definitions: Problem["parameters"] = {}): boolean {
-  const names = new Set(namesIn(JSON.stringify(keys).replace(/"\w+":|\\n/g, " ")));
-  for (const name of names)
-    if (Object.hasOwn(definitions, name)) for (const inner of namesIn(String(definitions[name]))) names.add(inner);
-  return names.has(parameter);
+/** Whether some keys use a parameter, directly or through other parameters and definitions. */
+function uses({ parameters, definitions }: Problem, keys: unknown[], parameter: string): boolean {
+  const meanings = Object.entries({ ...parameters, ...definitions }).map(
+    ([name, text]) => [name, String(text)] as const,
+  );
+  return namesReached(JSON.stringify(keys).replace(/"\w+":|\\n/g, " "), new Map(meanings)).includes(parameter);
+}
+
+function isUsed(problem: Problem, name: string): boolean {
+  return uses(problem, [{ ...problem, parameters: undefined, definitions: undefined }], name);
 }
 
 /** A parameter of the initial data alone would do nothing to a running solution, and its domain cannot change. */
 export function canSteer(problem: Problem, name: string): boolean {
-  const { parameters, boundary, domain, radial, time, snapshots, mesh, cells, degree, tolerance } = problem;
+  const { exact, boundary, domain, radial, time, snapshots, mesh, cells, degree, tolerance } = problem;
   const settings = [domain, radial, time, snapshots, mesh, cells, degree, tolerance];
-  return uses([equationTexts(problem), boundary], name, parameters) && !uses(settings, name, parameters);
+  return (
+    uses(problem, [equationTexts(problem), boundary, "manufactured" in problem && exact], name) &&
+    !uses(problem, settings, name)
+  );
 }
 
 /** Each runs from 0 to twice the present value. `isFinal` is false while it is being dragged. */
-export function showSliders(
-  { parameters }: Problem,
-  onMove: (name: string, value: number, isFinal: boolean) => void,
-): void {
-  const sliders = Object.entries(isMapping(parameters) ? parameters : {}).flatMap(([name, given]) => {
+export function showSliders(problem: Problem, onMove: (name: string, value: number, isFinal: boolean) => void): void {
+  const { parameters } = problem;
+  const sliders = Object.entries(isMapping(parameters) ? parameters : {}).flatMap<HTMLElement>(([name, given]) => {
+    if (!isUsed(problem, name)) return element("p", { className: "status" }, `Nothing uses ${name}.`);
     const middle = ownValue(given);
     if (middle === null) return [];
     const slider = element("input", {

@@ -27,6 +27,7 @@ export class Views {
     this.board = board;
     // The transform along a radius is not the spectrum of a radial field.
     byId<HTMLInputElement>("show-spectrum").disabled = stage.isRadial;
+    byId("no-spectrum").hidden = !stage.isRadial;
     this.views = [
       profileView(board, first),
       ...(stage.isRadial ? [] : [spectrumView(board, first)]),

@@ -1,6 +1,6 @@
 /** The page's only contact with the solver, off its main thread. A worker serves one problem. */
 import { expose, wrap } from "comlink";
-import { analyzeFlux, converge, InputError, type Problem, type Row, type SolveResult } from "uwdg";
+import { analyzeFlux, converge, InputError, type Problem, type SolveResult } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
 import { messageOf } from "../src/errors.ts";
 import { latexFloat } from "../src/formats/tables/latex.ts";
@@ -10,22 +10,21 @@ import { sweepCaption, sweepWarnings } from "../src/formats/words/sweep-words.ts
 import { variableNames } from "../src/problem/expression/compile.ts";
 import type { FluxInput } from "../src/problem/input.ts";
 import { isShortForm, resolveProblem } from "../src/problem/problem.ts";
-import type { Stage } from "./frames.ts";
-import { type Ending, type FrameListener, Playback } from "./playback.ts";
+import type { ConvergeResult } from "../src/studies/converge.ts";
+import { planSweep } from "../src/studies/sweep-plan.ts";
+import { withoutFiles } from "../src/studies/varied-data.ts";
+import type { Stage, Theory } from "./frames.ts";
+import type { Fault, Outcome } from "./outcome.ts";
+import { type Ending, type FrameListener, Playback, type TimeListener } from "./playback.ts";
+import { checked } from "./slips.ts";
 
-/** `path` is the key at fault, and `range` the characters at fault in an equation. */
-export interface Fault {
-  fault: string;
-  path?: string;
-  range?: readonly [number, number];
-}
+export type SweepRows = Pick<ConvergeResult, "rows" | "axis" | "reference">;
 
-export interface SweepEnding {
-  rows: Row[];
-  caption: string;
-  warnings: string[];
+export interface SweepEnding extends Outcome, SweepRows {
   csv: string;
   latex: string;
+  /** Of its last row. */
+  theory: Theory;
 }
 
 let playback: Playback;
@@ -50,16 +49,19 @@ function forSweeping(problem: Problem): Problem {
   };
 }
 
-function theoryOf(given: Problem): Stage["theory"] {
+function theoryOf(given: Problem): Theory {
   try {
-    const problem = resolveProblem(forSweeping(given));
-    if (!isShortForm(problem)) return null;
+    const problem = resolveProblem(given);
+    if (!isShortForm(problem))
+      return "It covers one field on a line, with i u_t + d u_xx + f(|u|², x, t) u − V u = g, and so not this problem.";
+    if (problem.tolerance)
+      return "It is that of a fixed mesh, and this run chooses its own. Run a sweep to see the theory of its finest mesh.";
     const { domain, parameters, flux, degree, cells } = problem.input;
     const analysis = analyzeFlux({ domain, parameters, flux, degree, cells, dispersion: problem.fields[0].dispersion });
     return { scheme: `${fluxInWords(flux as FluxInput)}, on ${cells} cells of degree ${degree}`, analysis };
   } catch (error) {
     // The run does not need the theory.
-    if (error instanceof InputError) return null;
+    if (error instanceof InputError) return `It does not cover this scheme: ${error.message}.`;
     throw error;
   }
 }
@@ -67,13 +69,12 @@ function theoryOf(given: Problem): Stage["theory"] {
 const api = {
   open: (problem: Problem): Promise<Stage | Fault> =>
     orFault(() => {
-      playback = new Playback(problem);
+      playback = new Playback(checked(problem));
       const { parameters, mesh, radial, schedule } = playback.resolved;
       return {
         ...variableNames(parameters),
         domain: [...mesh.domain],
         isRadial: !!radial,
-        isVerified: problem.tolerance !== undefined,
         start: schedule.start,
         end: schedule.end,
         times: playback.times,
@@ -82,29 +83,36 @@ const api = {
     }),
 
   play: (onFrame: MessagePort, onTime: MessagePort): Promise<Ending | Fault> =>
-    orFault(() => playback.play(wrap<FrameListener>(onFrame), wrap<(time: number) => void>(onTime))),
+    orFault(() => playback.play(wrap<FrameListener>(onFrame), wrap<TimeListener>(onTime))),
+  stopMeasuring: (): void => playback.stopMeasuring(),
 
   csv: (): string => solutionCsv(playback.result as SolveResult),
   npz: (): Promise<Uint8Array> => solutionNpz(playback.snapshots),
 
   sweep: (given: Problem, cells: string[], degree: string[], rowsPort: MessagePort): Promise<SweepEnding | Fault> =>
     orFault(async () => {
-      const [problem, sweep] = [forSweeping(given), { cells, degree }];
-      const onRows = wrap<(rows: Row[]) => void>(rowsPort);
+      const [problem, sweep] = [forSweeping(checked(given)), { cells, degree }];
+      const { axis, reference } = planSweep(problem, sweep, withoutFiles);
+      const onRows = wrap<(rows: SweepRows) => void>(rowsPort);
       let shown: unknown;
       const result = await converge(problem, {
         ...sweep,
         onRows(rows) {
-          shown = onRows(rows);
+          shown = onRows({ rows, axis, reference });
         },
       });
       // The rows so far must not arrive after the final ones.
       await shown;
       const caption = sweepCaption(problem, sweep, result);
       const warnings = sweepWarnings(result, sweep).map(({ message }) => message);
+      const last = result.rows[result.rows.length - 1];
       return {
+        theory: theoryOf({ ...problem, cells: last.cells, degree: last.degree }),
         rows: result.rows,
-        caption,
+        axis,
+        reference,
+        text: caption,
+        tone: "",
         warnings,
         csv: sweepText(result, "csv"),
         latex: latexFloat(sweepText(result, "latex"), caption),

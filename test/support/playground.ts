@@ -31,6 +31,12 @@ export function userOf(page) {
       },
       value,
     );
+  const toEndOf = (path) =>
+    page.$eval(field(path), (element) => {
+      element.closest("details")?.setAttribute("open", "");
+      element.focus();
+      element.setSelectionRange(element.value.length, element.value.length);
+    });
   return {
     page,
     get,
@@ -38,6 +44,16 @@ export function userOf(page) {
     click,
     set,
     progress,
+    /** Key by key, at the end of a field. */
+    async type(path, keys) {
+      await toEndOf(path);
+      await page.keyboard.type(keys);
+    },
+    async erase(path, count) {
+      await toEndOf(path);
+      for (let n = 0; n < count; n++) await page.keyboard.press("Backspace");
+    },
+    problem: async () => JSON.parse(decodeURIComponent(await page.evaluate(() => location.hash)).replace(/.*?=/, "")),
     fill: (path, value) => set(field(path), value),
     value: (path) => get(field(path), "value"),
     status: () => text("#status"),
@@ -106,6 +122,80 @@ export function testPlayground(open) {
     }
   });
 
+  test("Back undoes an edit whose first key changes nothing", async () => {
+    const shared = { ...TRAP, time: { end: 0.3 } };
+    const { page, type, problem } = await open(linked(shared));
+    await type("equation", " + x^2 u");
+    await type("time.end", "05");
+    const longer = { ...shared, equation: `${TRAP.equation} + x^2 u` };
+    expect(await problem()).toEqual({ ...longer, time: { end: 0.305 } });
+    for (const earlier of [longer, shared]) {
+      await page.evaluate(() => history.back());
+      await eventually(problem).toEqual(earlier);
+    }
+  });
+
+  test("a space, or a key that is typed and taken back, leaves an example as it was", async () => {
+    const { set, type, erase, get, value, problem } = await open();
+    await set("#example", "bright-soliton");
+    const example = await problem();
+    await type("equation", " ");
+    expect([await get("#example", "value"), await problem()]).toEqual(["bright-soliton", example]);
+    for (const [line, change] of [
+      ["potential: x^2/100", { potential: "x^2/100", initial: example.exact, exact: undefined }],
+      ["boundary: dirichlet", { boundary: "dirichlet" }],
+    ]) {
+      await type("other", line);
+      await eventually(problem).toEqual({ ...example, ...change });
+      await erase("other", line.length);
+      await eventually(problem).toEqual(example);
+    }
+    // Once another field is edited, the key shows only in its own.
+    await type("other", "boundary: neumann");
+    await type("time.end", "0");
+    expect([await value("other"), await value("boundary")]).toEqual(["", "neumann"]);
+  });
+
+  test("the first example grows into a system, and each slip on the way is named at its field", async () => {
+    const { page, type, erase, fill, status, texts, value } = await open();
+    await fill("time.end", "0.1");
+    await fill("snapshots", "2");
+    await type("equation", "\ni u_t + v_xx = 0");
+    await eventually(status).toMatch(/^Check equation: two lines are equations of u/);
+    await erase("equation", "u_t + v_xx = 0".length);
+    await type("equation", "v_t + v_xx = 0");
+    await eventually(status).toMatch(/^Check initial: .* "u: …" and "v: …"/);
+    await fill("initial", "sech(x)");
+    await type("initial", "\nsech(x - 1)");
+    await eventually(status).toMatch(/^Check initial: each of several lines needs its name/);
+    await fill("initial", "u: sech(x)");
+    await type("initial", "\nu: sech(x - 1)");
+    await type("tolerance", "0");
+    await erase("tolerance", 1);
+    await page.reload();
+    await eventually(status).toMatch(/^Check initial: u is given twice/);
+    expect(await value("initial")).toBe("u: sech(x)\nu: sech(x - 1)");
+    await fill("initial", "u: sech(x)\nv: sech(x - 1)");
+    await eventually(status).toMatch(/^Verified/);
+    expect(await texts("#sliders > *")).toEqual(["g = 2", "Nothing uses c."]);
+    expect(await texts("#flux-reason")).toEqual([expect.stringContaining("covers one field")]);
+  });
+
+  test("Stop keeps a finished run whose error is still being measured", async () => {
+    const problem = { tolerance: 1e-7, domain: [-20, 20], nonlinearity: "2*s", initial: "2*sech(x)", time: { end: 3 } };
+    const { page, click, status, save } = await open(linked(problem));
+    await page.$eval("#status", (line) => {
+      const stop = () => line.textContent.startsWith("Measuring") && document.getElementById("stop").click();
+      new MutationObserver(stop).observe(line, { childList: true });
+    });
+    await click("#restart");
+    await eventually(status).toMatch(/^Not verified: .* The finer run was stopped\. Done in \d+ steps/);
+    const out = join(temporaryFolder(), "out");
+    uwdg(["solve", await save("#save-problem"), "--out", out]);
+    const gap = largestGap(numbersIn(await save("#save-csv")), numbersIn(join(out, "solution.csv")));
+    expect(gap).toBeLessThan(problem.tolerance);
+  });
+
   test("a mistake is marked at its term, and withdraws every result", async () => {
     const { fill, click, set, status, text, texts, isStale, canSave } = await open(linked(PLANE_WAVE));
     await set("#sweep-cells", "8, 16");
@@ -145,9 +235,11 @@ export function testPlayground(open) {
     // Straight after an edit, when the run has yet to start.
     await set("#sweep-cells", "20000, 40000");
     await click("#sweep-run");
-    expect(await text("#sweep-run")).toBe("Stop");
+    // The second click of a double click.
+    await click("#sweep-run");
+    expect(await text("#sweep-status")).toMatch(/^Running/);
     await eventually(isMoving).toBe(true);
-    for (const id of ["#sweep-run", "#stop"]) await click(id);
+    for (const id of ["#sweep-stop", "#stop"]) await click(id);
     expect(await texts("#sweep-status, #sweep-table")).toEqual(["Stopped.", ""]);
     expect([await isMoving(), await canSave("#save-csv")]).toEqual([false, false]);
     expect(await status()).toBe("Stopped before the end.");

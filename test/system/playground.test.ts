@@ -60,6 +60,8 @@ test("the first visit plays, obeys the keyboard, and ends in a measured error", 
 test("every example plays, at phone width, with the editor under its plot", async () => {
   const { page, progress } = await open("", { viewport: { width: 360, height: 640 } });
   await page.check("#show-spectrum");
+  for (const button of await page.locator("button").all())
+    expect((await button.boundingBox()).height).toBeGreaterThanOrEqual(44);
   for (const { name } of uwdg(["examples", "--json"]).json()) {
     await page.selectOption("#example", name);
     await eventually(progress).toBeGreaterThan(0);
@@ -126,13 +128,31 @@ test("the theory and the sweep name one scheme, and the table can be saved", asy
   const { page, fill, text, save } = await open(linked({ ...PLANE_WAVE, flux: { beta2: 1 }, degree: 1 }));
   await eventually(() => text("#flux-facts")).toMatch(/Case 2.*Expected order1$/);
   await fill("tolerance", "1e-6");
-  await eventually(() => text("#flux-title")).toMatch(/the ipdg flux.*degree 3/);
+  await eventually(() => text("#flux-reason")).toContain("this run chooses its own");
   await page.fill("#sweep-cells", "40, 80");
   await page.press("#sweep-cells", "Enter");
   await eventually(() => text("#sweep-status")).toContain("the ipdg flux");
+  expect(await text("#flux-title")).toMatch(/the ipdg flux.*80 cells of degree 3/);
   expect(await text("#sweep-table tr:last-child td:nth-child(3)")).toMatch(/^(3\.9|4\.0)/);
   expect(await page.isVisible("#sweep-plot canvas")).toBe(true);
   expect(readFileSync(await save("#sweep-latex"), "utf8")).toMatch(/\\caption\{.*the ipdg flux/);
+
+  await page.fill("#sweep-cells", "8");
+  await page.fill("#sweep-degrees", "2, 3, 4");
+  await page.press("#sweep-degrees", "Enter");
+  await eventually(() => text("#sweep-status")).toContain("against the degree");
+  expect(await text("#sweep-plot .u-legend")).toContain("8 cells");
+});
+
+test("a potential that is steered up from 0 gets its legend, and a radial run says why it has no spectrum", async () => {
+  const problem = { ...PLANE_WAVE, exact: undefined, initial: 1, parameters: { a: 0 }, potential: "a*cos(x)" };
+  const { page, set, text, isMoving } = await open(linked({ ...problem, snapshots: 401 }));
+  await eventually(isMoving).toBe(true);
+  expect(await text("#profile .u-legend")).not.toContain("V");
+  await set('#sliders [name="a"]', "25");
+  await eventually(() => text("#profile .u-legend")).toContain("V");
+  await page.selectOption("#example", "radial-collapse");
+  await eventually(() => page.innerText("label:has(#show-spectrum)")).toContain("none along a radius");
 });
 
 test("its downloads start a run of the command", async () => {
