@@ -1,20 +1,24 @@
 /** The mesh that a run with a tolerance starts on: from the coarsest, refined for the initial data and the terms. */
-import { initialField } from "../discrete/initial-data.ts";
+import { initialField, isAltered, plainField } from "../discrete/initial-data.ts";
 import { l2Projection } from "../discrete/l2-projection.ts";
 import { trueState } from "../discrete/stationary-data.ts";
 import { traitsOf } from "../discrete/traits.ts";
 import type { Interruptible } from "../interruptible.ts";
+import type { Field } from "../kernel/field.ts";
 import type { Workspace } from "../kernel/workspace.ts";
-import { substitute } from "../problem/expression/complex.ts";
+import { type Expression, substitute } from "../problem/expression/complex.ts";
 import { constant } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
+import type { SampleArrays } from "../problem/initial.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
+import { CellTree } from "../space/cell-tree.ts";
+import { indicating, refined, smallestWidth } from "../space/marking.ts";
 import { measureAt } from "../space/measure.ts";
 import { buildMesh, intervalOf, type Mesh } from "../space/mesh.ts";
-import { CellTree } from "./cell-tree.ts";
+import { widestCellFor } from "../space/noise.ts";
+import { Solution } from "../space/solution.ts";
 import { misfits, roundingOfData } from "./data-errors.ts";
-import { allowedError, amplification } from "./indicators.ts";
-import { indicating, refined, smallestWidth } from "./marking.ts";
+import { allowedError, amplification, Gauge } from "./indicators.ts";
 import { TermRefinement } from "./term-refinement.ts";
 
 /** Data that can only be sampled are looked at on this many cells at least. */
@@ -59,34 +63,19 @@ function cellsWhere(holds: (mesh: Mesh, cell: number) => boolean): Survey["tooWi
   return (mesh) => [...mesh.edges.keys()].filter((cell) => cell < mesh.cells && holds(mesh, cell));
 }
 
-function survey(workspace: Workspace, problem: FieldProblem, tolerance: number): Survey {
-  const { initial, schedule, degree } = problem;
+const NOTHING = { breaks: [], size: 0, isFineEnough: () => false };
+
+function surveyOfFormula(formula: Expression, problem: FieldProblem, tolerance: number): Survey {
+  const { schedule, degree } = problem;
   const { domain, maxCells } = problem.mesh;
-  const nothing = { breaks: [], size: 0, isFineEnough: () => false };
-  if (initial.kind === "stationary") {
-    const { edges } = trueState(workspace, problem).solution;
-    return { ...nothing, tooWide: cellsWhere((mesh, cell) => intervalsIn(edges, mesh, cell) > 3) };
-  }
-  if (initial.kind !== "formula") {
-    const [points, perInterval] = initial.kind === "samples" ? [initial.x, 1] : [initial.edges, degree];
-    return {
-      ...nothing,
-      // Nothing hides between samples that are all compared with the projection.
-      tooWide: cellsWhere((mesh, cell) => initial.kind !== "samples" && intervalsIn(points, mesh, cell) > 3),
-      // A local interpolant has kinks at the samples, which are no detail of the data. Fourier's has none.
-      isFineEnough: (mesh, cell) =>
-        !(initial.kind === "samples" && initial.interpolation === "fourier") &&
-        perInterval * intervalsIn(points, mesh, cell) < degree / 2,
-    };
-  }
-  const atStart = substitute(initial.value, (name) => (name === "t" ? constant(schedule.start) : undefined));
+  const atStart = substitute(formula, (name) => (name === "t" ? constant(schedule.start) : undefined));
   const scanner = new Scanner(atStart, { along: "x", across: {} });
   const found = scanner.breaks(...domain, maxCells / 4);
   const all = found.length < Math.min(FEW_BREAKS, maxCells / 4) && !scanner.gaveUp ? found : undefined;
   const breaks = found.map(({ at }) => at);
   if (scanner.isOpaque)
     return {
-      ...nothing,
+      ...NOTHING,
       breaks,
       tooWide: cellsWhere((mesh, cell) => mesh.width(cell) * CELLS_FOR_A_LOOK > 1.5 * mesh.length),
     };
@@ -97,7 +86,37 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
     scanner
       .unresolvedCells(edges, ...sight, cells, all)
       .filter((cell) => !scanner.isSeen(edges[cell], edges[cell + 1], ...sight));
-  return { ...nothing, breaks, size, tooWide };
+  return { ...NOTHING, breaks, size, tooWide };
+}
+
+function survey(workspace: Workspace, problem: FieldProblem, tolerance: number): Survey {
+  const { initial, degree } = problem;
+  if (initial.kind === "stationary") {
+    const { edges } = trueState(workspace, problem).solution;
+    return { ...NOTHING, tooWide: cellsWhere((mesh, cell) => intervalsIn(edges, mesh, cell) > 3) };
+  }
+  if (initial.kind !== "formula") {
+    const [points, perInterval] = initial.kind === "samples" ? [initial.x, 1] : [initial.edges, degree];
+    return {
+      ...NOTHING,
+      // Nothing hides between samples that are all compared with the projection.
+      tooWide: cellsWhere((mesh, cell) => initial.kind !== "samples" && intervalsIn(points, mesh, cell) > 3),
+      // A local interpolant has kinks at the samples, which are no detail of the data. Fourier's has none.
+      isFineEnough: (mesh, cell) =>
+        !(initial.kind === "samples" && initial.interpolation === "fourier") &&
+        perInterval * intervalsIn(points, mesh, cell) < degree / 2,
+    };
+  }
+  return surveyOfFormula(initial.value, problem, tolerance);
+}
+
+/** Of `times` and `noise`. Noise below the tolerance is held too, since it is there to seed something. */
+function surveyOfChanges(problem: FieldProblem, tolerance: number): Survey {
+  const { times, noise } = problem.initial;
+  const { breaks, tooWide } = times ? surveyOfFormula(times, problem, tolerance) : { breaks: [], tooWide: () => [] };
+  const widest = noise ? widestCellFor(noise, problem.degree) : Infinity;
+  const forNoise = cellsWhere((mesh, cell) => mesh.width(cell) > widest);
+  return { ...NOTHING, breaks, tooWide: (mesh) => [...tooWide(mesh), ...forNoise(mesh)] };
 }
 
 /** An earlier tree, refined for new terms. Null if they jump where it has no root. */
@@ -109,6 +128,34 @@ export function* refittedTree(tree: CellTree, problem: Problem, terms: TermRefin
   };
   if (!rootsWith(terms.breaks(), problem, problem.mesh.maxCells / 2).every(isRoot)) return null;
   return yield* refined(tree, problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
+}
+
+/** A function that the mesh must hold. */
+interface Target {
+  known: Survey;
+  on(mesh: Mesh): Field;
+  /** The table that it interpolates. */
+  samples?: SampleArrays;
+  /** Whether it may stay as it is for the whole run. A change of mesh would disturb it, and end its long steps. */
+  mayRest?: boolean;
+}
+
+/** A field's data, and then those with `times` and `noise`. The second are made of polynomials, which have no kinks of a table. */
+function targetsOf(workspace: Workspace, field: FieldProblem, tolerance: number): Target[] {
+  const { initial, degree, schedule } = field;
+  const data = plainField(workspace, field);
+  const plain = {
+    known: survey(workspace, field, tolerance),
+    on: () => data,
+    ...(initial.kind === "samples" && { samples: initial }),
+  };
+  if (!isAltered(field)) return [{ ...plain, mayRest: initial.kind === "stationary" }];
+  const projected = (mesh: Mesh): Solution =>
+    new Solution(schedule.start, mesh.edges, l2Projection(data, mesh, degree).coefficients);
+  return [
+    plain,
+    { known: surveyOfChanges(field, tolerance), on: (mesh) => initialField(workspace, field, projected(mesh)) },
+  ];
 }
 
 export interface FirstMesh {
@@ -126,19 +173,18 @@ export function* firstMesh(
 ): Interruptible<FirstMesh> {
   const { degree, schedule, radial, mesh: plan } = problem;
   const traits = traitsOf(problem);
-  const fields = fieldsOf(problem).map((field) => ({ field, known: survey(workspace, field, tolerance) }));
-  const terms = knownTerms ?? new TermRefinement(problem, Math.max(...fields.map(({ known }) => known.size ** 2)));
-  const breaks = [...terms.breaks(), ...fields.flatMap(({ known }) => known.breaks)];
+  const targets = fieldsOf(problem).flatMap((field) => targetsOf(workspace, field, tolerance));
+  const terms = knownTerms ?? new TermRefinement(problem, Math.max(...targets.map(({ known }) => known.size ** 2)));
+  const breaks = [...terms.breaks(), ...targets.flatMap(({ known }) => known.breaks)];
   let tree = new CellTree(rootsWith(breaks, problem, plan.maxCells / 2), traits.isPeriodic);
   let largestNoise = 0;
-  const measure = measureAt(radial);
+  const [measure, duration] = [measureAt(radial), Math.abs(schedule.end - schedule.start)];
 
-  for (const { field, known } of fields) {
-    const data = initialField(workspace, field);
+  for (const { known, on, samples, mayRest } of targets) {
     let [noise, lastError] = [0, Infinity];
     const byErrors = (mesh: Mesh): Float64Array => {
-      const { losses, coefficients, norm, peak } = l2Projection(data, mesh, degree, false, radial);
-      const missed = field.initial.kind === "samples" ? misfits(field.initial, mesh, coefficients) : null;
+      const { losses, coefficients, norm, peak } = l2Projection(on(mesh), mesh, degree, false, radial);
+      const missed = samples && misfits(samples, mesh, coefficients);
       const errors = missed
         ? losses.map((loss, cell) => Math.max(loss, measure(mesh.centre(cell)) * missed[cell]))
         : losses;
@@ -149,8 +195,21 @@ export function* firstMesh(
       noise = roundingOfData(mesh, coefficients);
       const allowed = isNoise ? Infinity : allowedError(Math.max(tolerance, noise), norm ** 2, mesh.cells);
       const rate = traits.phaseRate(peak);
-      const weightOf = (cell: number): number =>
-        amplification(traits, rate, Math.abs(schedule.end - schedule.start), degree / mesh.width(cell)) ** 2;
+      if (mayRest) {
+        const stakes = {
+          traits,
+          degree,
+          nonlinearRate: rate,
+          mass: norm ** 2,
+          cells: mesh.cells,
+          timeLeft: duration,
+          horizon: duration,
+        };
+        const gauge = (cell: number): Gauge =>
+          new Gauge({ ...stakes, tolerance: Math.max(tolerance, noise) }, mesh.width(cell));
+        return errors.map((own, cell) => gauge(cell).indicator(own, 0, 0));
+      }
+      const weightOf = (cell: number): number => amplification(traits, rate, duration, degree / mesh.width(cell)) ** 2;
       return errors.map((own, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * own) / allowed));
     };
     // What the samples of a formula show is cheap to follow, and leaves less to search for what they miss.

@@ -3,12 +3,15 @@ import { brief, InputError, type Warning } from "../errors.ts";
 import { Field } from "../kernel/field.ts";
 import { solveCirculant } from "../kernel/star-circulant.ts";
 import type { Workspace } from "../kernel/workspace.ts";
+import { once } from "../once.ts";
 import { shortFormOf } from "../problem/equation/short-form.ts";
-import { called, type Expression } from "../problem/expression/complex.ts";
+import * as C from "../problem/expression/complex.ts";
+import type { Noise } from "../problem/initial.ts";
 import type { FieldProblem } from "../problem/problem.ts";
 import { type EdgeFluxes, isRealConservative } from "../space/flux.ts";
 import { interpolate, interpolateFourier } from "../space/interpolation.ts";
 import type { Mesh } from "../space/mesh.ts";
+import { noiseFunction } from "../space/noise.ts";
 import { Solution } from "../space/solution.ts";
 import { globalSystem, localCorrection, localMargin } from "../space/star.ts";
 import { cleaned, NEAR_SINGULAR, nonLocality, obstacle, starSymbol } from "../space/star-symbol.ts";
@@ -30,26 +33,59 @@ export interface Projected {
 /** With a smaller margin, as in `StarSymbol`, `auto` avoids P*. */
 const WELL_CONDITIONED = 1e-3;
 
-export function initialExpression(workspace: Workspace, problem: FieldProblem): Expression {
+export function asExpression(solution: Solution): C.Expression {
+  const { edges } = solution;
+  return C.called((x) => solution.at(Math.max(edges[0], Math.min(x, edges[edges.length - 1]))), "x");
+}
+
+/** Without `times` and `noise`. */
+function plainExpression(workspace: Workspace, problem: FieldProblem): C.Expression {
   const { initial, schedule, boundary, mesh } = problem;
   if (initial.kind === "formula") return initial.value;
   if (initial.kind === "samples" && initial.interpolation === "fourier")
-    return called(interpolateFourier(initial, mesh.domain[1] - mesh.domain[0]), "x");
+    return C.called(interpolateFourier(initial, mesh.domain[1] - mesh.domain[0]), "x");
   if (initial.kind === "samples")
-    return called(interpolate(initial, boundary.isPeriodic ? mesh.domain[1] - mesh.domain[0] : null), "x");
+    return C.called(interpolate(initial, boundary.isPeriodic ? mesh.domain[1] - mesh.domain[0] : null), "x");
   const { edges, coefficients } = initial.kind === "stationary" ? trueState(workspace, problem).solution : initial;
-  const earlier = new Solution(schedule.start, edges, coefficients);
-  return called((x) => earlier.at(Math.max(edges[0], Math.min(x, edges[edges.length - 1]))), "x");
+  return asExpression(new Solution(schedule.start, edges, coefficients));
 }
 
-export function initialField(workspace: Workspace, problem: FieldProblem): Field {
+const noises = new WeakMap<Noise, C.Expression>();
+
+export function noiseExpression({ initial: { noise }, mesh }: FieldProblem): C.Expression {
+  if (!noise) return C.ZERO;
+  return once(noises, noise, () => {
+    const at = noiseFunction(noise);
+    const value = C.called((x) => at(x - mesh.domain[0]), "x");
+    return C.mul(C.real(noise.envelope), noise.isReal ? C.real(value.re) : value);
+  });
+}
+
+export function isAltered({ initial }: FieldProblem): boolean {
+  return !!(initial.times || initial.noise);
+}
+
+function altered(problem: FieldProblem, plain: C.Expression): C.Expression {
+  return isAltered(problem) ? C.add(C.mul(problem.initial.times ?? C.ONE, plain), noiseExpression(problem)) : plain;
+}
+
+export function initialExpression(workspace: Workspace, problem: FieldProblem): C.Expression {
+  return altered(problem, plainExpression(workspace, problem));
+}
+
+/** The data without `times` and `noise`. */
+export function plainField(workspace: Workspace, problem: FieldProblem): Field {
   const { initial, schedule } = problem;
-  return new Field(
-    workspace,
-    initialExpression(workspace, problem),
-    schedule.start,
-    initial.kind === "formula" ? initial.path : problem.pathOf("initial"),
-  );
+  const path = initial.kind === "formula" ? initial.path : problem.pathOf("initial");
+  return new Field(workspace, plainExpression(workspace, problem), schedule.start, path);
+}
+
+/** The data with `times` and `noise`. Polynomials may stand in for the data that those act on. */
+export function initialField(workspace: Workspace, problem: FieldProblem, polynomials?: Solution): Field {
+  const { initial, schedule } = problem;
+  const plain = polynomials ? asExpression(polynomials) : plainExpression(workspace, problem);
+  const path = initial.kind === "formula" ? initial.path : problem.pathOf("initial");
+  return new Field(workspace, altered(problem, plain), schedule.start, initial.times ? `${path}.times` : path);
 }
 
 type Star =
@@ -88,11 +124,37 @@ function isModest(correction: Float64Array, { loss, norm }: L2Projection, mesh: 
   return Math.sqrt(squared / (2 * degree)) <= 100 * loss + 1e-13 * norm;
 }
 
+function asProjected(problem: FieldProblem, mesh: Mesh, data: Field, l2: L2Projection): Projected {
+  return {
+    solution: new Solution(problem.schedule.start, mesh.edges.slice(), l2.coefficients, problem.radial),
+    projection: "l2",
+    data,
+    peak: l2.peak,
+    unresolved: l2.norm ? l2.loss / l2.norm : 0,
+    warnings: [],
+  };
+}
+
+/** `times` and `noise` act on the scheme's own state, so that a faint kick or seed is all that disturbs it. */
+function projectStationary(workspace: Workspace, problem: FieldProblem, mesh: Mesh): Projected {
+  const { degree, radial, schedule } = problem;
+  const project = (data: Field): L2Projection => l2Projection(data, mesh, degree, false, radial);
+  const { coefficients, peak, distance, ...stationary } = schemeState(workspace, problem, mesh, (field) =>
+    project(plainField(workspace, field)),
+  );
+  const solution = new Solution(schedule.start, mesh.edges.slice(), coefficients, radial);
+  const { warnings } = trueState(workspace, problem);
+  const found = { data: initialField(workspace, problem), warnings, stationary };
+  if (!isAltered(problem)) return { ...found, solution, projection: "l2", peak, unresolved: distance };
+  const projected = asProjected(problem, mesh, found.data, project(initialField(workspace, problem, solution)));
+  return { ...projected, ...found, unresolved: Math.hypot(distance, projected.unresolved) };
+}
+
 export function projectInitial(workspace: Workspace, problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Projected {
   const { degree, initial, projection: wanted, schedule } = problem;
+  if (initial.kind === "stationary") return projectStationary(workspace, problem, mesh);
   const star =
-    initial.kind !== "stationary" &&
-    (wanted === "flux" || (wanted === "auto" && degree >= 2 && initial.kind !== "piecewise"))
+    wanted === "flux" || (wanted === "auto" && degree >= 2 && initial.kind !== "piecewise")
       ? planStar(problem, mesh, fluxes)
       : null;
   if (wanted === "flux" && star && "obstacle" in star) {
@@ -106,28 +168,12 @@ export function projectInitial(workspace: Workspace, problem: FieldProblem, mesh
 
   const data = initialField(workspace, problem);
   const l2 = l2Projection(data, mesh, degree, triesStar, problem.radial);
-  const result: Projected = {
-    solution: new Solution(schedule.start, mesh.edges.slice(), l2.coefficients, problem.radial),
-    projection: "l2",
-    data,
-    peak: l2.peak,
-    unresolved: l2.norm ? l2.loss / l2.norm : 0,
-    warnings: [],
-  };
-  if (initial.kind === "stationary") {
-    const project = (field: FieldProblem): L2Projection =>
-      field.name === problem.name
-        ? l2
-        : l2Projection(initialField(workspace, field), mesh, degree, false, field.radial);
-    const { coefficients, distance, ...stationary } = schemeState(workspace, problem, mesh, project);
-    l2.coefficients.set(coefficients);
-    return { ...result, unresolved: distance, warnings: trueState(workspace, problem).warnings, stationary };
-  }
+  const result = asProjected(problem, mesh, data, l2);
   if (!triesStar) return result;
 
   if (initial.kind === "formula") {
     refineEndErrors(l2, mesh, 0, data);
-    refineEndErrors(l2, mesh, 1, new Field(workspace, initial.slope(), schedule.start));
+    if (!initial.noise) refineEndErrors(l2, mesh, 1, new Field(workspace, initial.slope(), schedule.start));
   }
   const correction = star.correct(workspace, l2.endErrors);
   if (wanted === "auto" && !isModest(correction, l2, mesh, degree)) return result;

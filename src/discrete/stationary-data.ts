@@ -41,6 +41,8 @@ export function trueState(workspace: Workspace, problem: FieldProblem): Found {
 
 export interface SchemeState {
   coefficients: Float64Array;
+  /** The largest |φ|². */
+  peak: number;
   mu: number;
   /** ‖(H − μ)φ‖/‖φ‖ */
   residual: number;
@@ -81,6 +83,7 @@ function schemeStates(workspace: Workspace, problem: FieldProblem, mesh: Mesh, d
   const [residuals, change] = [equation.residuals(state), plus(state.u, -1, projected)];
   return model.fields.map(({ sign }, n) => ({
     coefficients: equation.coefficientsOf(state.u, n),
+    peak: data[n].peak,
     mu: sign * state.mu[n],
     residual: residuals[n],
     distance: Math.hypot(

@@ -8,6 +8,7 @@ import type {
   ExpressionInput,
   InitialInput,
   Interpolation,
+  Multiplied,
   Piecewise,
   ProblemInput,
   Samples,
@@ -39,12 +40,35 @@ export interface StationaryPlan {
   nonlinearity: Expression | null;
 }
 
-export type Initial =
+type Data =
   | StationaryPlan
   | { kind: "formula"; path: string; value: Expression; slope(): Expression }
   | ({ kind: "samples"; interpolation: Interpolation } & SampleArrays)
   /** `droppedTime` is the solution's own time where `time.start` is not given, and otherwise 0. */
   | { kind: "piecewise"; edges: Float64Array; coefficients: Float64Array; droppedTime: number };
+
+/** The waves of noise have k = 2πm/period, for m = first, first + stride, … last. Their phase is 0 at the left end. */
+export interface Waves {
+  shape: "exponential" | "sine" | "cosine";
+  period: number;
+  first: number;
+  stride: number;
+  last: number;
+}
+
+export interface Noise {
+  rms: number;
+  isReal: boolean;
+  seed: number;
+  /** The field's place among those that evolve. Two fields with one seed get independent noise. */
+  stream: number;
+  waves: Waves;
+  /** The factor, of x, by which it fades towards an end that no wave fits. */
+  envelope: Real;
+}
+
+/** The run starts from the data × `times` + `noise`. */
+export type Initial = Data & { times?: Expression; noise?: Noise };
 
 type Domain = readonly [number, number];
 
@@ -155,7 +179,7 @@ function resolveStationary(given: Stationary, input: ProblemInput, domain: Domai
         nonlinearity === undefined ? null : resolveNonlinearity(nonlinearity, parameters, { domain }, schedule),
     };
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || error.path.startsWith("definitions.")) throw error;
     throw new InputError(`initial.stationary.${error.path}`, error.reason, error.code as InputCode);
   }
 }
@@ -171,7 +195,11 @@ export function resolveInitial(
   parameters: Parameters,
 ): Initial {
   try {
-    return resolveData(input, input.initial === undefined ? paths.exact : paths.initial, domain, periodic, parameters);
+    const path = input.initial === undefined ? paths.exact : paths.initial;
+    const data = resolveData(input, path, domain, periodic, parameters);
+    const { times } = (typeof input.initial === "object" ? input.initial : {}) as Multiplied;
+    if (times === undefined) return data;
+    return { ...data, times: complexExpression(times, { path: `${path}.times`, variables: ["x", "t"], parameters }) };
   } catch (error) {
     if (!(error instanceof InputError) || `${error.path}.`.startsWith(`${paths.initial}.`)) throw error;
     throw new InputError(error.path.replace(/^initial/, paths.initial), error.reason, error.code as InputCode);

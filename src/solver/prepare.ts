@@ -1,5 +1,5 @@
 /** Everything between a checked problem and its first step that can refuse the problem. */
-import { CellTree } from "../adapt/cell-tree.ts";
+
 import { roundingOfData } from "../adapt/data-errors.ts";
 import { type FirstMesh, firstMesh, refittedTree } from "../adapt/first-mesh.ts";
 import { TermRefinement } from "../adapt/term-refinement.ts";
@@ -22,6 +22,7 @@ import { withExterior } from "../problem/exterior.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
+import { CellTree } from "../space/cell-tree.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh, Mesh, meanWidth } from "../space/mesh.ts";
 import { Solution } from "../space/solution.ts";

@@ -1,1 +1,0 @@
-export * from "../space/marking.ts";
