@@ -30,7 +30,7 @@ export function withSolution(
   });
 }
 
-function solutionNames(fields: readonly string[], x: string): Map<string, C.Expression> {
+export function solutionNames(fields: readonly string[], x: string): Map<string, C.Expression> {
   const names = new Map<string, C.Expression>();
   const u = fields.indexOf("u");
   if (u >= 0) {

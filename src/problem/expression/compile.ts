@@ -4,8 +4,8 @@ import type { ExpressionInput, UserFunction } from "../input.ts";
 import { quoted } from "../suggest.ts";
 import * as C from "./complex.ts";
 import type { Definitions } from "./definitions.ts";
-import { evaluate, refuseName, usualCall } from "./formula.ts";
-import { FUNCTIONS } from "./functions.ts";
+import { evaluate, type Language, refuseName, usualCall } from "./formula.ts";
+import { type Definition, FUNCTIONS } from "./functions.ts";
 import { parseFormula } from "./parser.ts";
 import * as R from "./real.ts";
 import { isField, isRespelt, respelt, withGuess } from "./respell.ts";
@@ -31,6 +31,8 @@ export interface Scope {
   parameters: Parameters;
   /** The names of the solution, where it may be used. A parameter hides one of the same name. */
   fields?: ReadonlyMap<string, C.Expression>;
+  /** The value of `integral(…)`, where that may be used. A parameter or a definition of that name hides it. */
+  integral?: (integrand: C.Expression) => C.Expression;
 }
 
 export const CONSTANTS: Parameters = new Map([
@@ -69,8 +71,14 @@ export function orRefusal<Result>(read: () => Result): Result | InputError {
   }
 }
 
+const WITH_INTEGRAL: Language<C.Expression>["functions"] = new Map<string, Pick<Definition, "arity">>([
+  ...FUNCTIONS,
+  ["integral", { arity: [1, 1] }],
+]);
+
 /** A formula that is refused gets the spelling that works, where one can be found. */
-function fromText(source: string, { path, variables, parameters, fields }: Scope, branches: C.Branches): C.Expression {
+function fromText(source: string, scope: Scope, branches: C.Branches): C.Expression {
+  const { path, variables, parameters, fields, integral } = scope;
   const given = valuesInScope(variables, parameters);
   const values = fields ? new Map([...fields, ...given]) : given;
   const roleOf = (name: string): Role | undefined =>
@@ -80,10 +88,11 @@ function fromText(source: string, { path, variables, parameters, fields }: Scope
     orRefusal(() =>
       evaluate<C.Expression>(parseFormula(new Source(text, path, roleOf, parameters.definitions)), {
         path,
-        functions: FUNCTIONS,
+        functions: integral ? WITH_INTEGRAL : FUNCTIONS,
         lookUp: (name) => values.get(name) ?? refuseName(path, name, known()),
         number: (value) => value,
-        call: (name, args) => usualCall(path, name, args, branches),
+        call: (name, args) =>
+          integral && name === "integral" ? integral(args[0]) : usualCall(path, name, args, branches),
       }),
     );
   const result = attempt(source);
