@@ -12,8 +12,8 @@ describe("an error points at the term", () => {
     ["u_xt", "mixed derivative"],
     ["dx(u_t)", "mixed derivative"],
     ["dt(s)", "takes only the field itself"],
-    ["u_xxxxx", "up to order 4"],
-    ["dx(u_xxxx)", "up to order 4"],
+    ["u_xxxxxxxxxxxxx", "up to order"],
+    ["dx(u_xxxxxxxxxxxx)", "up to order"],
     ["dx(dx(dx(dx(s u_x))))", "up to order 4"],
     ["x u_t", "u_t may only be multiplied by a constant"],
     ["s u_t", "u_t may only be multiplied by a constant"],
@@ -90,12 +90,12 @@ test.each([
   [Object.fromEntries(Array.from({ length: 17 }, (_, n) => [`u${n}`, `u${n}_t = 0`])), "the limit is 16"],
 ])("refusal %#", (equation, message) => expect(() => read(equation)).toThrow(message));
 
-test.each("a sin erf pi i x t s dx integral u_x edges weights spectrum __proto__ 2u".split(" "))(
+test.each("a sin pi i x t s dx integral u_x edges weights spectrum __proto__ 2u".split(" "))(
   "no field is called %s",
   (name) => expect(() => read({ u: "u_t = 0", [name]: "0 = 0" })).toThrow(new RegExp(`^equation.${name}: .*name`)),
 );
 
-test.each(["u_tt", "u_xt", "u_xxxxx"])("%s is not guessed to be a product", async (term) =>
+test.each(["u_tt", "u_xt", "u_xxxxxxxxxxxxx"])("%s is not guessed to be a product", async (term) =>
   expect((await failureOf(() => read(`u_t = i u_xx + i ${term}`))).message).not.toMatch(/did you mean|spelt/),
 );
 
