@@ -22,7 +22,7 @@ function showTable(sweep: SweepRows): void {
   const columns = [...errors.header.keys()].filter((n) => !["step", "projection"].includes(errors.header[n]));
   const pick = <Entry>(row: Entry[]): Entry[] => columns.map((n) => row[n]);
   const whole = { header: pick(errors.header), rows: errors.rows.map(pick) };
-  const { parts } = inParts(whole, 2, (title) => ["order", "note"].includes(title));
+  const { parts } = inParts(whole, 2);
   byId("sweep-table").replaceChildren(
     ...parts.map(({ header, rows }) =>
       table(

@@ -3,8 +3,8 @@ import { expose, wrap } from "comlink";
 import { analyzeFlux, converge, InputError, type Problem, type SolveResult } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
 import { messageOf } from "../src/errors.ts";
-import { latexFloat } from "../src/formats/tables/latex.ts";
-import { sweepText } from "../src/formats/tables/sweep-tables.ts";
+import { latexFloats } from "../src/formats/tables/latex-tables.ts";
+import { printedSweep, sweepText } from "../src/formats/tables/sweep-tables.ts";
 import { fluxInWords } from "../src/formats/words/scheme-words.ts";
 import { sweepCaption, sweepWarnings } from "../src/formats/words/sweep-words.ts";
 import { variableNames } from "../src/problem/expression/compile.ts";
@@ -115,7 +115,7 @@ const api = {
         tone: "",
         warnings,
         csv: sweepText(result, "csv"),
-        latex: latexFloat(sweepText(result, "latex"), caption),
+        latex: latexFloats(printedSweep(result), caption),
       };
     }),
 };
