@@ -11,6 +11,10 @@ export interface Wall {
   kind: WallKind;
   /** Of t. */
   data: C.Expression;
+  /** The slope at a Dirichlet wall, or the value at a Neumann wall. Only a causal follower starts from both. */
+  other?: C.Expression;
+  /** It was named without data, which `manufactured` may then supply. */
+  lacksData?: boolean;
   /** An open end has hidden cells before its wall. Whatever knows nothing of those takes it for the wall itself. */
   isOpen?: boolean;
 }
@@ -32,12 +36,14 @@ export class Boundary {
     this.isOpen = inside.some(Number.isFinite);
     this.walls = walls;
     this.isPeriodic = !walls.length;
-    this.hasData = walls.some(({ data }) => !C.isZero(data));
+    this.hasData = !this.exterior().every(C.isZero);
   }
 
   /** The value and the slope that stand for the missing cell beyond each wall. */
   exterior(): C.Expression[] {
-    return this.walls.flatMap(({ kind, data }) => (kind === "dirichlet" ? [data, C.ZERO] : [C.ZERO, data]));
+    return this.walls.flatMap(({ kind, data, other = C.ZERO }) =>
+      kind === "dirichlet" ? [data, other] : [other, data],
+    );
   }
 }
 
@@ -59,7 +65,8 @@ export function resolveBoundary(
     if (given === undefined)
       throw new InputError(`${path}.${side}`, "expected dirichlet, neumann or open, found nothing", "missing-key");
     if (given === "open") return OPEN;
-    const [kind, data] = typeof given === "string" ? [given, 0] : Object.entries(given)[0];
+    if (typeof given === "string") return { kind: given, data: C.ZERO, lacksData: true };
+    const [[kind, data]] = Object.entries(given);
     return {
       kind: kind as WallKind,
       data: complexExpression(data, { path: `${path}.${side}.${kind}`, variables: ["t"], parameters }),

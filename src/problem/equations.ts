@@ -12,7 +12,6 @@ import * as R from "./expression/real.ts";
 import type { FieldPlan } from "./field.ts";
 import { type Initial, resolveInitial } from "./initial.ts";
 import type { ProblemInput } from "./input.ts";
-import { withNoise } from "./noise.ts";
 import type { Schedule } from "./schedule.ts";
 import { isByField } from "./schema.ts";
 import { quoted, suggestion } from "./suggest.ts";
@@ -193,5 +192,5 @@ export function resolveFields(input: ProblemInput, system: System, context: Equa
     };
   });
   checkOpenTogether(fields);
-  return withNoise(fields, input, context);
+  return fields;
 }

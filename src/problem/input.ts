@@ -110,6 +110,8 @@ export interface ProblemInput {
   /** Added to the initial data. */
   noise?: NoiseInput | ByField<NoiseInput>;
   exact?: ExpressionInput | ByField<ExpressionInput>;
+  /** Adds the sources, and the data at walls without any, for which `exact` is a solution. */
+  manufactured?: boolean;
   parameters?: Readonly<Record<string, NumberInput>>;
   /** Named expressions, of anything that may stand where they are used. */
   definitions?: Readonly<Record<string, string | number>>;

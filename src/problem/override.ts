@@ -41,7 +41,7 @@ export function withKey(problem: ProblemInput, key: string, value: unknown): Pro
 }
 
 /** The problem with zero for its data. `exact` stands in for them, since any field may have that, and only some `initial`. */
-export function withoutData({ initial: _, ...problem }: ProblemInput): ProblemInput {
+export function withoutData({ initial: _, manufactured: __, ...problem }: ProblemInput): ProblemInput {
   const { equation } = problem;
   return {
     ...problem,

@@ -11,6 +11,8 @@ import * as R from "./expression/real.ts";
 import type { FieldPlan } from "./field.ts";
 import type { ExpressionInput, FluxInput, FluxName, FluxParameters, MethodName, ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
+import { manufactured } from "./manufactured.ts";
+import { withNoise } from "./noise.ts";
 import { checkIncreasing, realList, resolveParameters, wholeNumber } from "./numbers.ts";
 import { type Observable, resolveObservables } from "./observables.ts";
 import type { Exterior } from "./open-end.ts";
@@ -230,7 +232,9 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
   const radial = resolveRadial(input, mesh.domain, parameters);
   const context = { parameters, radial, periodic: isPeriodic(input), domain: mesh.domain, start, end };
   const system = resolveSystem(input, context, schedule);
-  const fields = resolveFields(input, system, context);
+  const posed = { fields: resolveFields(input, system, context), auxiliaries: system.auxiliaries };
+  const { fields: quiet, auxiliaries } = input.manufactured ? manufactured(posed, input, context) : posed;
+  const fields = withNoise(quiet, input, context);
   const [{ dispersion, boundary }] = fields;
   // Lower derivatives need a penalty for their full order, but beside a third derivative it would cost some.
   const isOdd = fields.every((field) => !field.evolves || highestOrder(field) === 3);
@@ -290,7 +294,7 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
     radial,
     boundary,
     fields,
-    auxiliaries: system.auxiliaries,
+    auxiliaries,
     schedule,
     observables: resolveObservables(
       input.observables,

@@ -164,6 +164,7 @@ const problemWith = (perField: typeof byField): z.ZodMiniType =>
       initial: perField(initial),
       noise: perField(noise, isNoiseByField),
       exact: perField(expression),
+      manufactured: flag,
       parameters: z.record(z.string(), number, expecting("a mapping of names to numbers")),
       definitions: z.record(z.string(), formula, expecting("a mapping of names to expressions")),
       tolerance: number,

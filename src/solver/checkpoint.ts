@@ -45,14 +45,20 @@ export interface Checkpoint extends CheckpointHeader {
   arrays: Record<string, Float64Array>;
 }
 
-/** A run may be resumed with another end, other snapshots and observables, and another exact solution. */
+/** A run may be resumed with another end, other snapshots and observables, and another `exact` unless that makes its source. */
 export function checkpointIdentity(problem: Problem, method: TimeMethod): Identity {
   const { input, schedule, tightenedTo } = problem;
   const identity = identityOf({ ...input, initial: initialInput(problem) });
   if (tightenedTo) identity["verify.tolerance"] = String(tightenedTo);
   if (problem.heldBand) identity["verify.band"] = problem.heldBand;
   if (!schedule.namesMethod) identity["time.method"] = method.summary().name;
-  return without(identity, ["time.end", "snapshots", "exact", "observables", "allowUnstable"]);
+  return without(identity, [
+    "time.end",
+    "snapshots",
+    "observables",
+    "allowUnstable",
+    ...(input.manufactured ? [] : ["exact"]),
+  ]);
 }
 
 /** What a checkpoint holds of the last change. */

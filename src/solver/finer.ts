@@ -80,7 +80,17 @@ function equationOf(problem: Problem, tolerance?: number): ProblemInput {
   const { start, end, breaks, maxStep } = problem.schedule;
   const { exact, snapshots, observables, degree, quadrature, tolerance: _, ...equation } = problem.input;
   const time = { start, end, breaks, tolerance, maxStep: maxStep < Infinity ? 0.8 * maxStep : undefined };
-  return { ...equation, initial: initialInput(problem), flux: "ipdg", projection: "l2", precision: "double", time };
+  // A manufactured source is made from it.
+  const kept = equation.manufactured && { exact };
+  return {
+    ...equation,
+    ...kept,
+    initial: initialInput(problem),
+    flux: "ipdg",
+    projection: "l2",
+    precision: "double",
+    time,
+  };
 }
 
 function halved(edges: ArrayLike<number>): Float64Array {

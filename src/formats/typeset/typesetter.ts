@@ -8,6 +8,7 @@ import { parseEquation, parseFormula } from "../../problem/expression/parser.ts"
 import { Source, splitSign, type Tree } from "../../problem/expression/tree.ts";
 import type { ProblemInput } from "../../problem/input.ts";
 import { resolveParameters } from "../../problem/numbers.ts";
+import { isByField } from "../../problem/schema.ts";
 import { escapeMarkup } from "../tables/table.ts";
 import { equationTexts, formulaText } from "./equation-text.ts";
 import { MathWriter, operator } from "./mathml.ts";
@@ -18,6 +19,8 @@ type Range = readonly [from: number, to: number];
 function inline(term: string): string {
   return `<math displaystyle="true">${term}</math>`;
 }
+
+const isZero = ({ kind, text }: Tree): boolean => kind === "number" && Number(text) === 0;
 
 function orElse<Result>(work: () => Result, otherwise: () => Result): Result {
   const result = orRefusal(work);
@@ -57,22 +60,40 @@ export class Typesetter {
     return names.fields.find(evolves) ?? names.fields[0];
   }
 
-  /** The terms that meet the range `fault` are marked. */
+  /** The terms that meet the range `fault` are marked. Under `manufactured`, the added source ends the right side. */
   equation(field: string, fault?: Range): string {
     const source = this.texts[field];
-    const set = (tree: Tree, place: number, side: number): string => {
-      const [[sign, size], writer] = [splitSign(tree), this.writer()];
-      const written = sign ? writer.signed(sign, size, place ? "infix" : "prefix") : writer.write(size);
-      const term = inline((side && !place ? operator("=") : "") + written);
-      return fault && size.from < fault[1] && size.to > fault[0] ? `<mark>${term}</mark>` : term;
+    const added = this.sourceName(field);
+    const side = (terms: Tree[], start: string): string[] =>
+      terms.map((tree, place) => {
+        const [sign, size] = splitSign(tree);
+        const term = inline((place ? "" : start) + this.term(sign, size, place));
+        return fault && size.from < fault[1] && size.to > fault[0] ? `<mark>${term}</mark>` : term;
+      });
+    const typeset = (): string => {
+      const [left, right] = parseEquation(this.sourceOf(source));
+      const kept = added ? right.filter((term) => !isZero(term)) : right;
+      const last = added ? [inline(operator(kept.length ? "+" : "=") + this.writer().name(added))] : [];
+      return [...side(left, ""), ...side(kept, operator("=")), ...last].join("<wbr>");
     };
-    return orElse(
-      () =>
-        parseEquation(this.sourceOf(source))
-          .flatMap((terms, side) => terms.map((term, place) => set(term, place, side)))
-          .join("<wbr>"),
-      () => verbatim(source, fault),
-    );
+    return orElse(typeset, () => verbatim(source, fault));
+  }
+
+  /** A line for each source that `manufactured` adds: the left side less the right, at the exact solution. */
+  addedSources(): string[] {
+    return this.names.fields.flatMap((field) => {
+      const name = this.sourceName(field);
+      const typeset = (): string[] => {
+        const terms = parseEquation(this.sourceOf(this.texts[field])).flatMap((side, isRight) =>
+          side.map(splitSign).map(([sign, size]) => ({ isNegative: (sign === "-") !== !!isRight, size })),
+        );
+        const set = terms
+          .filter(({ size }) => !isZero(size))
+          .map(({ isNegative, size }, place) => inline(this.term(isNegative ? "-" : place ? "+" : "", size, place)));
+        return [`${this.leftOf(name)}${set.join("<wbr>")}\u2002at the exact solution`];
+      };
+      return name ? orElse(typeset, () => []) : [];
+    });
   }
 
   /** `defined` is the name that it stands for, if any. */
@@ -90,11 +111,7 @@ export class Typesetter {
 
   /** name = value, or name(arguments) = value. */
   definition(name: string, value: unknown, ...args: unknown[]): string {
-    const list = args.map((arg) => this.formula(arg)).join(inline(operator(",")));
-    const bracket = (sign: string): string => inline(`<mo stretchy="false">${sign}</mo>`);
-    const left = inline(this.writer().name(name)) + (list && bracket("(") + list + bracket(")"));
-    // Firefox gives an operator no space unless it has a neighbour.
-    return `<span class="whole">${left}${inline(`<mi></mi>${operator("=")}<mi></mi>`)}</span><wbr>${this.formula(value, name)}`;
+    return this.leftOf(name, args) + this.formula(value, name);
   }
 
   /** The line "where …" that follows the equations, or "" without definitions. Those in `omitted` are left out. */
@@ -102,6 +119,30 @@ export class Typesetter {
     const shown = [...this.definitions].filter(([name]) => !omitted.includes(name));
     const list = shown.map(([name, text]) => this.definition(name, text)).join(",\u2003");
     return list && `where\u2002${list}`;
+  }
+
+  private leftOf(name: string, args: unknown[] = []): string {
+    const list = args.map((arg) => this.formula(arg)).join(inline(operator(",")));
+    const bracket = (sign: string): string => inline(`<mo stretchy="false">${sign}</mo>`);
+    const left = inline(this.writer().name(name)) + (list && bracket("(") + list + bracket(")"));
+    // Firefox gives an operator no space unless it has a neighbour.
+    return `<span class="whole">${left}${inline(`<mi></mi>${operator("=")}<mi></mi>`)}</span><wbr>`;
+  }
+
+  /** `place` counts the terms before it on its side. */
+  private term(sign: string, size: Tree, place: number): string {
+    return sign ? this.writer().signed(sign, size, place ? "infix" : "prefix") : this.writer().write(size);
+  }
+
+  /** A letter that the problem does not use, or "" if nothing is added to this field's equation. */
+  private sourceName(field: string): string {
+    const { names, parameters, definitions } = this;
+    const { manufactured, exact } = this.problem;
+    if (manufactured !== true || !(isByField(exact) ? exact[field] !== undefined : field === this.firstEvolving()))
+      return "";
+    const taken = [names.x, names.t, ...names.fields, ...parameters, ...definitions.keys()].map((name) => name[0]);
+    const letter = [..."gqGQ"].find((each) => !taken.includes(each)) ?? "source";
+    return names.fields.length > 1 ? `${letter}_${field}` : letter;
   }
 
   private writer(): MathWriter {

@@ -88,6 +88,17 @@ export function div(a: Expression, b: Expression): Expression {
   return select(R.apply(Op.Equal, size.re, R.constant(Infinity)), div(a, size), quotient);
 }
 
+/** The same without the scales of its quotients. They cancel, but their derivatives would have switches. */
+export function withoutScales(z: Expression): Expression {
+  const scales = new Set<R.Real>();
+  R.fold(parts(z), (node) => {
+    const [size, limit] = node.kind === "operation" && node.op === Op.Equal ? node.args : [];
+    if (size?.kind === "operation" && size.op === Op.Max && R.constantValue(limit) === Infinity) scales.add(size);
+  });
+  const [re, im] = R.fold<R.Real>(parts(z), (node, args) => (scales.has(node) ? R.ONE : R.rebuilt(node, args)));
+  return { re, im };
+}
+
 export function abs(z: Expression): R.Real {
   return isReal(z) ? R.apply(Op.Abs, z.re) : R.apply(Op.Hypot, z.re, z.im);
 }

@@ -185,15 +185,18 @@ const SIMPLIFYING: Partial<Record<Op, (...args: Real[]) => Real>> = {
   [Op.Sub]: sub,
   [Op.Mul]: mul,
   [Op.Div]: div,
+  [Op.Select]: select,
 };
+
+/** A node with other operands, folded if it becomes constant. */
+export function rebuilt(node: Real, args: Real[]): Real {
+  if (node.kind !== "operation" || args.every((arg, n) => arg === node.args[n])) return node;
+  return node.callback ? { ...node, args } : (SIMPLIFYING[node.op]?.(...args) ?? apply(node.op, ...args));
+}
 
 /** Replaces any number of variables at once, and folds what becomes constant. */
 export function substituteAll(roots: readonly Real[], replacement: (name: Variable) => Real | undefined): Real[] {
-  return fold<Real>(roots, (node, args) => {
-    if (node.kind !== "operation") return (node.kind === "variable" && replacement(node.name)) || node;
-    if (args.every((arg, n) => arg === node.args[n])) return node;
-    return node.callback ? { ...node, args } : (SIMPLIFYING[node.op]?.(...args) ?? apply(node.op, ...args));
-  });
+  return fold<Real>(roots, (node, args) => (node.kind === "variable" && replacement(node.name)) || rebuilt(node, args));
 }
 
 /** Evaluates at one point at a time, for set-up; the kernels take whole blocks. Variables left out are 0. */
