@@ -7,6 +7,7 @@ import { placesOf, runStudy, type StudyFlags, varyOf } from "./study.ts";
 
 export interface ScanFlags extends StudyFlags {
   verify?: boolean;
+  mean?: string;
 }
 
 export function scanCommand(name: string, flags: ScanFlags): Promise<void> {
@@ -19,13 +20,13 @@ export function scanCommand(name: string, flags: ScanFlags): Promise<void> {
       return runStudy(origin, problem, flags, {
         command: "scan",
         sweep: { vary },
-        run: (execute, input, options) => scanOn(execute, input, { ...options, vary, verify }),
+        run: (execute, input, options) => scanOn(execute, input, { ...options, vary, verify, mean: flags.mean }),
         text: scanText,
         files: ({ SCAN_FILES }) => SCAN_FILES,
         warnings: ({ rows }) => rowWarnings(rows),
         remark: (result) => scanVerdict(result).verdict,
       });
     },
-    { ...placesOf(vary), vary: "--vary", verify: "--verify" },
+    { ...placesOf(vary), vary: "--vary", verify: "--verify", mean: "--mean" },
   );
 }

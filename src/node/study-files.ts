@@ -1,15 +1,17 @@
 /** The results that `converge --out` and `scan --out` write. */
 
-import { SCAN_FIGURES, scanFigures } from "../formats/plots/scan-plots.ts";
+import { meanFigures, rowFigures, SCAN_FIGURES } from "../formats/plots/scan-plots.ts";
 import { sweepFigures } from "../formats/plots/sweep-plots.ts";
 import type { Block } from "../formats/reports/report.ts";
 import { scanReport } from "../formats/reports/scan-report.ts";
 import type { Origin } from "../formats/reports/statement.ts";
 import { sweepReport } from "../formats/reports/sweep-report.ts";
 import { latexText } from "../formats/tables/latex.ts";
-import { scanText } from "../formats/tables/scan-tables.ts";
+import { listingText } from "../formats/tables/listing.ts";
+import { meanListing, rowListing } from "../formats/tables/scan-tables.ts";
 import { sweepText } from "../formats/tables/sweep-tables.ts";
-import { scanCaption } from "../formats/words/scan-words.ts";
+import type { TableFormat } from "../formats/tables/table-formats.ts";
+import { scanCaptions } from "../formats/words/scan-words.ts";
 import { sweepCaption } from "../formats/words/sweep-words.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import type { ConvergeResult } from "../studies/converge.ts";
@@ -25,37 +27,43 @@ export interface Studied<Result> {
   result: Result;
 }
 
+/** Texts by the names of their files. */
+type Files = Record<string, string | undefined>;
+
 export interface StudyFiles<Result> {
-  /** Of the JSON and the tables. */
+  /** Of the JSON. */
   stem: string;
   /** Of the report, before the problem's name. */
   heading: string;
-  /** Every figure that may be written, without .svg. */
-  figureNames: readonly string[];
-  contents(studied: Studied<Result>): {
-    tables: Record<"csv" | "md" | "tex", string>;
-    figures: Record<string, string | undefined>;
-    report(files: string[]): Block[];
-  };
+  /** Every table and figure that may be written. */
+  names: readonly string[];
+  contents(studied: Studied<Result>): { files: Files; report(files: string[]): Block[] };
 }
 
-/** In a comment, so that the file can be put into the user's own float. */
-const withCaption = (tabular: string, caption: string): string => `${tabular}% \\caption{${latexText(caption)}}\n`;
+const tableNames = (stem: string): string[] => ["csv", "md", "tex"].map((extension) => `${stem}.${extension}`);
+
+/** The caption is a comment, so that the file can be put into the user's own float. */
+function tableFiles(stem: string, text: (format: TableFormat) => string, caption: string): Files {
+  return {
+    [`${stem}.csv`]: text("csv"),
+    [`${stem}.md`]: text("markdown"),
+    [`${stem}.tex`]: `${text("latex")}% \\caption{${latexText(caption)}}\n`,
+  };
+}
 
 export const CONVERGE_FILES: StudyFiles<ConvergeResult> = {
   stem: "convergence",
   heading: "Convergence of",
-  figureNames: ["convergence", "cost"],
+  names: [...tableNames("convergence"), "convergence.svg", "cost.svg"],
   contents({ problem, ...studied }) {
     const { sweep, result } = studied;
     const [figures, caption] = [sweepFigures(result), sweepCaption(problem, sweep, result)];
     return {
-      tables: {
-        csv: sweepText(result, "csv"),
-        md: sweepText(result, "markdown"),
-        tex: withCaption(sweepText(result, "latex"), caption),
+      files: {
+        ...tableFiles("convergence", (format) => sweepText(result, format), caption),
+        "convergence.svg": figures.main.svg,
+        "cost.svg": figures.cost[0]?.svg,
       },
-      figures: { convergence: figures.main.svg, cost: figures.cost[0]?.svg },
       report: (files) => sweepReport({ ...studied, caption, figures, files }),
     };
   },
@@ -64,17 +72,18 @@ export const CONVERGE_FILES: StudyFiles<ConvergeResult> = {
 export const SCAN_FILES: StudyFiles<ScanResult> = {
   stem: "scan",
   heading: "A scan of",
-  figureNames: SCAN_FIGURES,
+  names: [...tableNames("scan"), ...tableNames("scan-means"), ...SCAN_FIGURES.map((name) => `${name}.svg`)],
   contents({ origin, given, problem, sweep, result }) {
-    const [figures, caption] = [scanFigures(result), scanCaption(problem, sweep.vary ?? {})];
+    const { rows, means } = result;
+    const figures = { rows: rowFigures(result), means: meanFigures(result) };
+    const captions = scanCaptions(problem, sweep.vary ?? {}, result);
     return {
-      tables: {
-        csv: scanText(result, "csv"),
-        md: scanText(result, "markdown"),
-        tex: withCaption(scanText(result, "latex"), caption),
+      files: {
+        ...tableFiles("scan", (format) => listingText(rowListing(rows), format), captions.rows),
+        ...(means && tableFiles("scan-means", (format) => listingText(meanListing(means), format), captions.means)),
+        ...Object.fromEntries([...figures.rows, ...figures.means].map(({ name, svg }) => [`${name}.svg`, svg])),
       },
-      figures: Object.fromEntries(figures.map(({ name, svg }) => [name, svg])),
-      report: (files) => scanReport({ origin, given, caption, result, figures, files }),
+      report: (files) => scanReport({ origin, given, captions, result, figures, files }),
     };
   },
 };

@@ -49,9 +49,8 @@ export class SweepOutput {
     }
   }
 
-  reserve<Result>({ stem, figureNames }: StudyFiles<Result>): void {
-    const tables = ["json", "csv", "md", "tex"].map((extension) => `${stem}.${extension}`);
-    this.folder.reserve([MANIFEST, ...tables, ...figureNames.map((name) => `${name}.svg`), "report.html"]);
+  reserve<Result>({ stem, names }: StudyFiles<Result>): void {
+    this.folder.reserve([MANIFEST, `${stem}.json`, ...names, "report.html"]);
   }
 
   private checkSameProblem(problem: ProblemInput, { vary = {} }: Sweep): void {
@@ -137,11 +136,11 @@ export class SweepOutput {
     const { folder, problem, sweep } = this;
     if (folder.isReplacing) return undefined;
     await this.claim();
-    const { tables, figures, report: blocksOf } = study.contents({ origin, given, problem, sweep, result });
+    const { files: texts, report: blocksOf } = study.contents({ origin, given, problem, sweep, result });
     const json = jsonText({ format: FORMAT, version: version(), ...result, problem: given });
     const contents = [
-      ...Object.entries({ json, ...tables }).map(([extension, text]) => ({ name: `${study.stem}.${extension}`, text })),
-      ...study.figureNames.map((name) => ({ name: `${name}.svg`, text: figures[name] })),
+      { name: `${study.stem}.json`, text: json },
+      ...study.names.map((name) => ({ name, text: texts[name] })),
     ];
     const files: string[] = [];
     for (const { name, text } of contents)

@@ -1,14 +1,16 @@
 /** Scans: what a solve reports, against one or more parameters. */
 import { InputError, type Warning } from "../errors.ts";
-import { asBoolean, type Readers, readOptions } from "../problem/arguments.ts";
+import { asBoolean, type Readers, readOptions, wrongType } from "../problem/arguments.ts";
 import type { NumberInput, ProblemInput } from "../problem/input.ts";
-import { withKey } from "../problem/override.ts";
+import { fullKey, withKey } from "../problem/override.ts";
 import { resolveProblem } from "../problem/problem.ts";
+import { quoted } from "../problem/suggest.ts";
 import { type Executor, estimateSeconds } from "./executor.ts";
+import { meansOver, type ScanMean } from "./means.ts";
 import type { Findings } from "./one-run.ts";
 import { ROW_OPTIONS, type RowOptions, runLocally, runRows } from "./study.ts";
 import type { Outcome, Task } from "./tasks.ts";
-import { asVary, dimensionsOf, type Vary, variationsOf } from "./variations.ts";
+import { asVary, type Dimension, dimensionsOf, distinct, type Vary, variationsOf } from "./variations.ts";
 import { readVariedData, withSharedData } from "./varied-data.ts";
 
 /** A run that failed has null for all that it would have found. */
@@ -27,13 +29,22 @@ export interface ScanOptions<Field extends string = string, Energy = number | nu
   vary: Vary;
   /** As in `solve`, for each row. */
   verify?: boolean;
+  /** A varied key, such as `noise.seed`, over which the observables are also averaged. */
+  mean?: string;
 }
 
 export interface ScanResult<Field extends string = string, Energy = number | null> {
   rows: ScanRow<Field, Energy>[];
+  /** With `mean`, one for each combination of the other varied values. */
+  means?: ScanMean[];
 }
 
-const SCAN_OPTIONS: Readers<ScanOptions> = { ...ROW_OPTIONS, vary: asVary, verify: asBoolean };
+function asKey(value: unknown, path: string): string {
+  if (typeof value !== "string") throw wrongType(path, "the name of a varied key", value);
+  return value;
+}
+
+const SCAN_OPTIONS: Readers<ScanOptions> = { ...ROW_OPTIONS, vary: asVary, verify: asBoolean, mean: asKey };
 
 const NO_FINDINGS: Record<keyof Findings, null> = {
   observables: null,
@@ -69,13 +80,29 @@ function rowOf(varied: ScanRow["varied"], outcome: Outcome | undefined): ScanRow
   };
 }
 
+/** The name under which the key `mean` is varied. */
+function nameToAverage(input: ProblemInput, dimensions: readonly Dimension[], mean: string): string {
+  const averaged = dimensions.find(({ key }) => key === fullKey(input, mean));
+  if (!averaged) {
+    const names = dimensions.map(({ name }) => name).join(", ");
+    throw new InputError("mean", `expected one of the varied keys (${names}), found ${quoted(mean)}`);
+  }
+  const isVaried = dimensions.some(({ key }) => key.startsWith("observables"));
+  if (!isVaried && !Object.keys(input.observables ?? {}).length)
+    throw new InputError("mean", "averages the observables, and the problem has none; add the key observables");
+  return averaged.name;
+}
+
 export async function scanOn(execute: Executor, given: ProblemInput, options: ScanOptions): Promise<ScanResult> {
-  const { vary = {}, verify } = options;
+  const { vary = {}, verify, mean } = options;
   const input = await withSharedData(given, vary);
   if (!Object.keys(vary).length)
     throw new InputError("vary", "expected a parameter or a key to vary, with its values", "missing-key");
+  // A row that came twice would pass for an independent sample.
+  const dimensions = dimensionsOf(input, vary).map((each) => (mean === undefined ? each : distinct(each)));
+  const averaged = mean === undefined ? undefined : nameToAverage(input, dimensions, mean);
   // Snapshots would cut the steps short, and a scan has no use for them.
-  const variations = variationsOf(withKey(input, "snapshots", undefined), dimensionsOf(input, vary));
+  const variations = variationsOf(withKey(input, "snapshots", undefined), dimensions);
   const withData = await readVariedData(input, vary);
   const tasks = variations
     .map(({ problem }) => withData(problem))
@@ -90,7 +117,8 @@ export async function scanOn(execute: Executor, given: ProblemInput, options: Sc
     );
   const rowsOf = (outcomes: readonly (Outcome | undefined)[]): ScanRow[] =>
     variations.map(({ varied }, n) => rowOf(varied, outcomes[n]));
-  return { rows: rowsOf(await runRows(tasks, execute, options, rowsOf)) };
+  const rows = rowsOf(await runRows(tasks, execute, options, rowsOf));
+  return averaged === undefined ? { rows } : { rows, means: meansOver(averaged, rows) };
 }
 
 /** Solves a problem for every combination of the varied values. A run that fails marks its row, and the others go on. */

@@ -11,7 +11,7 @@ import { type Measure, needsExact } from "./measure-names.ts";
 import { hasExact } from "./one-run.ts";
 import { type CheckedSweep, checkSweep, isSweptOverNothing, STEPPING_KEYS, type Sweep } from "./sweep-options.ts";
 import type { Task } from "./tasks.ts";
-import { type Dimension, dimensionsOf, variationsOf, withoutRepeats } from "./variations.ts";
+import { dimensionsOf, distinct, variationsOf } from "./variations.ts";
 import type { InPlaceOfFiles } from "./varied-data.ts";
 
 export type Axis = "cells" | "step" | "degree" | "tolerance";
@@ -85,16 +85,12 @@ export function planSweep(input: ProblemInput, asked: Sweep, inPlaceOfFiles: InP
     ? doublings(resolveProblem(inPlaceOfFiles(base), false).mesh.cells)
     : sweep.cells;
   // A run that is compared with itself would show a difference of 0.
-  const once = ({ values, ...dimension }: Dimension): Dimension => ({
-    ...dimension,
-    values: values && withoutRepeats(values),
-  });
-  const varied = dimensionsOf(input, vary).map(once);
+  const varied = dimensionsOf(input, vary).map(distinct);
   const standard = [
     { name: "degree", key: "degree", values: degree },
     { name: "step", key: "time.step", values: step },
     { name: "cells", key: "cells", values: cells },
-  ].map(once);
+  ].map(distinct);
   const refined =
     [standard[2], standard[1], varied.find(({ key }) => key === "tolerance")].find(
       (dimension) => (dimension?.values?.length ?? 0) > 1,

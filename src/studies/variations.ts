@@ -56,11 +56,11 @@ export function numberOf(value: unknown): number {
   return number instanceof InputError ? NaN : number;
 }
 
-/** 20, "20" and "2*10" are one value. */
-export function withoutRepeats<Value>(values: readonly Value[]): Value[] {
-  const keys = values.map((value) => (Number.isNaN(numberOf(value)) ? value : numberOf(value)));
+/** With each value once. 20, "20" and "2*10" are one value. */
+export function distinct({ values, ...dimension }: Dimension): Dimension {
+  const keys = (values ?? []).map((value) => (Number.isNaN(numberOf(value)) ? value : numberOf(value)));
   const firsts = new Map(keys.map((key, n) => [key, n] as const).reverse());
-  return values.filter((_, n) => firsts.get(keys[n]) === n);
+  return { ...dimension, values: values?.filter((_, n) => firsts.get(keys[n]) === n) };
 }
 
 export function dimensionsOf(input: ProblemInput, vary: Vary): Dimension[] {

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { scanFigures } from "../../src/formats/plots/scan-plots.ts";
+import { rowFigures } from "../../src/formats/plots/scan-plots.ts";
 import { scanText } from "../../src/formats/tables/scan-tables.ts";
 import { converge, scan, solve } from "../../src/node/index.ts";
 import { failureOf, PLANE_WAVE, temporaryFile, temporaryFolder, uwdg } from "../support/helpers.ts";
@@ -50,7 +50,7 @@ test("a stationary state needs no time, and a value that is refused fails only i
     { stationary: null, invariants: null, failure: expect.stringContaining("positive") },
     { stationary: { mu: expect.closeTo(-2.25, 6) } },
   ]);
-  const [main] = scanFigures(result);
+  const [main] = rowFigures(result);
   expect([main.name, main.caption, main.svg.match(/<circle/g).length]).toEqual([
     "scan",
     expect.stringContaining("μ"),

@@ -1,11 +1,10 @@
 /** Curves against a varied value. */
 import { numberOf } from "../../studies/variations.ts";
-import { type StudyRow, variedCell } from "../tables/row-tables.ts";
+import { type Varied, variedCell } from "../tables/row-tables.ts";
 import { shown } from "../tables/table.ts";
 import { linePlot, type Series } from "./frame.ts";
 import { legibleRange } from "./outline.ts";
 
-type Varied = Pick<StudyRow, "varied">;
 type Point = Series["points"][number];
 
 export interface Curve<Row> {

@@ -20,7 +20,7 @@ export interface LatexTable {
 const [TEXT_WIDTH, MOST_ROWS] = [34.5, 30];
 /** LaTeX holds back only so many floats. */
 const MOST_FLOATS = 16;
-const BETWEEN_TABULARS = "\\par\\medskip\n";
+export const BETWEEN_TABULARS = "\\par\\medskip\n";
 
 function latex(cell: Cell | Mathematics): string {
   if (typeof cell === "string") return latexText(cell);

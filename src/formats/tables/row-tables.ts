@@ -6,8 +6,11 @@ import type { Mathematics } from "./latex.ts";
 import { NOTE } from "./narrow-tables.ts";
 import { type Cell, noteMarks, plain, type Table } from "./table.ts";
 
-export interface StudyRow {
+export interface Varied {
   varied: Record<string, NumberInput>;
+}
+
+export interface StudyRow extends Varied {
   failure: string | null;
   warnings: Warning[];
 }
@@ -28,9 +31,9 @@ export function variedCell(value: NumberInput): Cell {
   return typeof value === "number" ? plain(value) : typeof value === "string" ? value : JSON.stringify(value);
 }
 
-export function variedColumns(rows: readonly StudyRow[]): Column<StudyRow>[] {
+export function variedColumns(rows: readonly Varied[]): Column<Varied>[] {
   return Object.keys(rows[0].varied).map((name) => {
-    const symbol = latexSymbol(name.replace(/^(flux|parameters)\./, ""));
+    const symbol = latexSymbol(name.replace(/^(flux|parameters|definitions)\./, ""));
     return { title: name, printed: symbol ? { latex: symbol } : name, cell: (row) => variedCell(row.varied[name]) };
   });
 }

@@ -5,6 +5,7 @@ import type { Row } from "../../studies/rows.ts";
 import { dampedMeasures } from "../../studies/undamped.ts";
 import type { Mathematics } from "./latex.ts";
 import { type LatexTable, latexTabulars } from "./latex-tables.ts";
+import { numberColumn } from "./listing.ts";
 import {
   cellAsPrinted,
   type Column as RowColumn,
@@ -182,10 +183,7 @@ export function printedSweep(result: ConvergeResult): LatexTable {
 
 /** For programs: the same columns whatever the rows hold, but for μ. */
 function sweepRecords({ rows, measures }: ConvergeResult): Table {
-  const number = (title: string, value: (row: Row) => number | null | undefined): Column => ({
-    title,
-    cell: (row) => plain(value(row) ?? null),
-  });
+  const number = numberColumn<Row>;
   const field = (
     key: Exclude<keyof Row, "varied" | "error" | "order" | "undamped" | "undampedOrder" | "warnings" | "stationary">,
   ): Column => ({

@@ -3,6 +3,7 @@ import { brief, InputError } from "../../errors.ts";
 import type { ProblemInput } from "../../problem/input.ts";
 import { type Problem, resolveProblem } from "../../problem/problem.ts";
 import { toleranceOf } from "../../solver/finer.ts";
+import { averagedName } from "../../studies/means.ts";
 import type { ScanResult, ScanRow } from "../../studies/scan.ts";
 import { dimensionsOf, type Vary, variationsOf } from "../../studies/variations.ts";
 import { withoutFiles } from "../../studies/varied-data.ts";
@@ -27,12 +28,26 @@ function finenessOf(problem: Problem): string {
   return ` The mesh has ${cellsInWords({ min: cells, max: cells }, problem.degree)}.`;
 }
 
-/** Names the scheme, as far as all rows share it. */
-export function scanCaption(input: ProblemInput, vary: Vary): string {
-  const [problems, names] = [problemsOf(input, vary), Object.keys(vary).join(" and ")];
-  if (!problems.length) return `A scan of ${names}, in which every run was refused.`;
-  const fineness = shared(problems.map(finenessOf), "");
-  return `Values at ${endInWords(problems)}, against ${names}: ${schemeInWords(problems)}.${fineness}`;
+export interface ScanCaptions {
+  rows: string;
+  /** "" for a scan that has none. */
+  means: string;
+}
+
+/** They name the scheme, as far as all rows share it. */
+export function scanCaptions(input: ProblemInput, vary: Vary, result: ScanResult): ScanCaptions {
+  const [problems, names, averaged] = [problemsOf(input, vary), Object.keys(vary), averagedName(result)];
+  const caption = (subject: string, axes: string[]): string => {
+    if (!problems.length) return `A scan of ${names.join(" and ")}, in which every run was refused.`;
+    const against = axes.length ? `, against ${axes.join(" and ")}` : "";
+    const fineness = shared(problems.map(finenessOf), "");
+    return `${subject} at ${endInWords(problems)}${against}: ${schemeInWords(problems)}.${fineness}`;
+  };
+  const others = names.filter((name) => name !== averaged);
+  return {
+    rows: caption("Values", names),
+    means: averaged ? caption(`Means over ${averaged} and their standard errors (±),`, others) : "",
+  };
 }
 
 function evidenceOf({ invariants, fields, ...row }: ScanRow): Evidence | null {
