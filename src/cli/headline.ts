@@ -1,5 +1,6 @@
 /** A run's summary in words. */
 import { brief } from "../errors.ts";
+import { statesInWords } from "../formats/words/run-words.ts";
 import { cellsInWords } from "../formats/words/scheme-words.ts";
 import { evidenceOfRun, verdictOf } from "../formats/words/verdict.ts";
 import { variableNames } from "../problem/expression/compile.ts";
@@ -21,14 +22,6 @@ function howToMeasure(problem: Problem): string {
   if (problem.precision === "extended") return "Give exact, or compare meshes with uwdg converge.";
   if (toleranceOf(problem)) return "Leave out --no-verify to have it checked.";
   return `--estimate measures it${problem.schedule.step ? ", that of the fixed step too" : ""}, and tolerance bounds it.`;
-}
-
-function statesInWords({ fields }: Summary): string[] {
-  return Object.entries(fields).flatMap(([name, { stationary }], _, { length }) =>
-    stationary
-      ? `The stationary state${length > 1 ? ` of ${name}` : ""} has μ = ${brief(stationary.mu, 12)}, with a residual of ${brief(stationary.residual, 2)}.`
-      : [],
-  );
 }
 
 function fieldsInWords({ fields }: Summary): string {

@@ -10,7 +10,7 @@ import type { RunFigures } from "../plots/run-plots.ts";
 import { problemText } from "../problem-file.ts";
 import { summaryTables } from "../tables/summary-tables.ts";
 import { type Cell, plain, scientific, type Table } from "../tables/table.ts";
-import { outflowInWords } from "../words/accuracy.ts";
+import { outflowInWords, statesInWords } from "../words/run-words.ts";
 import { cellsInWords, fluxInWords, meshInWords } from "../words/scheme-words.ts";
 import { evidenceOfRun, verdictOf } from "../words/verdict.ts";
 import { type Block, type Fact, section } from "./report.ts";
@@ -87,13 +87,6 @@ export function runReport({ origin, given, problem, summary, figures, files }: R
   const [errors, changes] = [/error$/, /^(observable|outflow)/].map((title) =>
     tables.filter(({ header }) => header.some((text) => title.test(text))),
   );
-  const states = Object.entries(summary.fields).flatMap(([name, { stationary }]) =>
-    stationary
-      ? {
-          text: `The stationary state of ${name} has μ = ${brief(stationary.mu, 12)}, with a residual of ${brief(stationary.residual, 2)}.`,
-        }
-      : [],
-  );
   const lacksMaps = summary.steps > 0 && problem.schedule.snapshots.length < FEWEST_FOR_A_MAP;
   return [
     ...statement(given, origin),
@@ -104,7 +97,7 @@ export function runReport({ origin, given, problem, summary, figures, files }: R
       ...errors,
     ]),
     ...section("The solution", [
-      ...states,
+      ...statesInWords(summary).map((text) => ({ text })),
       ...(summary.outflow ? [{ text: outflowInWords(summary) }] : []),
       ...figures.solution,
       ...(lacksMaps

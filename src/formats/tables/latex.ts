@@ -61,8 +61,3 @@ export function latexText(text: string): string {
 export function latexNumber(shown: string): string {
   return shown.replace(/e(.*)/, (_, exponent) => `\\times10^{${Number(exponent)}}`).replace(/^(-?)1\\times/, "$1");
 }
-
-/** A tabular as a float, without the spaces that line up its columns. */
-export function latexFloat(tabular: string, caption: string): string {
-  return `\\begin{table}\n\\centering\n\\caption{${latexText(caption)}}\n${tabular.replace(/ {2,}/g, " ")}\\end{table}\n`;
-}

@@ -26,11 +26,7 @@ export function columnParts(titles: readonly unknown[], first: number, fits: (pa
 }
 
 /** Each part repeats the marks of notes, and the `leading` columns. Those of them that never change are named in `constants`. */
-export function inParts(
-  { header, rows }: Table,
-  leading: number,
-  _?: (title: string) => boolean,
-): { parts: Table[]; constants: string[] } {
+export function inParts({ header, rows }: Table, leading: number): { parts: Table[]; constants: string[] } {
   const widths = header.map((title, n) => 2 + Math.max(title.length, ...rows.map((row) => shown(row[n]).length)));
   const isConstant = (n: number): boolean =>
     rows.length > 1 && rows.every((row) => shown(row[n]) === shown(rows[0][n]));
