@@ -1,5 +1,5 @@
 /** The mesh that a run with a tolerance starts on: from the coarsest, refined for the initial data and the terms. */
-import { initialField, isAltered, plainField } from "../discrete/initial-data.ts";
+import { initialField, isAltered, plainField, type Sampled } from "../discrete/initial-data.ts";
 import { l2Projection } from "../discrete/l2-projection.ts";
 import { trueState } from "../discrete/stationary-data.ts";
 import { traitsOf } from "../discrete/traits.ts";
@@ -91,16 +91,21 @@ function surveyOfFormula(formula: Expression, problem: FieldProblem, tolerance: 
 
 function survey(workspace: Workspace, problem: FieldProblem, tolerance: number): Survey {
   const { initial, degree } = problem;
-  if (initial.kind === "stationary") {
-    const { edges } = trueState(workspace, problem).solution;
-    return { ...NOTHING, tooWide: cellsWhere((mesh, cell) => intervalsIn(edges, mesh, cell) > 3) };
+  const hiding = (edges: Float64Array): Survey["tooWide"] =>
+    cellsWhere((mesh, cell) => intervalsIn(edges, mesh, cell) > 3);
+  if (initial.kind === "stationary")
+    return { ...NOTHING, tooWide: hiding(trueState(workspace, problem).solution.edges) };
+  if (initial.kind === "derived") {
+    const own = surveyOfFormula(initial.outline, problem, tolerance);
+    const tooWide = (mesh: Mesh): number[] => [...own.tooWide(mesh), ...hiding(initial.edges)(mesh)];
+    return { ...NOTHING, breaks: [...own.breaks, ...initial.breaks], tooWide };
   }
   if (initial.kind !== "formula") {
     const [points, perInterval] = initial.kind === "samples" ? [initial.x, 1] : [initial.edges, degree];
     return {
       ...NOTHING,
       // Nothing hides between samples that are all compared with the projection.
-      tooWide: cellsWhere((mesh, cell) => initial.kind !== "samples" && intervalsIn(points, mesh, cell) > 3),
+      tooWide: initial.kind === "samples" ? () => [] : hiding(points),
       // A local interpolant has kinks at the samples, which are no detail of the data. Fourier's has none.
       isFineEnough: (mesh, cell) =>
         !(initial.kind === "samples" && initial.interpolation === "fourier") &&
@@ -119,19 +124,23 @@ function surveyOfChanges(problem: FieldProblem, tolerance: number): Survey {
   return { ...NOTHING, breaks, tooWide: (mesh) => [...tooWide(mesh), ...forNoise(mesh)] };
 }
 
+function hasRoots({ roots }: CellTree, places: Float64Array, { mesh }: Problem): boolean {
+  return places.every((x) => {
+    const n = intervalOf(roots, x);
+    return Math.min(x - roots[n], roots[n + 1] - x) <= smallestWidth(mesh);
+  });
+}
+
 /** An earlier tree, refined for new terms. Null if they jump where it has no root. */
 export function* refittedTree(tree: CellTree, problem: Problem, terms: TermRefinement): Interruptible<CellTree | null> {
-  const { roots } = tree;
-  const isRoot = (x: number): boolean => {
-    const n = intervalOf(roots, x);
-    return Math.min(x - roots[n], roots[n + 1] - x) <= smallestWidth(problem.mesh);
-  };
-  if (!rootsWith(terms.breaks(), problem, problem.mesh.maxCells / 2).every(isRoot)) return null;
+  if (!hasRoots(tree, rootsWith(terms.breaks(), problem, problem.mesh.maxCells / 2), problem)) return null;
   return yield* refined(tree, problem.mesh, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
 }
 
 /** A function that the mesh must hold. */
 interface Target {
+  /** Of the field, if these are its whole data. */
+  name?: string;
   known: Survey;
   on(mesh: Mesh): Field;
   /** The table that it interpolates. */
@@ -149,7 +158,7 @@ function targetsOf(workspace: Workspace, field: FieldProblem, tolerance: number)
     on: () => data,
     ...(initial.kind === "samples" && { samples: initial }),
   };
-  if (!isAltered(field)) return [{ ...plain, mayRest: initial.kind === "stationary" }];
+  if (!isAltered(field)) return [{ ...plain, name: field.name, mayRest: initial.kind === "stationary" }];
   const projected = (mesh: Mesh): Solution =>
     new Solution(schedule.start, mesh.edges, l2Projection(data, mesh, degree).coefficients);
   return [
@@ -162,28 +171,41 @@ export interface FirstMesh {
   tree: CellTree;
   /** The relative noise that the rounding of x leaves in the data. No tolerance below it is tried for. */
   noise: number;
+  /** By field, the last projection that was made of data without `times` and `noise`. */
+  sampled?: Map<string, Sampled>;
 }
 
-/** `knownTerms` saves a search, where the terms have been looked at already. */
+/** What a changed run has at hand, to save a search: its new terms, or the tree of a solution that the data probably resemble. */
+interface Hints {
+  terms?: TermRefinement;
+  tree?: CellTree | null;
+}
+
 export function* firstMesh(
   workspace: Workspace,
   problem: Problem,
   tolerance: number,
-  knownTerms?: TermRefinement,
+  hints: Hints = {},
 ): Interruptible<FirstMesh> {
   const { degree, schedule, radial, mesh: plan } = problem;
   const traits = traitsOf(problem);
   const targets = fieldsOf(problem).flatMap((field) => targetsOf(workspace, field, tolerance));
-  const terms = knownTerms ?? new TermRefinement(problem, Math.max(...targets.map(({ known }) => known.size ** 2)));
+  const terms = hints.terms ?? new TermRefinement(problem, Math.max(...targets.map(({ known }) => known.size ** 2)));
   const breaks = [...terms.breaks(), ...targets.flatMap(({ known }) => known.breaks)];
-  let tree = new CellTree(rootsWith(breaks, problem, plan.maxCells / 2), traits.isPeriodic);
+  const roots = rootsWith(breaks, problem, plan.maxCells / 2);
+  const suits = (own: CellTree): boolean => 2 * own.mesh.cells <= plan.maxCells && hasRoots(own, roots, problem);
+  let tree = hints.tree && suits(hints.tree) ? hints.tree : new CellTree(roots, traits.isPeriodic);
   let largestNoise = 0;
+  const sampled = new Map<string, Sampled>();
   const [measure, duration] = [measureAt(radial), Math.abs(schedule.end - schedule.start)];
 
-  for (const { known, on, samples, mayRest } of targets) {
+  for (const { name, known, on, samples, mayRest } of targets) {
     let [noise, lastError] = [0, Infinity];
     const byErrors = (mesh: Mesh): Float64Array => {
-      const { losses, coefficients, norm, peak } = l2Projection(on(mesh), mesh, degree, false, radial);
+      const data = on(mesh);
+      const l2 = l2Projection(data, mesh, degree, false, radial);
+      const { losses, coefficients, norm, peak } = l2;
+      if (name) sampled.set(name, { mesh, data, l2 });
       const missed = samples && misfits(samples, mesh, coefficients);
       const errors = missed
         ? losses.map((loss, cell) => Math.max(loss, measure(mesh.centre(cell)) * missed[cell]))
@@ -219,5 +241,5 @@ export function* firstMesh(
     largestNoise = Math.max(largestNoise, noise);
   }
   tree = yield* refined(tree, plan, (mesh) => indicating(terms.cellsToSplit(mesh, false), mesh));
-  return { tree, noise: largestNoise };
+  return { tree, noise: largestNoise, sampled };
 }

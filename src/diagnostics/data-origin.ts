@@ -8,7 +8,7 @@ import { gauss } from "../space/legendre.ts";
 
 /** The change of mass that earns a warning. */
 const ALTERED = 1e-3;
-/** Ten points interpolate a wave to round-off if it changes by less than this share from one to the next. */
+/** Ten points interpolate a wave and its density to 1e-7 if its first or its second differences are less than this share of it. */
 const SMOOTH = 0.05;
 
 /** The trigonometric interpolant keeps every mode but the zigzag of an even count, of which a cosine keeps half the mass. */
@@ -34,14 +34,24 @@ function changeByLocal(data: SampleArrays, period: number | null): number {
     mass += (widths[n] * (density[n] + density[(n + 1) % count])) / 2;
   }
 
+  /** The squared second difference at a point. */
+  const bendAt = (n: number): number => {
+    if (n === 0 || n >= count - 1) return Infinity;
+    const ratio = widths[n] / widths[n - 1];
+    const bendRe = re[n + 1] - re[n] - ratio * (re[n] - re[n - 1]);
+    const bendIm = im[n + 1] - im[n] - ratio * (im[n] - im[n - 1]);
+    return (bendRe * bendRe + bendIm * bendIm) / Math.min(1, ratio) ** 2;
+  };
   const isSuspect = new Uint8Array(intervals);
   for (let n = 0; n < intervals; n++) {
     const next = (n + 1) % count;
     const step = (re[next] - re[n]) ** 2 + (im[next] - im[n]) ** 2;
     if (step <= (SMOOTH ** 2 * (density[n] + density[next])) / 2) continue;
+    if (bendAt(n) + bendAt(n + 1) <= SMOOTH ** 2 * (density[n] + density[next])) continue;
     if (widths[n] * step <= (ALTERED ** 2 * mass) / intervals) continue;
     for (let m = -STENCIL / 2; m <= STENCIL / 2; m++) isSuspect[(n + m + STENCIL * intervals) % intervals] = 1;
   }
+  if (!isSuspect.includes(1)) return 0;
   const [u, s] = [data, { x, re: density, im }].map((values) => interpolate(values, period));
   const { nodes, weights } = gauss(3);
   let change = 0;

@@ -41,7 +41,7 @@ export function asExpression(solution: Solution): C.Expression {
 /** Without `times` and `noise`. */
 function plainExpression(workspace: Workspace, problem: FieldProblem): C.Expression {
   const { initial, schedule, boundary, mesh } = problem;
-  if (initial.kind === "formula") return initial.value;
+  if ("value" in initial) return initial.value;
   if (initial.kind === "samples" && initial.interpolation === "fourier")
     return C.called(interpolateFourier(initial, mesh.domain[1] - mesh.domain[0]), "x");
   if (initial.kind === "samples")
@@ -76,7 +76,7 @@ export function initialExpression(workspace: Workspace, problem: FieldProblem): 
 /** The data without `times` and `noise`. */
 export function plainField(workspace: Workspace, problem: FieldProblem): Field {
   const { initial, schedule } = problem;
-  const path = initial.kind === "formula" ? initial.path : problem.pathOf("initial");
+  const path = "path" in initial ? initial.path : problem.pathOf("initial");
   return new Field(workspace, plainExpression(workspace, problem), schedule.start, path);
 }
 
@@ -84,7 +84,7 @@ export function plainField(workspace: Workspace, problem: FieldProblem): Field {
 export function initialField(workspace: Workspace, problem: FieldProblem, polynomials?: Solution): Field {
   const { initial, schedule } = problem;
   const plain = polynomials ? asExpression(polynomials) : plainExpression(workspace, problem);
-  const path = initial.kind === "formula" ? initial.path : problem.pathOf("initial");
+  const path = "path" in initial ? initial.path : problem.pathOf("initial");
   return new Field(workspace, altered(problem, plain), schedule.start, initial.times ? `${path}.times` : path);
 }
 
@@ -150,11 +150,25 @@ function projectStationary(workspace: Workspace, problem: FieldProblem, mesh: Me
   return { ...projected, ...found, unresolved: Math.hypot(distance, projected.unresolved) };
 }
 
-export function projectInitial(workspace: Workspace, problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Projected {
+/** A field's whole data, with their L2 projection onto some mesh. */
+export interface Sampled {
+  mesh: Mesh;
+  data: Field;
+  l2: L2Projection;
+}
+
+/** `known` saves a projection, if it has this mesh. */
+export function projectInitial(
+  workspace: Workspace,
+  problem: FieldProblem,
+  mesh: Mesh,
+  fluxes: EdgeFluxes,
+  known?: Sampled,
+): Projected {
   const { degree, initial, projection: wanted, schedule } = problem;
   if (initial.kind === "stationary") return projectStationary(workspace, problem, mesh);
   const star =
-    wanted === "flux" || (wanted === "auto" && degree >= 2 && initial.kind !== "piecewise")
+    wanted === "flux" || (wanted === "auto" && degree >= 2 && !("edges" in initial))
       ? planStar(problem, mesh, fluxes)
       : null;
   if (wanted === "flux" && star && "obstacle" in star) {
@@ -166,6 +180,7 @@ export function projectInitial(workspace: Workspace, problem: FieldProblem, mesh
   }
   const triesStar = !!star && "correct" in star && (wanted === "flux" || star.margin >= WELL_CONDITIONED);
 
+  if (known?.mesh === mesh && !triesStar) return asProjected(problem, mesh, known.data, known.l2);
   const data = initialField(workspace, problem);
   const l2 = l2Projection(data, mesh, degree, triesStar, problem.radial);
   const result = asProjected(problem, mesh, data, l2);

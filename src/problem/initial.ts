@@ -43,6 +43,8 @@ export interface StationaryPlan {
 type Data =
   | StationaryPlan
   | { kind: "formula"; path: string; value: Expression; slope(): Expression }
+  /** A formula of a solver's fields, which lie on `edges`. In its `outline` they are constants, so its own features can be found. */
+  | { kind: "derived"; path: string; value: Expression; outline: Expression; edges: Float64Array; breaks: number[] }
   | ({ kind: "samples"; interpolation: Interpolation } & SampleArrays)
   /** `droppedTime` is the solution's own time where `time.start` is not given, and otherwise 0. */
   | { kind: "piecewise"; edges: Float64Array; coefficients: Float64Array; droppedTime: number };
@@ -206,6 +208,11 @@ export function resolveInitial(
   }
 }
 
+export function asFormula(value: Expression, path: string, knownSlope?: Expression): Initial {
+  const slope = (): Expression => knownSlope ?? { re: derivative(value.re), im: derivative(value.im) };
+  return { kind: "formula", path, value, slope };
+}
+
 function resolveData(input: OfField, path: string, domain: Domain, periodic: boolean, parameters: Parameters): Initial {
   const initial = input.initial ?? input.exact;
   if (initial === undefined)
@@ -221,7 +228,5 @@ function resolveData(input: OfField, path: string, domain: Domain, periodic: boo
     complexExpression(source, { path, variables: ["x", "t"], parameters });
   const value = compile(initial);
   const given = typeof initial === "function" ? (initial as { derivative?: UserFunction }).derivative : undefined;
-  const known = given && compile(given);
-  const slope = (): Expression => known || { re: derivative(value.re), im: derivative(value.im) };
-  return { kind: "formula", path, value, slope };
+  return asFormula(value, path, given && compile(given));
 }

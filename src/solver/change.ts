@@ -6,9 +6,11 @@ import { checkSameScaling } from "../problem/exterior.ts";
 import { firstDifference, identityOf } from "../problem/identity.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
-import { checkShape } from "../problem/schema.ts";
+import { checkShape, isByField } from "../problem/schema.ts";
 import { quoted, suggestion } from "../problem/suggest.ts";
+import type { CellTree } from "../space/cell-tree.ts";
 import type { Filled } from "./hidden-cells.ts";
+import { type Present, readWithFields } from "./present-fields.ts";
 
 type Values = NonNullable<ProblemInput["parameters"]>;
 
@@ -33,6 +35,8 @@ export interface Held extends Filled {
 /** Where a changed run starts. Without `held`, it takes the problem's initial data at that time. */
 export interface Restart extends Change {
   held?: Held;
+  /** Without `held`, the cells that the run had in the domain. The first mesh may be refined from them. */
+  earlierTree?: CellTree | null;
 }
 
 /** What a solver cannot change, by the key that sets it. */
@@ -69,14 +73,25 @@ export function withParameters(problem: Problem, values: Values): Problem {
   return changed;
 }
 
-/** The fields start from other data. The problem keeps its identity, as a checkpoint holds those data itself. */
-export function withInitial(problem: Problem, initial: ProblemInput["initial"]): Problem {
-  if (initial === undefined) throw new InputError("initial", "expected initial data, found nothing", "missing-key");
+/** The fields start from other data, without noise. The problem keeps its identity, as a checkpoint holds those data itself. */
+export function withInitial(problem: Problem, given: ProblemInput["initial"], present: Present): Problem {
+  if (given === undefined) throw new InputError("initial", "expected initial data, found nothing", "missing-key");
   const { written, schedule, parameters, mesh } = problem;
-  const input = { ...written, initial, time: { ...written.time, start: schedule.start } };
-  checkShape({ domain: written.domain, equation: written.equation, initial });
+  checkShape({ domain: written.domain, equation: written.equation, initial: given });
+  const byField = written.equation !== undefined && isByField(given) ? new Map(Object.entries(given)) : null;
+  // Text may name the fields, which the key `initial` may not, so it is read apart.
+  const withoutText = (entry: unknown): unknown => (typeof entry === "string" ? 0 : entry);
+  const initial = byField
+    ? Object.fromEntries([...byField].map(([name, entry]) => [name, withoutText(entry)]))
+    : withoutText(given);
+  const input = { ...written, initial, time: { ...written.time, start: schedule.start } } as ProblemInput;
   const initials = resolveInitials(input, problem, { parameters, domain: mesh.domain });
-  return { ...problem, fields: problem.fields.map((field, n) => ({ ...field, initial: initials[n] })) };
+  const fields = problem.fields.map((field, n) => {
+    const [entry, path] = byField ? [byField.get(field.name), `initial.${field.name}`] : [given, "initial"];
+    const isText = field.evolves && typeof entry === "string";
+    return { ...field, initial: isText ? readWithFields(entry, path, problem, present) : initials[n] };
+  });
+  return { ...problem, fields };
 }
 
 /** A checkpoint takes the problem as it is now, or as the solver was created with it. */

@@ -35,7 +35,7 @@ export interface Solver<Field extends string = string, Energy = number | null> {
   snapshot(): Snapshot<Field, Energy>;
   /** From now on, with these values of some parameters. JavaScript functions are read again. */
   update(changes?: Pick<ProblemInput, "parameters">): void;
-  /** From now on, from this field. Fields that a mapping leaves out stay as they are. */
+  /** From now on, from this field, which an expression may make of the present ones. Fields that a mapping leaves out stay as they are. */
   setSolution(initial: Data | ByField<Data>): void;
   /** A file has to be waited for. */
   setSolution(initial: InitialInput | ByField<InitialInput>): Promise<void>;
@@ -102,7 +102,13 @@ export async function createSolver(problem: ProblemInput, ...rest: [options?: So
 
   function setSolution(given: ProblemInput["initial"]): Promise<void> | undefined {
     const set = ({ initial }: ProblemInput): void =>
-      change(withInitial(run().problem, completed(run(), initial)), false);
+      change(
+        withInitial(run().problem, completed(run(), initial), {
+          solutions: () => run().solutions(),
+          breaks: run().tree?.roots ?? [],
+        }),
+        false,
+      );
     const input = { ...run().problem.written, initial: copied(given) };
     if (platform.readInitial && initialEntries(input).some(isFile)) return withDataRead(input).then(set);
     set(input);

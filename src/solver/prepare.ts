@@ -10,7 +10,7 @@ import { type Balance, balanceOf, balanceOfSystem, checkConservable, withOpenEnd
 import { checkAtFewPoints, checkStability, checkTermsAreFinite } from "../discrete/checks.ts";
 import { type Compiled, compile } from "../discrete/compile.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
-import { initialField, type Projected, projectInitial } from "../discrete/initial-data.ts";
+import { initialField, type Projected, projectInitial, type Sampled } from "../discrete/initial-data.ts";
 import type { Inputs } from "../discrete/inputs.ts";
 import { findState } from "../discrete/stationary-data.ts";
 import type { Warning } from "../errors.ts";
@@ -85,14 +85,19 @@ function withinMemory(problem: Problem, inputs: Inputs, needs: Needs): Problem {
 }
 
 /** The first mesh of a run with a tolerance. A solution that a run has held keeps its own, as far as the terms allow. */
-function* movingMesh(workspace: Workspace, problem: Problem, tolerance: number, held?: Held): Interruptible<FirstMesh> {
-  if (!held) return yield* firstMesh(workspace, problem, tolerance);
+function* movingMesh(
+  workspace: Workspace,
+  problem: Problem,
+  tolerance: number,
+  { held, earlierTree }: Pick<Restart, "held" | "earlierTree">,
+): Interruptible<FirstMesh> {
+  if (!held) return yield* firstMesh(workspace, problem, tolerance, { tree: earlierTree });
   const mesh = new Mesh(held.edges, false);
   const noise = Math.max(...held.coefficients.map((own) => roundingOfData(mesh, own)));
   if (!held.tree) return { tree: new CellTree(held.edges, problem.boundary.isPeriodic), noise };
   const terms = new TermRefinement(problem, held.peak);
   const tree = yield* refittedTree(held.tree, problem, terms);
-  return tree ? { tree, noise } : yield* firstMesh(workspace, problem, tolerance, terms);
+  return tree ? { tree, noise } : yield* firstMesh(workspace, problem, tolerance, { terms });
 }
 
 /** Null unless the field's data are a held solution on this very mesh. */
@@ -117,12 +122,13 @@ function prepareField(
   field: FieldProblem,
   mesh: Mesh,
   held: Held | undefined,
+  sampled: Sampled | undefined,
 ): Pick<Prepared, "fluxes" | "projected" | "balance" | "warnings" | "ofData"> {
   const fluxes = new EdgeFluxes(field, mesh);
   const warnings = checkStability(field, mesh, fluxes);
   const balance = balanceOf(workspace, field, mesh, fluxes, warnings.length > 0);
   checkConservable(field, balance);
-  const projected = asHeld(workspace, field, mesh, held) ?? projectInitial(workspace, field, mesh, fluxes);
+  const projected = asHeld(workspace, field, mesh, held) ?? projectInitial(workspace, field, mesh, fluxes, sampled);
   checkTermsAreFinite(workspace, field, mesh, projected.solution.coefficients, projected.peak);
   return { fluxes, projected, balance, warnings, ofData: held ? [] : dataWarnings(field, mesh, projected) };
 }
@@ -135,12 +141,16 @@ export function* prepare(workspace: Workspace, plan: Plan): Interruptible<Prepar
   const asked = restart ? startingAt(whole, restart.time, held) : whole;
   if (asked.mesh.cells > QUICK_SETUP_CELLS) for (const field of fieldsOf(asked)) checkQuickly(workspace, field);
   for (const field of fieldsOf(asked)) if (field.initial.kind === "stationary") yield* findState(workspace, field);
-  const { tree = null, noise = 0 } = asked.tolerance ? yield* movingMesh(workspace, asked, asked.tolerance, held) : {};
+  const {
+    tree = null,
+    noise = 0,
+    sampled,
+  } = asked.tolerance ? yield* movingMesh(workspace, asked, asked.tolerance, { ...restart, held }) : {};
   const problem = aboveNoise(asked, noise);
   const fields = fieldsOf(problem);
   const mesh = tree?.mesh ?? buildMesh(problem.mesh);
   longestStepOf(problem, mesh.h);
-  const each = fields.map((field) => prepareField(workspace, field, mesh, held));
+  const each = fields.map((field) => prepareField(workspace, field, mesh, held, sampled?.get(field.name)));
   yield;
   const initial = each.map(({ projected }) => projected);
   const largest = (key: "peak" | "unresolved"): number => Math.max(...initial.map((own) => own[key]));

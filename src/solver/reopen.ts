@@ -1,5 +1,5 @@
 /** Opens a run at once, with the kernels that an earlier one has loaded: the same run again, or a changed one. */
-import { sortInputs } from "../discrete/inputs.ts";
+import { type Inputs, sortInputs } from "../discrete/inputs.ts";
 import { InputError } from "../errors.ts";
 import { atOnce } from "../interruptible.ts";
 import type { Scheme } from "../kernel/scheme.ts";
@@ -18,11 +18,13 @@ interface Opening {
   saved?: Checkpoint;
   restart?: Restart;
   mostStages?: number;
+  /** Those of an earlier run of the same equations. */
+  inputs?: Inputs;
 }
 
 /** With a `lead`, the run takes that scheme's threads, and the memory above it. */
-function open(workspace: Workspace, { problem, arithmetic, saved, restart, mostStages }: Opening, lead?: Scheme): Run {
-  const inputs = sortInputs(problem);
+function open(workspace: Workspace, opening: Opening, lead?: Scheme): Run {
+  const { problem, arithmetic, saved, restart, mostStages, inputs = sortInputs(problem) } = opening;
   const method = arithmetic.method(planMethod(problem, inputs, saved, mostStages));
   if (lead) workspace.top = lead.end;
   const plan = {
@@ -71,6 +73,7 @@ export function restartRun(run: Run, problem: Problem, keepsSolution: boolean, r
     arithmetic: DOUBLES,
     restart,
     mostStages: run.evolution.stepsState.collocation?.mostStages,
+    inputs: keepsSolution ? undefined : run.evolution.space.compiled.inputs,
   };
   if (!workspace.shared) {
     replace(handOver(openInNewMemory(workspace, opening)));

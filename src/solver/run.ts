@@ -25,12 +25,14 @@ import { errorFeeds } from "../discrete/error-feeds.ts";
 import { NO_PASSAGE, outflowOf } from "../discrete/open-ends.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
+import type { CellTree } from "../space/cell-tree.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
 import { Evolution } from "../steps/evolution.ts";
 import type { StepsFactory } from "../steps/stepper.ts";
 import type { MethodSummary } from "../time/method.ts";
 import type { Held, Restart } from "./change.ts";
 import { type Checkpoint, checkpointIdentity, encodeCheckpoint, storedRestart } from "./checkpoint.ts";
+import { insidePart } from "./hidden-cells.ts";
 import { inPresentBases } from "./migration.ts";
 import { firstFields, type Prepared } from "./prepare.ts";
 import { type Stepping, steppingOf } from "./stepping.ts";
@@ -128,6 +130,7 @@ export class Run {
     this.ofData = ofData;
     this.restart = restart && {
       ...restart,
+      earlierTree: undefined,
       held: { edges: mesh.edges, tree: null, coefficients, peak, warnings: ofData },
     };
     this.resolution = new ResolutionMonitor(this.evolution);
@@ -187,6 +190,13 @@ export class Run {
   /** Of the present mesh, in the domain. */
   get edges(): Float64Array {
     return this.evolution.space.inside.edges;
+  }
+
+  /** Of a mesh that moves, in the domain. */
+  get tree(): CellTree | null {
+    const { movingMesh, space } = this.evolution;
+    if (!movingMesh || !space.ends) return movingMesh?.tree ?? null;
+    return insidePart(space.problem, { edges: space.mesh.edges, tree: movingMesh.tree, coefficients: [] }).tree;
   }
 
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
@@ -304,7 +314,10 @@ export class Run {
       next.evolution.space.compiled.scales.restore(space.compiled.scales.largest);
       return next;
     };
-    return { restart: held ? { ...change, drift: this.drift(), held } : change, handOver };
+    return {
+      restart: held ? { ...change, drift: this.drift(), held } : { ...change, earlierTree: this.tree },
+      handOver,
+    };
   }
 
   saved(): Checkpoint {

@@ -22,7 +22,49 @@ const interpolants = new WeakMap<SampleArrays, Map<number | null, Interpolant>>(
 /** Local Lagrange interpolation. With a period, stencils wrap around, unless the samples reach across it themselves. */
 export function interpolate(samples: SampleArrays, period: number | null): Interpolant {
   const byPeriod = once(interpolants, samples, () => new Map<number | null, Interpolant>());
-  return once(byPeriod, period, () => localInterpolant(samples, period));
+  return once(byPeriod, period, () => {
+    let general: Interpolant | undefined;
+    const anywhere: Interpolant = (at) => {
+      general ??= localInterpolant(samples, period);
+      return general(at);
+    };
+    return evenInterpolant(samples, period, anywhere) ?? anywhere;
+  });
+}
+
+/** 1/∏(n − m) for the points 0, 1, … of a stencil. */
+const EVEN_WEIGHTS = new Float64Array(STENCIL).map((_, n, all) =>
+  all.reduce((weight, _, m) => (m === n ? weight : weight / (n - m)), 1),
+);
+
+/** The same polynomials, if the samples are evenly spaced to rounding. Their centred stencils then share their weights. */
+function evenInterpolant(
+  { x, re, im }: SampleArrays,
+  period: number | null,
+  nearEnds: Interpolant,
+): Interpolant | null {
+  const count = x.length;
+  const spacing = (x[count - 1] - x[0]) / (count - 1);
+  const rounding = 2 * Number.EPSILON * Math.max(Math.abs(x[0]), Math.abs(x[count - 1]));
+  for (let n = 0; n < count; n++) if (Math.abs(x[n] - x[0] - n * spacing) > rounding) return null;
+  const wraps = period !== null && Math.abs(count * spacing - period) <= 2 * rounding && count >= STENCIL;
+  const products = new Float64Array(STENCIL);
+  return (at) => {
+    const below = Math.floor((at - x[0]) / spacing) | 0;
+    const first = below + 1 - STENCIL / 2;
+    if (wraps ? below < 0 || below >= count : first < 0 || first + STENCIL > count) return nearEnds(at);
+    const place = (at - x[below]) / spacing + (below - first);
+    for (let n = 0, before = 1; n < STENCIL; before *= place - n++) products[n] = before;
+    let sumRe = 0;
+    let sumIm = 0;
+    for (let n = STENCIL - 1, after = 1; n >= 0; after *= place - n--) {
+      const weight = products[n] * after * EVEN_WEIGHTS[n];
+      const sample = first + n < 0 ? first + n + count : first + n < count ? first + n : first + n - count;
+      sumRe += weight * re[sample];
+      sumIm += weight * im[sample];
+    }
+    return { re: sumRe, im: sumIm };
+  };
 }
 
 function localInterpolant({ x, re, im }: SampleArrays, period: number | null): Interpolant {
