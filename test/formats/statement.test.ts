@@ -74,3 +74,11 @@ test("definitions follow the equation, but for one that is varied", () => {
     expect.stringMatching(/^where\sW=2x$/),
   ]);
 });
+
+test("a manufactured problem states its source, and the walls that take their data from exact", () => {
+  const boundary = { left: "neumann", right: { dirichlet: 2 } };
+  const { equations, facts } = stated({ domain: [0, 1], exact: "2x", manufactured: true, boundary });
+  expect(equations).toEqual(["iut+uxx=g"]);
+  expect(facts[0]).toMatch(/^Added source: g=iut\+uxx\sat the exact solution$/);
+  expect(facts).toContain("Ends: the slope of u is that of the exact solution on the left, u is 2 on the right");
+});

@@ -1,7 +1,7 @@
 /** One problem, line by line, as a report states it. */
 import { namesIn } from "../../problem/expression/tokens.ts";
 import type { NoiseInput, ProblemInput } from "../../problem/input.ts";
-import { isByField, isMapping } from "../../problem/schema.ts";
+import { isByField, isMapping, isNoiseByField } from "../../problem/schema.ts";
 import { Typesetter } from "../typeset/typesetter.ts";
 import type { Typeset } from "./report.ts";
 
@@ -53,8 +53,14 @@ export class Facts {
     const { x, t } = this.typesetter.names;
     const each = (name: string, entries: [string, unknown][], say: (of: string, value: unknown) => Phrase): Line[] =>
       entries.map(([of, value]) => ({ name, of, phrase: say(of, value) }));
+    const noises = !noise
+      ? []
+      : Object.entries(isNoiseByField(noise) ? noise : { [this.typesetter.firstEvolving()]: noise });
     const startsFromExact = initial === undefined && exact !== undefined;
     return [
+      ...this.typesetter
+        .addedSources()
+        .map((typeset, n) => ({ name: "Added source", of: String(n), phrase: [{ typeset }] })),
       { name: "Notation", phrase: this.density() },
       { name: "Parameters", phrase: this.parameters() },
       ...[...this.stated.varied].map(([of, values]) => ({ name: "Varied", of, phrase: [values] })),
@@ -63,7 +69,7 @@ export class Facts {
       ...each("Initial data", this.byField(initial), (field, data) => this.initial(field, data)),
       ...each("Exact solution", this.byField(exact), (field, value) => [this.definition(field, value, x, t)]),
       { name: "Initial data", phrase: startsFromExact ? ["from the exact solution"] : [] },
-      ...each("Noise", this.noiseByField(noise), (field, own) => this.noise(field, own as NoiseInput)),
+      ...each("Noise", noises, (field, own) => this.noise(field, own as NoiseInput)),
       ...each("Observable", this.stated.isTimeless ? [] : Object.entries(observables), (name, value) => [
         `${name}: `,
         ...this.observable(value),
@@ -87,11 +93,6 @@ export class Facts {
   private byField(value: unknown): [field: string, value: unknown][] {
     if (value === undefined) return [];
     return this.isByField(value) ? Object.entries(value) : [[this.typesetter.firstEvolving(), value]];
-  }
-
-  private noiseByField(noise: unknown): [field: string, value: unknown][] {
-    if (!isMapping(noise)) return [];
-    return Object.values(noise).every(isMapping) ? Object.entries(noise) : [[this.typesetter.firstEvolving(), noise]];
   }
 
   /** The meaning of s, if the problem uses it. */
@@ -138,7 +139,7 @@ export class Facts {
   }
 
   private ends(field: string, given: unknown): Phrase {
-    const { radial, domain } = this.problem;
+    const { radial, domain, manufactured } = this.problem;
     const boundary = given ?? (radial === undefined ? "periodic" : "dirichlet");
     if (boundary === "periodic") return ["periodic"];
     const end = (side: "left" | "right"): Phrase => {
@@ -147,7 +148,8 @@ export class Facts {
         return ["smooth at the centre"];
       const [kind, data] = isMapping(wall) ? Object.entries(wall)[0] : [wall, 0];
       if (kind === "open") return [`open on the ${side}`];
-      return [`${kind === "neumann" ? "the slope of " : ""}${field} is `, this.formula(data), ` on the ${side}`];
+      const value = manufactured && !isMapping(wall) ? "that of the exact solution" : this.formula(data);
+      return [`${kind === "neumann" ? "the slope of " : ""}${field} is `, value, ` on the ${side}`];
     };
     return joined([end("left"), end("right")], ", ");
   }
