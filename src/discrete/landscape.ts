@@ -24,6 +24,8 @@ export interface Landmark extends Term {
 
 /** A coefficient of a derivative counts as a rate that turns the phase by this many radians over the run. */
 const TYPICAL_TURN = 10;
+/** So much of the radius around a pole is not watched in time. */
+const CORE = 1e-6;
 
 /** With every input at the modulus √s, and at a phase of its own. */
 function withTypicalInputs(term: C.Expression): C.Expression {
@@ -81,11 +83,22 @@ export function termsOfTime(problem: Problem): Term[] {
   return termsOf(problem).filter((term) => !isSteady(term));
 }
 
+/** Whether it has no value at the centre of a radial problem, as 1/r² and sin(r)/r have none. */
+function hasCentralPole(term: C.Expression, { radial, mesh: { domain }, schedule }: Problem): boolean {
+  if (!radial || domain[0] > 0) return false;
+  return !R.evaluator(C.parts(term))({ x: 0, s: 1, t: schedule.start }).every(Number.isFinite);
+}
+
+/** The places at which a term is watched in time. No bound holds around a pole, so a search there would use all its budget. */
+export function watchedPlaces(term: C.Expression, problem: Problem): readonly [number, number] {
+  const { domain } = problem.mesh;
+  return hasCentralPole(term, problem) ? [CORE * domain[1], domain[1]] : domain;
+}
+
 /** A pole such as 1/r² at the centre of a radial problem needs no cells, as the solution and the measure vanish there. */
-function withoutCentralPole(term: C.Expression, { radial, mesh: { domain }, schedule }: Problem): C.Expression {
-  if (!radial || domain[0] > 0) return term;
-  if (R.evaluator(C.parts(term))({ x: 0, s: 1, t: schedule.start }).every(Number.isFinite)) return term;
-  const share = R.div(R.variable("x"), R.constant(domain[1]));
+function withoutCentralPole(term: C.Expression, problem: Problem): C.Expression {
+  if (!hasCentralPole(term, problem)) return term;
+  const share = R.div(R.variable("x"), R.constant(problem.mesh.domain[1]));
   return C.mul(C.real(R.mul(share, share)), term);
 }
 

@@ -5,7 +5,7 @@ import { Scanner } from "../problem/features/scanner.ts";
 import type { Problem } from "../problem/problem.ts";
 import { LEAST_DRIVEN_SHARE } from "../time/budget.ts";
 import { type Demand, type Forcing, roundingAt, type Steps } from "../time/forcing.ts";
-import { type Term, termsOfTime } from "./landscape.ts";
+import { type Term, termsOfTime, watchedPlaces } from "./landscape.ts";
 import type { Traits } from "./traits.ts";
 
 export interface VaryingTerm extends Term {
@@ -26,12 +26,12 @@ export class TermScanner implements Forcing {
 
   /** `peak` is a typical largest |u|². */
   constructor(problem: Problem, { drivers }: Traits, peak: number) {
-    const across = { x: problem.mesh.domain, s: [(peak || 1) / 16, peak || 1] } as const;
+    const s = [(peak || 1) / 16, peak || 1] as const;
     this.problem = problem;
     this.drivers = drivers;
     this.terms = termsOfTime(problem).map((own) => ({
       ...own,
-      scanner: new Scanner(own.term, { along: "t", across }),
+      scanner: new Scanner(own.term, { along: "t", across: { x: watchedPlaces(own.term, problem), s } }),
     }));
     this.varies = this.terms.length > 0;
   }
@@ -52,7 +52,7 @@ export class TermScanner implements Forcing {
         if (value < Infinity) mean += value / DRIVER_SAMPLES;
       }
       // The samples may miss a narrow pulse.
-      const largest = new Scanner(term, { along: "t", across: { x: mesh.domain } }).largest(
+      const largest = new Scanner(term, { along: "t", across: { x: watchedPlaces(term, this.problem) } }).largest(
         schedule.start,
         schedule.start + duration,
       );
