@@ -4,12 +4,12 @@ import { InputError } from "../errors.ts";
 import { type Boundary, resolveBoundary } from "./boundary.ts";
 import { readSystem } from "./equation/read.ts";
 import { shortFormOf, systemOfShortForm } from "./equation/short-form.ts";
-import { type EquationContext, expressionsOf, type FieldEquation, type System } from "./equation/system.ts";
+import type { EquationContext, FieldEquation, System } from "./equation/system.ts";
 import { waveSpeeds } from "./equation/wave-speeds.ts";
 import { complexExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import * as R from "./expression/real.ts";
-import type { FieldPlan } from "./field.ts";
+import { type FieldPlan, isRealFollower } from "./field.ts";
 import { type Initial, resolveInitial } from "./initial.ts";
 import type { ProblemInput } from "./input.ts";
 import type { Schedule } from "./schedule.ts";
@@ -127,7 +127,7 @@ function boundaryOf(
       context.radial ? "radial" : path,
       `needs an equation of order 2, but that of ${field.name} has the order ${order}; make the domain periodic, and wide enough`,
     );
-  if (!field.evolves && expressionsOf(field).every(C.isReal) && !boundary.walls.every(({ data }) => C.isReal(data)))
+  if (isRealFollower(field) && !boundary.walls.every(({ data }) => C.isReal(data)))
     throw new InputError(path, `must be real, as the equation of ${field.name} is`);
   return boundary;
 }

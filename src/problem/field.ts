@@ -1,8 +1,8 @@
 /** One field of a problem: its equation, its ends and its data. */
 
 import type { Boundary } from "./boundary.ts";
-import type { FieldEquation } from "./equation/system.ts";
-import type * as C from "./expression/complex.ts";
+import { expressionsOf, type FieldEquation } from "./equation/system.ts";
+import * as C from "./expression/complex.ts";
 import type * as R from "./expression/real.ts";
 import type { Initial } from "./initial.ts";
 
@@ -18,6 +18,11 @@ export interface FieldPlan extends FieldEquation {
   exact: C.Expression | null;
   /** The key under which the user gave a part of it. */
   pathOf(part: "equation" | "potential" | "nonlinearity" | "source" | "boundary" | "initial" | "exact"): string;
+}
+
+/** A field that follows the others is real if its equation is. */
+export function isRealFollower(field: FieldEquation): boolean {
+  return !field.evolves && expressionsOf(field).every(C.isReal);
 }
 
 /** |ω|/κ² for a wave of this wavenumber: what the terms of all orders above 1 amount to as a dispersion d. */

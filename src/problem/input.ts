@@ -94,6 +94,9 @@ export interface NoiseInput {
   real?: boolean;
 }
 
+/** An expression of x, t, the fields and their slopes: to be integrated over the domain, maximised, or taken at a point. */
+export type ObservableInput = string | number | { max: string | number } | { at: NumberInput; value: string | number };
+
 /** By the names in `equation`. */
 export type ByField<Value> = { readonly [field: string]: Value };
 
@@ -118,8 +121,7 @@ export interface ProblemInput {
   /** The relative L2 error to aim for. The mesh then follows the solution. */
   tolerance?: NumberInput;
   precision?: "double" | "extended";
-  /** Expressions of x, t, u, ux and s, to be integrated over the domain. */
-  observables?: Readonly<Record<string, string | number>>;
+  observables?: Readonly<Record<string, ObservableInput>>;
   cells?: NumberInput;
   degree?: NumberInput;
   flux?: FluxInput;

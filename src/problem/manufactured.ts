@@ -16,7 +16,6 @@ import {
   type Auxiliary,
   type DerivativeTerm,
   type EquationContext,
-  expressionsOf,
   inputOf,
   inputValue,
   radialDrift,
@@ -27,7 +26,7 @@ import * as C from "./expression/complex.ts";
 import * as R from "./expression/real.ts";
 import { vanishes } from "./expression/zero-test.ts";
 import { Scanner } from "./features/scanner.ts";
-import type { FieldPlan } from "./field.ts";
+import { type FieldPlan, isRealFollower } from "./field.ts";
 import type { ProblemInput } from "./input.ts";
 
 const MOST_BREAKS = 1000;
@@ -61,7 +60,7 @@ function solutionOf(field: FieldPlan, context: EquationContext): C.Expression | 
     throw new InputError(pathOf("exact"), `manufactured needs the solution ${name}, found nothing`, "missing-key");
   if (callsOut(exact))
     throw new InputError(pathOf("exact"), "manufactured needs its derivatives, so write it as a formula");
-  if (evolves || !expressionsOf(field).every(C.isReal)) return exact;
+  if (!isRealFollower(field)) return exact;
   if (vanishes(exact.im, context)) return C.real(exact.re);
   throw new InputError(pathOf("exact"), `must be real, as the equation of ${name} is; take re(…) if it is`);
 }
@@ -94,8 +93,7 @@ class Manufacture {
       this.atSolution(coupling, path),
     ];
     const [re, im] = R.shared(C.parts(terms.reduce(C.add)));
-    const isReal = !evolves && expressionsOf(field).every(C.isReal);
-    const [source, ofIntegrals] = splitByInputs(isReal ? C.real(re) : { re, im });
+    const [source, ofIntegrals] = splitByInputs(isRealFollower(field) ? C.real(re) : { re, im });
     const walls = field.boundary.walls.map((wall, side): Wall => {
       const atWall = (isSlope: boolean): C.Expression =>
         C.substitute(isSlope ? this.slope(u, "x", path) : u, (name) => (name === "x" ? ends[side] : undefined));

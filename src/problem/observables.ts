@@ -1,18 +1,28 @@
-/** The key `observables`: integrands of x, t, the fields and their first derivatives. */
+/** The key `observables`: expressions of x, t, the fields and their first derivatives. */
 import { SMALLEST_S } from "../../assembly/abi.ts";
-import { InputError } from "../errors.ts";
+import { brief, InputError } from "../errors.ts";
 import { inputOf, inputValue } from "./equation/system.ts";
-import { complexExpression, type Parameters, variableNames } from "./expression/compile.ts";
+import {
+  complexExpression,
+  mostlyRealExpression,
+  type Parameters,
+  realConstant,
+  type Scope,
+  variableNames,
+} from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import { namesReached } from "./expression/definitions.ts";
 import * as R from "./expression/real.ts";
-import type { ProblemInput } from "./input.ts";
+import { type Region, vanishes } from "./expression/zero-test.ts";
+import { rounding } from "./features/point.ts";
+import type { NumberInput, ProblemInput } from "./input.ts";
 
-export interface Observable {
+/** The integral of a term, its largest value, or its value at a point. */
+export type Observable = {
   name: string;
   /** Of x, t and inputs, which `withSolution` replaces: input 2n is field n, and input 2n + 1 its derivative. */
-  integrand: C.Expression;
-}
+  term: C.Expression;
+} & ({ kind: "integral" } | { kind: "max" } | { kind: "point"; at: number });
 
 const LONGEST_NAME = 200;
 
@@ -47,21 +57,52 @@ export function solutionNames(fields: readonly string[], x: string): Map<string,
   return names;
 }
 
+/** Where a problem is posed, and which of its fields are real by their equations. */
+interface Setting extends Region {
+  realFields: readonly boolean[];
+}
+
+function resolvePlace(input: NumberInput, path: string, parameters: Parameters, [a, b]: Region["domain"]): number {
+  const at = realConstant(input, path, parameters);
+  if (at >= a - rounding(a, b - a) && at <= b + rounding(b, b - a)) return at;
+  throw new InputError(path, `is ${brief(at)}, which lies outside the domain [${brief(a)}, ${brief(b)}]`);
+}
+
+function realPartOf(term: C.Expression, path: string, setting: Setting): C.Expression {
+  const { re, im } = withSolution(term, (field, order) => {
+    const value = inputValue(2 * field + order);
+    return setting.realFields[field] ? C.real(value.re) : value;
+  });
+  if (vanishes(im, setting)) return C.real(re);
+  throw new InputError(path, "must be real to have a largest value; take re(…) or |…| of what may be complex");
+}
+
 export function resolveObservables(
   input: ProblemInput["observables"] = {},
   parameters: Parameters,
-  fields: readonly string[] = ["u"],
+  fields: readonly string[],
+  setting: Setting,
 ): Observable[] {
   const solution = solutionNames(fields, variableNames(parameters).x);
-  return Object.entries(input).map(([name, value]) => {
-    if (name.length > LONGEST_NAME)
-      throw new InputError("observables", `a name may have ${LONGEST_NAME} characters at most`, "limit-exceeded");
-    const [path, text] = [`observables.${name}`, String(value)];
-    const ambiguous = namesReached(text, parameters.definitions).find(
+  const scopeFor = (text: NumberInput, path: string): Scope => {
+    const ambiguous = namesReached(String(text), parameters.definitions).find(
       (used) => /^ux?$/.test(used) && solution.has(used) && parameters.has(used),
     );
     if (ambiguous)
       throw new InputError(path, `${ambiguous} stands for the solution here, and is also a parameter; rename that`);
-    return { name, integrand: complexExpression(text, { path, variables: ["x", "t"], parameters, fields: solution }) };
+    return { path, variables: ["x", "t"], parameters, fields: solution };
+  };
+  return Object.entries(input).map(([name, given]): Observable => {
+    if (name.length > LONGEST_NAME)
+      throw new InputError("observables", `a name may have ${LONGEST_NAME} characters at most`, "limit-exceeded");
+    const path = `observables.${name}`;
+    if (typeof given !== "object")
+      return { name, kind: "integral", term: complexExpression(given, scopeFor(given, path)) };
+    if ("max" in given) {
+      const scope = scopeFor(given.max, `${path}.max`);
+      return { name, kind: "max", term: realPartOf(mostlyRealExpression(given.max, scope), scope.path, setting) };
+    }
+    const at = resolvePlace(given.at, `${path}.at`, parameters, setting.domain);
+    return { name, kind: "point", at, term: complexExpression(given.value, scopeFor(given.value, `${path}.value`)) };
   });
 }

@@ -9,6 +9,7 @@ import { complexExpression, type Parameters, realConstant, realExpression } from
 import * as C from "./expression/complex.ts";
 import * as R from "./expression/real.ts";
 import type { FieldPlan } from "./field.ts";
+import { isRealFollower } from "./field.ts";
 import type { ExpressionInput, FluxInput, FluxName, FluxParameters, MethodName, ProblemInput } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import { manufactured } from "./manufactured.ts";
@@ -300,6 +301,7 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
       input.observables,
       parameters,
       fields.map(({ name }) => name),
+      { ...context, realFields: fields.map(isRealFollower) },
     ),
     measures: [],
   };

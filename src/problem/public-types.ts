@@ -6,6 +6,7 @@ import type {
   InitialInput,
   NoiseInput,
   NumberInput,
+  ObservableInput,
   ProblemInput,
 } from "./input.ts";
 
@@ -49,7 +50,8 @@ type Unchecked = any;
  */
 type Entries<Value> = ByField<Value> & ByField<Unchecked>;
 
-export interface Problem extends Omit<ProblemInput, "initial" | "noise" | "exact" | "boundary"> {
+export interface Problem extends Omit<ProblemInput, "initial" | "noise" | "exact" | "boundary" | "observables"> {
+  observables?: Entries<ObservableInput>;
   initial?: InitialInput | Entries<InitialInput>;
   noise?: NoiseInput | Entries<NoiseInput>;
   exact?: ExpressionInput | Entries<ExpressionInput>;

@@ -122,6 +122,13 @@ const flag = z.boolean(expecting("true or false"));
 
 const noise = mapping({ seed: number, real: flag }, { rms: number, band: number });
 
+const observable = choice((value) => {
+  if (!isMapping(value)) return formula;
+  if ("max" in value) return mapping({}, { max: formula });
+  if ("at" in value || "value" in value) return mapping({}, { at: number, value: formula });
+  return leaf("an expression as text, {max: …} or {at: …, value: …}", () => false);
+});
+
 const fluxParameters = mapping({ alpha1: expression, alpha2: expression, beta1: expression, beta2: expression });
 
 const butcher = mapping({}, { A: z.array(numbers, expecting("a list of rows")), b: numbers });
@@ -169,7 +176,7 @@ const problemWith = (perField: typeof byField): z.ZodMiniType =>
       definitions: z.record(z.string(), formula, expecting("a mapping of names to expressions")),
       tolerance: number,
       precision: name(["double", "extended"]),
-      observables: z.record(z.string(), formula, expecting("a mapping of names to expressions")),
+      observables: z.record(z.string(), observable, expecting("a mapping of names to expressions")),
       cells: number,
       degree: number,
       flux: choice((value) => (isMapping(value) ? fluxParameters : name(FLUX_NAMES, ", or a mapping of parameters"))),

@@ -24,7 +24,7 @@ export function valueOfEquation(equation) {
 
 export const PLACES = {
   expression: (text) => valueAt(complexExpression(text, { path: "", variables: ["s", "x", "t"], parameters })),
-  observable: (text) => valueAt(resolveObservables({ text }, parameters)[0].integrand),
+  observable: (text) => valueAt(resolveObservables({ text }, parameters, ["u"])[0].term),
   equation: (text) => valueOfEquation(`i u_t + (${text}) = 0`),
 };
 

@@ -6,21 +6,22 @@ import * as R from "../../problem/expression/real.ts";
 import { Scanner } from "../../problem/features/scanner.ts";
 import { withSolution } from "../../problem/observables.ts";
 import type { Solution } from "../../space/solution.ts";
+import { quadratureFor } from "./cell-values.ts";
 
 const ARITHMETIC = [Op.Add, Op.Sub, Op.Neg, Op.Mul, Op.Select];
 /** Of one factor. */
-export const MOST_CUTS = 100_000;
+const MOST_CUTS = 100_000;
 /** A feature that is lower than this share of its factor may go unseen. */
 const NEGLIGIBLE = 1e-12;
 
 /** An integrand is a polynomial in the fields, their derivatives and these, so only these can hide anything inside a cell. */
-export interface Factors {
+interface Factors {
   /** Of x and t alone, and so the same formula in every cell. */
   given: R.Real[];
   ofSolution: R.Real[];
 }
 
-export function factorsOf(integrand: C.Expression): Factors {
+function factorsOf(integrand: C.Expression): Factors {
   const usesSolution = new Set<R.Real>();
   R.fold<boolean>(C.parts(integrand), (node, args) => {
     if ((node.kind === "variable" && inputOf(node.name) !== undefined) || args.includes(true)) usesSolution.add(node);
@@ -48,7 +49,7 @@ export function isDivisible(from: number, to: number, roundings = 4096): boolean
 }
 
 /** The breaks of a factor between these edges, and halvings until that many points see all of it. In no order. */
-export function cutsFor(factor: C.Expression, time: number, edges: Float64Array, points: number): number[] {
+function cutsFor(factor: C.Expression, time: number, edges: Float64Array, points: number): number[] {
   const scanner = new Scanner(factor, { along: "x", across: { t: [time, time] } });
   const [a, b] = [edges[0], edges[edges.length - 1]];
   const cuts = scanner.breaks(a, b, MOST_CUTS).map(({ at }) => at);
@@ -85,6 +86,46 @@ function polynomialIn({ degree, edges, coefficients }: Solution, cell: number, o
 }
 
 /** A factor with one cell's polynomials written out. */
-export function inCell(factor: R.Real, solutions: readonly Solution[], cell: number): C.Expression {
+function inCell(factor: R.Real, solutions: readonly Solution[], cell: number): C.Expression {
   return withSolution(C.real(factor), (field, order) => polynomialIn(solutions[field], cell, order));
+}
+
+/** The edges and the cuts together, ascending. */
+export interface Pieces {
+  ends: Float64Array;
+  /** Otherwise there were too many cuts. */
+  isComplete: boolean;
+}
+
+/** For the snapshots of one run. */
+export function cutFinder(term: C.Expression, degree: number): (solutions: readonly Solution[]) => Pieces {
+  const points = quadratureFor(degree).nodes.length;
+  const { given, ofSolution } = factorsOf(term);
+  const isSteady = given.map((factor) => !R.dependsOn([factor], "t"));
+  /** The cuts for a steady factor hold for as long as the mesh does. */
+  let last: { edges: Float64Array; cuts: number[][] } | undefined;
+  return (solutions) => {
+    const [{ time, edges }] = solutions;
+    const known = last?.edges.length === edges.length && last.edges.every((x, n) => x === edges[n]) ? last.cuts : [];
+    const cuts = given.map((factor, n) => (isSteady[n] && known[n]) || cutsFor(C.real(factor), time, edges, points));
+    if (given.length) last = { edges: edges.slice(), cuts: [...cuts] };
+    for (const factor of ofSolution) {
+      for (let n = 0; n < edges.length - 1; n++)
+        cuts.push(cutsFor(inCell(factor, solutions, n), time, edges.subarray(n, n + 2), points));
+    }
+    const ends = cuts.some(({ length }) => length) ? Float64Array.from([...edges, ...cuts.flat()]).sort() : edges;
+    return { ends, isComplete: cuts.every(({ length }) => length < MOST_CUTS) };
+  };
+}
+
+/** Those that are wider than rounding, each with its cell. */
+export function forEachPiece(
+  edges: Float64Array,
+  ends: Float64Array,
+  visit: (cell: number, from: number, to: number, piece: number) => void,
+): void {
+  for (let piece = 0, cell = 0; piece < ends.length - 1; piece++) {
+    while (cell < edges.length - 2 && edges[cell + 1] <= ends[piece]) cell++;
+    if (isDivisible(ends[piece], ends[piece + 1], 8)) visit(cell, ends[piece], ends[piece + 1], piece);
+  }
 }

@@ -6,36 +6,47 @@ import { quoted } from "../../problem/suggest.ts";
 import { measureOf } from "../../space/measure.ts";
 import type { Solution } from "../../space/solution.ts";
 import type { CellValues } from "./cell-values.ts";
-import { type Integral, integrator } from "./integral.ts";
+import { integrator } from "./integral.ts";
+import type { Measure, Measured } from "./measure.ts";
+import { largestValue, valueAtPoint } from "./pointwise.ts";
 
-/** The integral of each observable, by its name. */
+/** The value of each observable, by its name. */
 export type Observed = Record<string, ComplexNumber>;
 
-/** Measures the observables of one run, and remembers which of them it could not integrate. */
+/** Measures the observables of one run, and remembers which of them it could not measure. */
 export class Observer {
   readonly warnings: Warning[] = [];
   private readonly observables: readonly Observable[];
+  private readonly radial: number | null;
   private readonly doubted = new Set<string>();
   private readonly values = new Map<number, CellValues>();
-  private integrators: ReturnType<typeof integrator>[] | undefined;
+  private measures: Measure[] | undefined;
   /** The start and the end are usually snapshots too. */
-  private last: { time: number; integrals: Integral[] } | undefined;
+  private last: { time: number; values: Measured[] } | undefined;
 
   constructor(observables: readonly Observable[], radial: number | null = null) {
-    const measure = C.real(measureOf(radial));
-    this.observables = observables.map(({ name, integrand }) => ({ name, integrand: C.mul(measure, integrand) }));
+    this.observables = observables;
+    this.radial = radial;
+  }
+
+  private measureFor(observable: Observable, degree: number): Measure {
+    if (observable.kind === "point") return valueAtPoint(observable.term, observable.at);
+    if (observable.kind === "max") return largestValue(observable.term.re, degree);
+    return integrator(C.mul(C.real(measureOf(this.radial)), observable.term), degree, this.values);
   }
 
   /** Takes the solution of each field in turn. */
   measure(solutions: readonly Solution[]): Observed {
     const [{ time, degree }] = solutions;
-    this.integrators ??= this.observables.map(({ integrand }) => integrator(integrand, degree, this.values));
-    if (this.last?.time !== time) this.last = { time, integrals: this.integrators.map((own) => own(solutions)) };
-    const entries = this.last.integrals.map(({ re, im, isAccurate }, n) => {
-      const { name } = this.observables[n];
+    this.measures ??= this.observables.map((observable) => this.measureFor(observable, degree));
+    if (this.last?.time !== time) this.last = { time, values: this.measures.map((own) => own(solutions)) };
+    const entries = this.last.values.map(({ re, im, isAccurate }, n) => {
+      const { name, kind } = this.observables[n];
       if (!isAccurate && !this.doubted.has(name)) {
         this.doubted.add(name);
-        const fault = Number.isFinite(re + im) ? "is too singular or too rough to integrate" : "is not finite";
+        const fault = Number.isFinite(re + im)
+          ? `is too singular or too rough to ${kind === "max" ? "have a largest value" : "integrate"}`
+          : "is not finite";
         const message = `the observable ${quoted(name)} ${fault} at t = ${brief(time)}`;
         this.warnings.push({ code: "unresolved-observable", message });
       }

@@ -27,7 +27,12 @@ interface Input {
 }
 
 /** u (order 0) or u_x (order 1) of one cell's polynomial. */
-function valueIn({ degree, edges, coefficients }: Solution, cell: number, x: number, order: number): ComplexNumber {
+export function valueIn(
+  { degree, edges, coefficients }: Solution,
+  cell: number,
+  x: number,
+  order: number,
+): ComplexNumber {
   const half = (edges[cell + 1] - edges[cell]) / 2;
   const xi = (x - edges[cell]) / half - 1;
   let re = 0;
@@ -42,6 +47,20 @@ function valueIn({ degree, edges, coefficients }: Solution, cell: number, x: num
     legendre = next;
   }
   return { re, im };
+}
+
+/** The rounding error of a term at a point of a cell. */
+export function noiseOf(term: C.Expression, solutions: readonly Solution[]): (cell: number, x: number) => number {
+  const [{ time }] = solutions;
+  let present = 0;
+  const ofX = withSolution(term, (field, order) => C.called((x) => valueIn(solutions[field], present, x, order), "x"));
+  const program = new Program(ofX, { along: "x", across: { t: [time, time] } });
+  const [point, line] = [new Point(program), program.box(0, 0)];
+  return (cell, x) => {
+    present = cell;
+    point.evaluate(x, line);
+    return point.error;
+  };
 }
 
 export class Rule {
@@ -112,23 +131,11 @@ export class Rule {
 
   /** Gives the integral of the integrand's rounding error, at many times the cost of `sums`. */
   noise(solutions: readonly Solution[]): (cell: number, from: number, to: number) => number {
-    const [{ time }] = solutions;
     const { nodes, weights } = this.quadrature;
-    let present = 0;
-    const ofX = withSolution(this.integrand, (field, order) =>
-      C.called((x) => valueIn(solutions[field], present, x, order), "x"),
-    );
-    const program = new Program(ofX, { along: "x", across: { t: [time, time] } });
-    const [point, line] = [new Point(program), program.box(0, 0)];
+    const noiseAt = noiseOf(this.integrand, solutions);
     return (cell, from, to) => {
-      present = cell;
       const half = (to - from) / 2;
-      let sum = 0;
-      for (let q = 0; q < nodes.length; q++) {
-        point.evaluate(from + half + half * nodes[q], line);
-        sum += half * weights[q] * point.error;
-      }
-      return sum;
+      return nodes.reduce((sum, node, q) => sum + half * weights[q] * noiseAt(cell, from + half + half * node), 0);
     };
   }
 }
