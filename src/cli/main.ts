@@ -69,6 +69,8 @@ function studyCommand(name: string, description: string): Command {
 studyCommand("scan", "solve a problem for each value of its parameters, and tabulate what it reports")
   .option("--verify", "measure each row's error, and hold it within tolerance (default, with a tolerance)")
   .option("--no-verify", "make one run for each row")
+  .option("--mean <key>", "also average the observables over this varied key, such as noise.seed")
+  .option("--modes <n>", "find n frequencies and the growth rate for each row, in place of a run")
   .action(async (name, flags) => (await import("./scan.ts")).scanCommand(name, flags));
 
 studyCommand("converge", "measure errors and orders over a sweep")
