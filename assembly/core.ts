@@ -1,7 +1,9 @@
 /** The module that serves every degree. A function that takes a `Range` is run by all ranges together. */
+export { multiplyAdd, scale, solveInPlace } from "./blocks/matrix";
 export { evaluate } from "./expression/machine";
 export { integrate, largestDensity, product } from "./measures/integrals";
 export { measureResolution } from "./measures/resolution";
+export { removeParts } from "./orthogonalise";
 export { runTasks } from "./residual/coupling";
 export { applyExplicit, tabulate } from "./residual/explicit";
 export { applyOperator } from "./residual/weak-form";

@@ -1,5 +1,7 @@
 /** The library. Whatever is exported here stays. */
 import type { Invariants as InvariantsWith } from "./diagnostics/invariants.ts";
+import { modes as checkedModes } from "./modes/modes.ts";
+import type { Mode as ModeOf, ModesOptions, ModesResult as ModesResultOf } from "./modes/result.ts";
 import type {
   AnyEquation,
   EnergyOf,
@@ -22,10 +24,12 @@ import type { SolverOptions } from "./solver/start.ts";
 import { assemble as checkedAssemble } from "./studies/assemble.ts";
 import { converge as checkedConverge } from "./studies/converge.ts";
 import { analyzeFlux as checkedAnalyzeFlux } from "./studies/flux-analysis.ts";
+import type { ScanMean } from "./studies/means.ts";
 import { project as checkedProject } from "./studies/project.ts";
 import { scan as checkedScan, type ScanOptions as ScanOptionsOf, type ScanRow as ScanRowOf } from "./studies/scan.ts";
 
 export { AbortError, InputError, UwdgError, type Warning } from "./errors.ts";
+export type { ModesOptions } from "./modes/result.ts";
 export type { Problem } from "./problem/public-types.ts";
 export type { SolverOptions } from "./solver/start.ts";
 export type { Norms } from "./space/sampling.ts";
@@ -33,6 +37,7 @@ export type { Solution } from "./space/solution.ts";
 export type { Matrices, SparseMatrix } from "./studies/assemble.ts";
 export type { ConvergeOptions } from "./studies/converge.ts";
 export type { FluxAnalysis, FluxQuery } from "./studies/flux-analysis.ts";
+export type { ScanMean } from "./studies/means.ts";
 export type { ProjectResult } from "./studies/project.ts";
 export type { Row } from "./studies/rows.ts";
 export { NumericalError } from "./time/failure.ts";
@@ -51,6 +56,8 @@ export interface SolveOptions<Equation = AnyEquation> extends Omit<SolveOptionsO
 }
 export type SolveResult<Equation = AnyEquation> = SolveResultOf<FieldOf<Equation>, EnergyOf<Equation>>;
 export type Solver<Equation = AnyEquation> = SolverOf<FieldOf<Equation>, EnergyOf<Equation>>;
+export type Mode<Equation = AnyEquation> = ModeOf<FieldOf<Equation>>;
+export type ModesResult<Equation = AnyEquation> = ModesResultOf<FieldOf<Equation>>;
 export type ScanOptions<Equation = AnyEquation> = ScanOptionsOf<FieldOf<Equation>, EnergyOf<Equation>>;
 export type ScanRow<Equation = AnyEquation> = ScanRowOf<FieldOf<Equation>, EnergyOf<Equation>>;
 
@@ -72,6 +79,15 @@ export const createSolver = checkedCreateSolver as <
   problem: ProblemWith<Equation, Text>,
   options?: Options<SolverOptions, OptionText> | null,
 ) => Promise<Solver<Equation>>;
+/** The modes of a linear equation, or the small disturbances of a nonlinear one's `initial`, and the fastest growth of any. */
+export const modes = checkedModes as <
+  Text extends string = never,
+  OptionText extends string = never,
+  Equation extends AnyEquation = never,
+>(
+  problem: ProblemWith<Equation, Text>,
+  options?: Options<ModesOptions, OptionText> | null,
+) => Promise<ModesResult<Equation>>;
 /** Errors and orders for every combination of the swept values. A run that fails marks its row, and the others go on. */
 export const converge = checkedConverge as Public<typeof checkedConverge>;
 /** Observables, outflow, μ and invariants for every combination of the varied values. */
@@ -82,7 +98,7 @@ export const scan = checkedScan as <
 >(
   problem: ProblemWith<Equation, Text>,
   options: Options<ScanOptions<Equation>, OptionText>,
-) => Promise<{ rows: ScanRow<Equation>[] }>;
+) => Promise<{ rows: ScanRow<Equation>[]; means?: ScanMean[] }>;
 /** The paper's projection P* of the initial data, unless the key `projection` asks for another. */
 export const project = checkedProject as Public<typeof checkedProject>;
 /** A flux's stability, its projection P*, the order to expect, and its frequencies. */

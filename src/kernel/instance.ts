@@ -40,6 +40,18 @@ export type Core = {
   transformRecords(records: Address, count: number, matrix: Address): void;
   couple(records: Address, count: number, weights: Address): void;
   solveCyclic(values: Address, count: number, factors: Address, rightwards: boolean): void;
+  multiplyAdd(
+    out: Address,
+    base: Address,
+    matrix: Address,
+    height: number,
+    rows: number,
+    columns: number,
+    x: Address,
+  ): void;
+  scale(out: Address, re: number, im: number, x: Address, count: number): void;
+  solveInPlace(a: Address, size: number, b: Address, columns: number): boolean;
+  removeParts(x: Address, basis: Address, length: number, columns: number, parts: Address): number;
 };
 
 export interface Modules {

@@ -1,7 +1,7 @@
 /** What the survey says of flat states, against their dispersion relations. */
 import { expect, test } from "vitest";
-import { eigenvalues } from "../../src/diagnostics/growth/eigenvalues.ts";
 import { Surveyor } from "../../src/diagnostics/growth/survey.ts";
+import { eigenvalues } from "../../src/eigen/schur.ts";
 import { solve } from "../../src/node/index.ts";
 import { resolveProblem } from "../../src/problem/problem.ts";
 import { Matrix } from "../../src/space/matrix.ts";

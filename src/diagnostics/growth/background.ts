@@ -4,6 +4,8 @@
  * A coefficient such as the u² of u²δū turns with the waves, and can be frozen only in a frame that turns with them. The frames
  * of the inputs must be a symmetry of the equations, so a field that is not yet there takes its frame from those that are.
  */
+
+import { times } from "../../eigen/numbers.ts";
 import { modulus } from "../../problem/expression/operations.ts";
 import type { ComplexNumber as Complex } from "../../problem/expression/real.ts";
 import type { Problem } from "../../problem/problem.ts";
@@ -12,7 +14,7 @@ import { gaussPoints } from "../../space/sampling.ts";
 import { type Solution, slopeOf } from "../../space/solution.ts";
 import { LinearConditions } from "./linear-conditions.ts";
 import type { InputTerms, LocalTerms } from "./local-terms.ts";
-import { type Frozen, linearPart, times } from "./symbol.ts";
+import { type Frozen, linearPart } from "./symbol.ts";
 
 /** A field below this share of the strongest has no phase that matters, unless it acts on itself. */
 const FAINT = 1e-3;

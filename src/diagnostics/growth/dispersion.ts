@@ -1,8 +1,9 @@
 /** The dispersion relation of small disturbances at one point, over the wavenumbers that fit the domain. */
+
+import { eigenvalues } from "../../eigen/schur.ts";
 import type { ComplexNumber as Complex } from "../../problem/expression/real.ts";
 import type { Problem } from "../../problem/problem.ts";
 import type { Matrix } from "../../space/matrix.ts";
-import { eigenvalues } from "./eigenvalues.ts";
 import { type Frozen, type LinearSymbol, Symbols } from "./symbol.ts";
 
 /** A disturbance e^{ikx + λt}. */

@@ -27,7 +27,7 @@ export interface InputTerms {
 
 export type LocalTerms = (x: number, t: number, values: readonly Complex[]) => InputTerms[];
 
-/** The relative step of the difference that gives ∂f/∂s, since f may be a JavaScript function. */
+/** The relative step of the difference that gives ∂f/∂s where f is a JavaScript function. */
 const DIFFERENCE = 1e-5;
 const HALF = C.number(0.5);
 
@@ -52,13 +52,26 @@ function derivativesBy(z: C.Expression, input: number): [C.Expression, C.Express
   return [C.sub(byRe, C.mul(C.I, byIm)), C.add(byRe, C.mul(C.I, byIm))];
 }
 
+/** s ∂f/∂s */
+function changeOf(f: C.Expression): C.Expression {
+  const s = R.variable("s");
+  const callsOut = R.fold<boolean>(C.parts(f), (node, args) => "callback" in node || args.includes(true));
+  if (!callsOut.includes(true)) {
+    const [re, im] = derivativesAlong(C.parts(f), (name) => (name === "s" ? s : undefined));
+    return { re, im };
+  }
+  const [above, below] = [1 + DIFFERENCE, 1 - DIFFERENCE].map((factor) =>
+    C.substitute(f, (name) => (name === "s" ? R.mul(R.constant(factor), s) : undefined)),
+  );
+  return C.mul(C.sub(above, below), C.number(0.5 / DIFFERENCE));
+}
+
 /** f u, and its derivatives f + s f′ and f′u². */
 function ownTerms({ nonlinearity }: FieldPlan, input: number): C.Expression[] {
   const [u, s] = [inputValue(input), inputDensity(input)];
-  const [f, above, below] = [1, 1 + DIFFERENCE, 1 - DIFFERENCE].map((factor) =>
-    C.substitute(nonlinearity, (name) => (name === "s" ? R.mul(R.constant(factor), s) : undefined)),
+  const [f, change] = [nonlinearity, changeOf(nonlinearity)].map((z) =>
+    C.substitute(z, (name) => (name === "s" ? s : undefined)),
   );
-  const change = C.mul(C.sub(above, below), C.number(0.5 / DIFFERENCE));
   return [C.mul(f, u), C.add(f, change), C.mul(change, C.div(C.mul(u, u), C.real(s)))];
 }
 
@@ -72,6 +85,14 @@ function expressionsFor({ fields, auxiliaries }: Problem, input: number): C.Expr
     slopes.map((pair, other) => (other === input ? C.add(pair[kind], own[1 + kind]) : pair[kind]));
   const linear = field ? coefficientsOf(field) : [];
   return [field?.source ?? C.ZERO, C.add(own[0], coupling), ...column(0), ...column(1), ...linear];
+}
+
+/** Every A and every B, of x, t and the inputs. */
+export function slopesOf(problem: Problem): Record<"direct" | "conjugate", C.Expression[]> {
+  const count = problem.fields.length + problem.auxiliaries.length;
+  const lists = Array.from({ length: count }, (_, input) => expressionsFor(problem, input));
+  const from = (first: number): C.Expression[] => lists.flatMap((list) => list.slice(first, first + count));
+  return { direct: from(2), conjugate: from(2 + count) };
 }
 
 /** `varies` tells whether the equation of a small disturbance has coefficients that are written with t. */

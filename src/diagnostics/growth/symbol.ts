@@ -4,7 +4,7 @@
  * Near that point each input is taken for a plane wave u e^{i(qx − ωt)}. It is disturbed by a e^{ikx} + conj(b e^{ikx}) in the
  * frame of that wave, and the pairs (a, b) of the fields that evolve then obey z′ = M(k) z. The matrix M is the symbol.
  */
-import type { ComplexNumber as Complex } from "../../problem/expression/real.ts";
+import { type Complex, times } from "../../eigen/numbers.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { Matrix } from "../../space/matrix.ts";
 import type { InputTerms } from "./local-terms.ts";
@@ -24,10 +24,6 @@ export interface LinearSymbol {
   response: Matrix | null;
   /** Of the equations of all inputs, before the others are eliminated. */
   whole: Matrix;
-}
-
-export function times(a: Complex, b: Complex): Complex {
-  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
 }
 
 /** Σ cₚ (iκ)ᵖ */

@@ -1,0 +1,73 @@
+/** The mesh of a problem with a tolerance: the first of a run, refined until it holds the modes and all that could come before them. */
+import { firstMesh } from "../adapt/first-mesh.ts";
+import { allowedError } from "../adapt/indicators.ts";
+import { TermRefinement } from "../adapt/term-refinement.ts";
+import { lagPerLoss } from "../discrete/loss.ts";
+import { findState } from "../discrete/stationary-data.ts";
+import { around } from "../eigen/covering.ts";
+import type { Interruptible } from "../interruptible.ts";
+import type { Workspace } from "../kernel/workspace.ts";
+import { fieldsOf } from "../problem/problem.ts";
+import type { CellTree } from "../space/cell-tree.ts";
+import { refined } from "../space/marking.ts";
+import { Mesh } from "../space/mesh.ts";
+import type { Eigenpair, Eigenproblem } from "./eigenproblem.ts";
+import { growthBounds } from "./growth.ts";
+import { type Question, UNKNOWNS_PER_MODE } from "./question.ts";
+
+/** A frequency errs by the square of its mode's error, so shapes need be no better than this. Rounding would hide more. */
+const BEST_SHAPE = 1e-9;
+/** The share of the tolerance that one cell may cost a frequency. */
+const LAG_SHARE = 0.01;
+
+/** Null for a mesh that stays as it is. */
+export function* firstTree(
+  workspace: Workspace,
+  { problem, isLinear, count }: Question,
+): Interruptible<CellTree | null> {
+  const fields = fieldsOf(problem);
+  for (const field of fields) if (field.initial.kind === "stationary") yield* findState(workspace, field);
+  if (!problem.tolerance) return null;
+  const terms = isLinear ? new TermRefinement(problem, 1) : undefined;
+  const { tree } = yield* firstMesh(workspace, problem, problem.tolerance, { terms });
+  const least = (UNKNOWNS_PER_MODE * (count + 2)) / (fields.length * (problem.degree + 1));
+  return yield* refined(tree, problem.mesh, (mesh) =>
+    Array.from({ length: mesh.cells }, (_, cell) => (mesh.cells < least ? (2 * mesh.width(cell)) / mesh.h : 0)),
+  );
+}
+
+export function halved(mesh: Mesh): Mesh {
+  const edges = new Float64Array(2 * mesh.cells + 1).map((_, n) => (n % 2 ? mesh.centre(n >> 1) : mesh.edges[n / 2]));
+  return new Mesh(edges, mesh.uniform);
+}
+
+/** The cells that are too wide for a mode that could grow. */
+export function tooWideForGrowth(eigenproblem: Eigenproblem): number[] {
+  const bounds = growthBounds(eigenproblem);
+  if (!bounds) return [];
+  const { left, right } = bounds;
+  return eigenproblem.terrain.tooWide(around({ re: (left + right) / 2, im: 0 }), (right - left) / 2);
+}
+
+/** What a pair is to be held to: its shape to a relative error, and its frequency to an absolute one. */
+export interface Demand {
+  pair: Eigenpair;
+  shape: number;
+  frequency: number;
+}
+
+/** As in src/adapt/indicators.ts. A cell is left whole where halving it would cost more in rounding than it gains. */
+export function indicatorsFor(eigenproblem: Eigenproblem, demands: readonly Demand[]): Float64Array {
+  const { mesh, firstCell, stiffness, traits, question } = eigenproblem;
+  return new Float64Array(mesh.cells).map((_, cell) => {
+    const lag = lagPerLoss(traits, question.problem.degree, mesh.width(cell));
+    let indicator = 0;
+    for (const { pair, shape, frequency } of demands) {
+      const loss = pair.losses[firstCell + cell];
+      const rounding = Number.EPSILON * stiffness[firstCell + cell] * pair.masses[firstCell + cell];
+      const byShape = rounding < frequency ? loss / allowedError(Math.max(shape, BEST_SHAPE), 1, mesh.cells) : 0;
+      indicator = Math.max(indicator, byShape, (loss * lag) / Math.max(LAG_SHARE * frequency, 0.1 * rounding));
+    }
+    return indicator;
+  });
+}
