@@ -15,6 +15,8 @@ export type View = (frame: Frame) => (() => void) | undefined;
 
 const WAVENUMBERS = 1024;
 const SPECTRUM_DECADES = 8;
+/** Below this share of its greatest height, a wave is a flat line in the charts. */
+const FADED = 0.01;
 
 const symmetric = (size: number): Range => [-size, size];
 
@@ -95,12 +97,14 @@ export function profileView(board: Board, { fields }: Frame): View {
   };
 }
 
-/** Its card appears once the field has a narrow peak. */
+/** Its card appears once the field has a narrow peak, and goes when the wave has left or died away. */
 export function closeUpView(board: Board, field: number): View {
   let chart: uPlot | undefined;
-  let top = 0;
+  let [top, highest] = [0, 0];
   return ({ fields }) => {
-    const { name, closeUp } = fields[field];
+    const { name, profile, closeUp } = fields[field];
+    const peak = largest(modulusOf(profile));
+    highest = Math.max(highest, peak);
     if (!closeUp) return undefined;
     top = grown(top, largest(modulusOf(closeUp)));
     chart ??= board.chart(board.card(`The highest peak of |${name}|, close up`), {
@@ -108,7 +112,10 @@ export function closeUpView(board: Board, field: number): View {
       axes: [board.spaceAxis(), yAxis()],
       series: [{}, ...waveSeries(name)],
     });
-    return () => chart?.setData([closeUp.x, ...waveData(closeUp)]);
+    return () => {
+      chart?.root.closest("section")?.toggleAttribute("hidden", peak < FADED * highest);
+      chart?.setData([closeUp.x, ...waveData(closeUp)]);
+    };
   };
 }
 

@@ -21,7 +21,8 @@ function typeset(problem: Problem, fault?: Fault): void {
     // The typesetter escapes whatever the user wrote.
     return element("div", { innerHTML: typesetter.equation(name, range) });
   });
-  lines.push(element("div", { className: "where", innerHTML: typesetter.where() }));
+  for (const innerHTML of [typesetter.where(), ...typesetter.addedSources()])
+    lines.push(element("div", { className: "where", innerHTML }));
   byId("typeset").replaceChildren(...("equation" in unreadOf(problem) ? [] : lines));
 }
 

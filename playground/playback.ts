@@ -2,7 +2,7 @@
 import { AbortError, createSolver, type Problem, type Progress, type Snapshot, type SolveResult, solve } from "uwdg";
 import { brief } from "../src/errors.ts";
 import { FEWEST_FOR_A_MAP, spread } from "../src/formats/plots/outline.ts";
-import { outflowInWords } from "../src/formats/words/accuracy.ts";
+import { outflowInWords, statesInWords } from "../src/formats/words/run-words.ts";
 import { cellsInWords } from "../src/formats/words/scheme-words.ts";
 import { evidenceOfRun, verdictOf } from "../src/formats/words/verdict.ts";
 import { type Problem as Resolved, resolveProblem } from "../src/problem/problem.ts";
@@ -111,16 +111,13 @@ export class Playback {
   }
 
   private endingOf(result: SolveResult, remedy: string): Ending {
-    const { steps, seconds, cells, solution, fields, conserved, warnings } = result;
+    const { steps, seconds, cells, solution, conserved, warnings } = result;
     const verdict = verdictOf([evidenceOfRun(result)], remedy);
     const time = seconds.stepping ? `, in ${brief(seconds.stepping, 2)} s of computing` : "";
     const work = `${steps.toLocaleString("en")} steps on ${cellsInWords(cells, solution.degree)}${time}`;
     const sentences = [
       verdict.verdict,
-      ...Object.entries(fields).map(
-        ([name, { stationary }]) =>
-          stationary && `The stationary state of ${name} has μ = ${brief(stationary.mu, 10)}.`,
-      ),
+      ...statesInWords(result),
       outflowInWords(result),
       steps > 0 && `Done in ${work}.`,
       steps > 0 && this.times.length < FEWEST_FOR_A_MAP && "With more snapshots, it would play and leave a map.",

@@ -32,11 +32,10 @@ function isUsed(problem: Problem, name: string): boolean {
 
 /** A parameter of the initial data alone would do nothing to a running solution, and its domain cannot change. */
 export function canSteer(problem: Problem, name: string): boolean {
-  const { exact, boundary, domain, radial, time, snapshots, mesh, cells, degree, tolerance } = problem;
+  const { manufactured, exact, boundary, domain, radial, time, snapshots, mesh, cells, degree, tolerance } = problem;
   const settings = [domain, radial, time, snapshots, mesh, cells, degree, tolerance];
   return (
-    uses(problem, [equationTexts(problem), boundary, "manufactured" in problem && exact], name) &&
-    !uses(problem, settings, name)
+    uses(problem, [equationTexts(problem), boundary, manufactured && exact], name) && !uses(problem, settings, name)
   );
 }
 

@@ -53,15 +53,15 @@ function theoryOf(given: Problem): Theory {
   try {
     const problem = resolveProblem(given);
     if (!isShortForm(problem))
-      return "It covers one field on a line, with i u_t + d u_xx + f(|u|², x, t) u − V u = g, and so not this problem.";
+      return "The theory covers one field on a line, with a constant coefficient of u_xx and no other derivative in x. This problem lies outside it.";
     if (problem.tolerance)
-      return "It is that of a fixed mesh, and this run chooses its own. Run a sweep to see the theory of its finest mesh.";
+      return "The theory is for a fixed mesh, and this run chooses its own. Run a sweep to see it for the sweep's finest mesh.";
     const { domain, parameters, flux, degree, cells } = problem.input;
     const analysis = analyzeFlux({ domain, parameters, flux, degree, cells, dispersion: problem.fields[0].dispersion });
     return { scheme: `${fluxInWords(flux as FluxInput)}, on ${cells} cells of degree ${degree}`, analysis };
   } catch (error) {
     // The run does not need the theory.
-    if (error instanceof InputError) return `It does not cover this scheme: ${error.message}.`;
+    if (error instanceof InputError) return `The theory does not cover this scheme: ${error.message}.`;
     throw error;
   }
 }

@@ -112,7 +112,7 @@ test("with a tolerance it follows a narrow soliton backwards, and tells what is 
 test("it shows a stationary state without any time, and its warnings", async () => {
   const { page, fill, status, text, texts } = await open(linked({ domain: [-10, 10], potential: "x^2", degree: 6 }));
   await fill("initial", "{stationary:{mass:1, nodes:1}}");
-  await eventually(status).toContain("μ = 3.");
+  await eventually(status).toContain("μ = 3,");
   expect([await page.isVisible("#profile canvas"), await texts("#cards h2")]).toEqual([true, []]);
   await fill("cells", "4");
   await eventually(() => text("#warnings")).toContain("fails to resolve");
@@ -122,6 +122,7 @@ test("open ends give the transmission", async () => {
   const { page, status } = await open("", HURRIED);
   await page.selectOption("#example", "tunnelling");
   await eventually(status).toMatch(/^Verified.*outflow of mass is 0\.6\d+ on the left and 0\.32\d+ on the right/);
+  expect(await page.innerText("#cards")).not.toContain("close up");
 });
 
 test("the theory and the sweep name one scheme, and the table can be saved", async () => {
@@ -225,4 +226,30 @@ test("a thousand restarts leave nothing behind", async () => {
   // Fewer than one for each run that was drawn.
   for (const count of ["nodes", "jsEventListeners"]) expect(after[count] - before[count], count).toBeLessThan(20);
   await eventually(() => page.workers().length).toBe(1);
+});
+
+test("definitions and noise are typed into their fields, and a manufactured solution has its order", async () => {
+  const { page, type, fill, status, text, texts } = await open("", HURRIED);
+  await page.selectOption("#example", "plane-wave");
+  await page.check(field("manufactured"));
+  await fill("parameters", "a: 2");
+  await type("definitions", "V = a cos(x)");
+  await fill("equation", "i u_t + u_xx = V u");
+  await eventually(status).toMatch(/Against exact, the L2 error is \S+e-7/);
+  expect([await text("#typeset"), await texts("#sliders label")]).toEqual([
+    expect.stringMatching(/where.V=/),
+    ["a = 2"],
+  ]);
+  await page.fill("#sweep-cells", "20, 40");
+  await page.dblclick("#sweep-run");
+  await eventually(() => text("#sweep-status")).toMatch(/^Errors/);
+  expect(Number(await text("#sweep-table tr:last-child td:nth-child(3)"))).toBeCloseTo(4, 0);
+
+  await page.uncheck(field("manufactured"));
+  await fill("initial", "0");
+  await fill("observables", "mean: |u|^2/(2pi)");
+  await type("noise", "rms: 0.1, band: 4");
+  await eventually(status).toContain("Done");
+  // Nine waves of equal size, whose mean square is conserved.
+  expect(Math.log(Number(await text("#observable-values dd")) / 0.01)).toBeCloseTo(0, -0.3);
 });
