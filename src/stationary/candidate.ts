@@ -3,16 +3,16 @@ import { brief } from "../errors.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { effectiveDispersion } from "../problem/field.ts";
+import type { MeshPlan } from "../problem/problem.ts";
+import type { CellTree } from "../space/cell-tree.ts";
 import { gauss, legendreTable, transformEach } from "../space/legendre.ts";
-import { Mesh } from "../space/mesh.ts";
+import { marksToSplit } from "../space/marking.ts";
 import { gaussPoints } from "../space/sampling.ts";
 import { Solution } from "../space/solution.ts";
 import { Equation, type Iterate } from "./equation.ts";
 import { type Method, type Model, refuse } from "./model.ts";
 import type { Vector } from "./vectors.ts";
 
-/** Of the domain's length. */
-const NARROWEST = 1e-10;
 const MOST_CELLS = 20_000;
 const MODES = 11;
 
@@ -28,17 +28,9 @@ export const METHOD: Method = {
 
 export type Shape = (x: number) => number;
 
-/** Halves the cells that are too wide, unless they are very narrow. */
-export function halved({ fields }: Model, edges: Float64Array, isTooWide: (cell: number) => boolean): Float64Array {
-  const least = NARROWEST * Math.max(-edges[0], edges[edges.length - 1], edges[edges.length - 1] - edges[0]);
-  const finer = [edges[0]];
-  for (let cell = 0; cell < edges.length - 1; cell++) {
-    if (edges[cell + 1] - edges[cell] > least && isTooWide(cell)) finer.push((edges[cell] + edges[cell + 1]) / 2);
-    finer.push(edges[cell + 1]);
-  }
-  const most = Math.floor(MOST_CELLS / fields.length);
-  if (finer.length > most) refuse(fields[0], `the search for the state needs more than ${brief(most)} cells`);
-  return Float64Array.from(finer);
+/** The limits on the cells of the search, which are not those of the run. */
+export function meshPlanOf({ problem, fields }: Model): MeshPlan {
+  return { ...problem.mesh, maxCells: Math.floor(MOST_CELLS / fields.length) };
 }
 
 /** The polynomials through a function's values at the Gauss points. */
@@ -57,24 +49,24 @@ export function interpolant(edges: Float64Array, shape: Shape): Float64Array {
 }
 
 export class Candidate {
+  tree!: CellTree;
   equation!: Equation;
   at!: Iterate;
   readonly model: Model;
 
   /** With a shape for each field. */
-  constructor(model: Model, edges: Float64Array, shapes: readonly Shape[]) {
+  constructor(model: Model, tree: CellTree, shapes: readonly Shape[]) {
     this.model = model;
-    this.place(edges, shapes);
+    this.place(tree, shapes);
   }
 
-  place(edges: Float64Array, shapes: readonly Shape[]): void {
-    const { strength = 1, linearLevels = [], mesh } = this.equation ?? {};
-    if (edges !== mesh?.edges)
-      this.equation = Object.assign(new Equation(this.model, new Mesh(edges, false), METHOD), {
-        strength,
-        linearLevels,
-      });
-    this.at = this.equation.evaluate(this.equation.fromCoefficients(shapes.map((shape) => interpolant(edges, shape))));
+  place(tree: CellTree, shapes: readonly Shape[]): void {
+    const { strength = 1, linearLevels = [] } = this.equation ?? {};
+    if (tree !== this.tree)
+      this.equation = Object.assign(new Equation(this.model, tree.mesh, METHOD), { strength, linearLevels });
+    this.tree = tree;
+    const coefficients = shapes.map((shape) => interpolant(tree.mesh.edges, shape));
+    this.at = this.equation.evaluate(this.equation.fromCoefficients(coefficients));
   }
 
   solution(member: number): Solution {
@@ -115,35 +107,54 @@ export class Candidate {
     return depths.some((depth) => Math.abs(solution.at(end + inwards * depth).re) > 0.01 * this.peak(field).height);
   }
 
-  /** The cells in which a member's last modes, or its jumps at their edges, pass a limit. */
-  private unresolved(member: number, u: Vector, limit: number): (cell: number) => boolean {
+  /**
+   * For each cell, the size of a member's last modes or of its jumps at the edges. The run's own measure of the loss cannot serve,
+   * as its kernels are made for the run's degree.
+   */
+  private losses(member: number, u: Vector): Float64Array {
     const { cells } = this.equation.mesh;
+    const { parts } = this.equation;
     // A follower without derivatives jumps wherever its source does.
     const isContinuous = this.model.members[member].field.derivatives.length > 0;
-    const end = (cell: number, side: number): number =>
-      u.subarray(cell * MODES, (cell + 1) * MODES).reduce((sum, c, m) => sum + (m % 2 ? side : 1) * c, 0);
-    const jump = (edge: number): number =>
-      !isContinuous || (!this.model.problem.boundary.isPeriodic && edge % cells === 0)
-        ? 0
-        : Math.abs(end(edge % cells, -1) - end((edge || cells) - 1, 1));
-    const tail = (cell: number, l: number): number => Math.abs(u[cell * MODES + l]);
-    return (cell) => Math.max(tail(cell, MODES - 1), tail(cell, MODES - 2) / 10, jump(cell), jump(cell + 1)) > limit;
+    const losses = new Float64Array(cells);
+    for (let part = 0; part < parts; part++) {
+      const mode = (cell: number, l: number): number => u[(cell * MODES + l) * parts + part];
+      const end = (cell: number, side: number): number => {
+        let sum = 0;
+        for (let l = 0; l < MODES; l++) sum += (l % 2 ? side : 1) * mode(cell, l);
+        return sum;
+      };
+      const jump = (edge: number): number =>
+        !isContinuous || (!this.model.problem.boundary.isPeriodic && edge % cells === 0)
+          ? 0
+          : end(edge % cells, -1) - end((edge || cells) - 1, 1);
+      for (let cell = 0; cell < cells; cell++) {
+        const signs = [mode(cell, MODES - 1), mode(cell, MODES - 2) / 10, jump(cell), jump(cell + 1)];
+        losses[cell] = Math.max(losses[cell], ...signs.map(Math.abs));
+      }
+    }
+    return losses;
   }
 
   /**
-   * Halves the cells that do not resolve every member to a share of its peak, or one of the `others` that are given by field.
+   * Splits the cells that do not resolve every member to a share of its peak, or one of the `others` that are given by field.
    * Returns whether there were any.
    */
   refine(share: number, others: Vector[] = []): boolean {
-    const { equation, model, at } = this;
-    const { edges } = equation.mesh;
+    const { equation, model, at, tree } = this;
     const largest = (u: Vector): number => u.reduce((most, c) => Math.max(most, Math.abs(c)), 0);
-    const tests = [
-      ...model.members.map((_, n) => this.unresolved(n, equation.partOf(at.u, n), share * this.peak(n).height)),
-      ...others.map((u, n) => this.unresolved(n, u, share * largest(u))),
-    ];
-    const finer = halved(this.model, edges, (cell) => tests.some((test) => test(cell)));
-    if (finer.length > edges.length) this.place(finer, this.shapes());
-    return finer.length > edges.length;
+    const indicators = new Float64Array(tree.mesh.cells);
+    const weigh = (member: number, u: Vector, size: number): void => {
+      for (const [cell, loss] of this.losses(member, u).entries())
+        indicators[cell] = Math.max(indicators[cell], loss / (share * size) || 0);
+    };
+    for (const n of model.members.keys()) weigh(n, equation.partOf(at.u, n), this.peak(n).height);
+    for (const [n, u] of others.entries()) weigh(n, u, largest(u));
+    const plan = meshPlanOf(model);
+    const finer = tree.changed(marksToSplit(indicators, tree.mesh, plan), plan.maxCells);
+    if (finer.mesh.cells >= plan.maxCells)
+      refuse(model.fields[0], `the search for the state needs more than ${brief(plan.maxCells)} cells`);
+    if (finer !== tree) this.place(finer, this.shapes());
+    return finer !== tree;
   }
 }

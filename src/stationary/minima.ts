@@ -1,8 +1,10 @@
 /** The minima of the energy that descents reach from the most promising starts. */
 import type { Interruptible } from "../interruptible.ts";
+import type { CellTree } from "../space/cell-tree.ts";
+import { refined } from "../space/marking.ts";
 import { gaussPoints } from "../space/sampling.ts";
 import { type Bump, bestBump, lowestPoints } from "./bumps.ts";
-import { Candidate, halved, METHOD, type Shape } from "./candidate.ts";
+import { Candidate, METHOD, meshPlanOf, type Shape } from "./candidate.ts";
 import { balanced, filtered } from "./iterations.ts";
 import { positiveSign } from "./members.ts";
 import { type Model, potentialOf, type Terms, typicalDensity } from "./model.ts";
@@ -23,23 +25,17 @@ export function isLower({ at: own, model }: Candidate, { at: other }: Candidate)
   return own.energy < other.energy - 1e-9 * Math.max(...sizes);
 }
 
-function* fromBump(model: Model, first: Float64Array, bump: Bump): Interruptible<Descent> {
+function* fromBump(model: Model, first: CellTree, bump: Bump): Interruptible<Descent> {
   const { centre, width } = bump;
-  let edges = first;
-  for (let count = 0; edges.length > count; ) {
-    count = edges.length;
-    edges = halved(
-      model,
-      edges,
-      (n) => edges[n + 1] - edges[n] > Math.max(2 * width, edges[n] - centre, centre - edges[n + 1]),
-    );
-  }
+  const tree = yield* refined(first, meshPlanOf(model), ({ edges }) =>
+    edges.subarray(1).map((right, n) => (right - edges[n]) / Math.max(2 * width, edges[n] - centre, centre - right)),
+  );
   const shapes = (height: number): Shape[] =>
     model.fields.map(() => (x) => height * Math.cosh((x - centre) / width) ** -0.5);
-  const state = new Candidate(model, edges, shapes(1));
+  const state = new Candidate(model, tree, shapes(1));
   // Where several heights give a bump its μ, the least is that of a soliton.
   for (const height of [1e-4, 1, 1e4]) {
-    state.place(edges, shapes(height));
+    state.place(tree, shapes(height));
     if (balanced(state.equation, state.at)) return yield* relax(state);
   }
   // An attraction that saturates can give a wide bump a μ that a narrow one cannot have.
@@ -48,14 +44,14 @@ function* fromBump(model: Model, first: Float64Array, bump: Bump): Interruptible
 }
 
 /** A repulsion fills every well that lies within its reach. */
-function* fromLinearState(model: Model, edges: Float64Array): Interruptible<Descent> {
-  const state = yield* linearState(model, edges);
+function* fromLinearState(model: Model, tree: CellTree): Interruptible<Descent> {
+  const state = yield* linearState(model, tree);
   const { equation, at: linear } = state;
   equation.strength = 1;
   const { mu } = equation.evaluate(linear.u);
   equation.strength = 0;
   const constants = model.fields.map((): Shape => () => 1);
-  state.place(equation.mesh.edges, constants);
+  state.place(state.tree, constants);
   const spread = linear.mu.map((level, n) => {
     const push = Math.abs(mu[n] - level);
     return push > 1e-9 * linear.scale ? filtered(equation, state.at, n, level - push, 4) : equation.partOf(linear.u, n);
@@ -79,14 +75,14 @@ function* sideBySide(mixed: Candidate, direction: number): Interruptible<Descent
     const own = centre + direction * spread * ((2 * n) / (shapes.length - 1) - 1);
     return (point) => Math.sqrt(density(point)) / Math.cosh((2 * (point - own)) / spread);
   });
-  return yield* relax(new Candidate(model, equation.mesh.edges, parted));
+  return yield* relax(new Candidate(model, mixed.tree, parted));
 }
 
 /** One field that does not attract itself has an energy that is convex in |φ|², with one minimum. Otherwise each well may hold its own. */
-export function* minima(model: Model, edges: Float64Array): Interruptible<Minima> {
+export function* minima(model: Model, tree: CellTree): Interruptible<Minima> {
   const { problem, fields, members } = model;
   const { domain } = problem.mesh;
-  const { x } = gaussPoints({ degree: METHOD.quadrature, edges });
+  const { x } = gaussPoints({ degree: METHOD.quadrature, edges: tree.mesh.edges });
   const termsAt = (factor: number): Terms =>
     model.termsAt(
       x,
@@ -108,8 +104,8 @@ export function* minima(model: Model, edges: Float64Array): Interruptible<Minima
   };
   const wells = attracts ? [...(hasCentre ? [0] : []), ...fields.flatMap((_, n) => wellsOf(n))] : [];
   const bumps = [...new Set(wells)].map((centre) => bestBump(model, centre)).sort((p, q) => p.energy - q.energy);
-  const descents = attracts ? [] : [yield* fromLinearState(model, edges)];
-  for (const bump of bumps.slice(0, 4)) descents.push(yield* fromBump(model, edges, bump));
+  const descents = attracts ? [] : [yield* fromLinearState(model, tree)];
+  for (const bump of bumps.slice(0, 4)) descents.push(yield* fromBump(model, tree, bump));
   if (descents[0].end === "minimum" && somePair((slope, isOwn) => !isOwn && slope < 0) && model.isGradient) {
     const parted = [yield* sideBySide(descents[0].state, 1), yield* sideBySide(descents[0].state, -1)];
     // The first of equal minima is taken. That is a soliton in the middle, or else the fields in their order.
@@ -121,7 +117,7 @@ export function* minima(model: Model, edges: Float64Array): Interruptible<Minima
   const atEnds: Descent[] = [];
   for (const end of domain.filter((_, side) => attracts && isNeumann(side))) {
     const bump = bestBump(model, end);
-    if (bump.energy < bumps[0].energy) atEnds.push(yield* fromBump(model, edges, bump));
+    if (bump.energy < bumps[0].energy) atEnds.push(yield* fromBump(model, tree, bump));
   }
   // What did not settle at a given μ is off Nehari's manifold, where its energy says nothing.
   const counts = ({ state, end }: Descent): boolean =>

@@ -2,6 +2,7 @@
 
 import { brief } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
+import type { CellTree } from "../space/cell-tree.ts";
 import { COLLAPSED } from "./bumps.ts";
 import { Candidate, type Shape } from "./candidate.ts";
 import { balanced, converge, descend, eigenstate, neighbours } from "./iterations.ts";
@@ -59,24 +60,24 @@ export function* relax(state: Candidate, tries = 3): Interruptible<Descent> {
       (x) =>
         Math.abs(shape(x)),
   );
-  state.place(state.equation.mesh.edges, moduli);
+  state.place(state.tree, moduli);
   return yield* relax(state, tries - 1);
 }
 
 /** Each field with r = 0. */
-export function* linearState(model: Model, edges: Float64Array): Interruptible<Candidate> {
+export function* linearState(model: Model, tree: CellTree): Interruptible<Candidate> {
   const [a, b] = model.problem.mesh.domain;
   const waves = model.fields.map(
     ({ plan }): Shape =>
       (x) =>
         Math.cos((plan.nodes * Math.PI * (x - a)) / (b - a)),
   );
-  const state = new Candidate(model, edges, waves);
+  const state = new Candidate(model, tree, waves);
   state.equation.strength = 0;
   let { mu, scale } = state.equation.evaluate(state.at.u);
   do {
     // A coarser mesh may have put a close level in the place of this one, so nothing is kept of its state.
-    state.place(state.equation.mesh.edges, waves);
+    state.place(state.tree, waves);
     const { equation, at } = state;
     const states = model.fields.map(({ plan }, n) => eigenstate(equation, { ...at, mu, scale }, n, plan.nodes));
     state.at = equation.evaluate(equation.joined(states));
@@ -110,7 +111,7 @@ export function* continued(state: Candidate): Interruptible<Candidate> {
     refuse(member, isOdd ? ODD_ON_RING : `found no state with ${nodes} nodes; give a guess`, ".nodes");
   }
   for (let [strength, stride, round] = [0, 1, 0]; strength < 1; round++) {
-    const { equation, at } = state;
+    const { tree, equation, at } = state;
     equation.strength = Math.min(1, strength + stride);
     const start = balanced(equation, equation.evaluate(at.u));
     if (!start && !strength) refuseGivenMu(state);
@@ -121,7 +122,7 @@ export function* continued(state: Candidate): Interruptible<Candidate> {
       continue;
     }
     stride = (equation.strength - strength) / 4;
-    Object.assign(state, { equation, at });
+    Object.assign(state, { tree, equation, at });
     if (round > 200 || stride < Math.max(1e-14, 1e-4 * strength)) {
       const share = `${brief(100 * strength, 3)}% of the nonlinearity`;
       const cure = member.mass === null ? "give another μ" : "lower the mass";

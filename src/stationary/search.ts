@@ -4,10 +4,11 @@ import { brief, type Warning } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import * as R from "../problem/expression/real.ts";
 import { resolveTolerance } from "../problem/tolerance.ts";
+import type { CellTree } from "../space/cell-tree.ts";
 import type { Solution } from "../space/solution.ts";
 import { Candidate, type Shape } from "./candidate.ts";
 import { type Mixing, settleMixture } from "./close-levels.ts";
-import { firstEdges } from "./first-edges.ts";
+import { firstTree } from "./first-tree.ts";
 import { balanced } from "./iterations.ts";
 import { isLower, type Minima, minima } from "./minima.ts";
 import { type Model, refuse } from "./model.ts";
@@ -35,7 +36,7 @@ function hasAnyNodes({ fields }: Model): boolean {
 function* outcome({ state, end }: Descent): Interruptible<Candidate | null> {
   if (end !== "unsettled") return end === "minimum" ? state : null;
   const { model } = state;
-  if (model.fields.some(({ mu }) => mu !== null)) refuseGivenMu(yield* linearState(model, firstEdges(model)));
+  if (model.fields.some(({ mu }) => mu !== null)) refuseGivenMu(yield* linearState(model, yield* firstTree(model)));
   const { x, height } = state.peak(0);
   refuse(
     model.fields[0],
@@ -44,8 +45,8 @@ function* outcome({ state, end }: Descent): Interruptible<Candidate | null> {
 }
 
 /** A field without a guess takes its linear state. */
-function* guessOn(model: Model, edges: Float64Array): Interruptible<Candidate> {
-  const linear = model.fields.every(({ plan }) => plan.guess) ? [] : (yield* linearState(model, edges)).shapes();
+function* guessOn(model: Model, tree: CellTree): Interruptible<Candidate> {
+  const linear = model.fields.every(({ plan }) => plan.guess) ? [] : (yield* linearState(model, tree)).shapes();
   const shapes = model.fields.map((member, n): Shape => {
     if (!member.plan.guess) return linear[n];
     const at = R.evaluator([member.plan.guess]);
@@ -54,7 +55,7 @@ function* guessOn(model: Model, edges: Float64Array): Interruptible<Candidate> {
       return Number.isFinite(value) ? value : refuse(member, `is not finite at x = ${brief(x)}`, ".guess");
     };
   });
-  const state = new Candidate(model, edges, shapes);
+  const state = new Candidate(model, tree, shapes);
   const empty = model.fields.find((_, n) => !(state.peak(n).height > 0));
   if (empty) refuse(empty, "is zero everywhere", ".guess");
   state.at = balanced(state.equation, state.at) ?? state.at;
@@ -62,15 +63,15 @@ function* guessOn(model: Model, edges: Float64Array): Interruptible<Candidate> {
 }
 
 /** A guess that is close to a state with the right nodes gives that state, stable or not. */
-function* fromGuess(model: Model, edges: Float64Array): Interruptible<Candidate | null> {
-  const state = yield* guessOn(model, edges);
+function* fromGuess(model: Model, tree: CellTree): Interruptible<Candidate | null> {
+  const state = yield* guessOn(model, tree);
   const masses = state.at.masses;
   // At a given μ, Newton's method may be heading for φ = 0.
   const isFaded = (): boolean => state.at.masses.some((mass, n) => mass < 0.01 * masses[n]);
   if ((yield* settle(state, hasAnyNodes(model) ? 1 : 0.2)) && hasNodes(state) && !isFaded()) return state;
   if (hasAnyNodes(model)) return null;
   return (
-    (yield* outcome(yield* relax(yield* guessOn(model, edges)))) ??
+    (yield* outcome(yield* relax(yield* guessOn(model, tree)))) ??
     refuse(model.fields[0], `from the guess, ${COLLAPSE}`)
   );
 }
@@ -91,15 +92,15 @@ function inWords({ error, gap }: Mixing): string {
 /** In the order of the model's fields. */
 export function* search(model: Model): Interruptible<Found[]> {
   const { problem, fields } = model;
-  const edges = firstEdges(model);
+  const tree = yield* firstTree(model);
   const hasGuess = fields.some(({ plan }) => plan.guess);
-  const guessed = hasGuess ? yield* fromGuess(model, edges) : null;
-  const lowest = hasAnyNodes(model) ? null : yield* minima(model, edges);
+  const guessed = hasGuess ? yield* fromGuess(model, tree) : null;
+  const lowest = hasAnyNodes(model) ? null : yield* minima(model, tree);
   const state =
     guessed ??
     (lowest
       ? lowest.inside[0] && (yield* outcome(lowest.inside[0]))
-      : yield* continued(yield* linearState(model, edges)));
+      : yield* continued(yield* linearState(model, tree)));
   const isHeld = !!state && fields.some((_, n) => isHeldByEnds(state, n, !!lowest?.attracts));
   if (!state || (isHeld && lowest?.collapses && !guessed)) {
     const given = fields[0].mu === null ? "mass" : "μ";
@@ -114,7 +115,7 @@ export function* search(model: Model): Interruptible<Found[]> {
   const mixing = yield* settleMixture(state);
 
   const { equation, at } = state;
-  const guess = hasGuess && (yield* guessOn(model, equation.mesh.edges)).at;
+  const guess = hasGuess && (yield* guessOn(model, state.tree)).at;
   const doubt = lowest && notLowest(state, lowest);
   return fields.map(({ plan }, n) => {
     const warnings: Warning[] = [];
