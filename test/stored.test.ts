@@ -103,6 +103,15 @@ test("a solver that was changed on its way resumes", async () => {
   expect(Math.hypot(re, im)).toBeCloseTo(Math.SQRT2, 5);
 });
 
+test("a run resumes with the shifts of its cells and the state of its controller", async () => {
+  const problem = await readProblem("test/stored/format-5/problem.yaml");
+  const { error, time, largestNorm } = await solve(problem, {
+    checkpoint: readFileSync("test/stored/format-5/checkpoint.bin"),
+  });
+  expect(time).toBe(3);
+  expect(error.l2 / largestNorm).toBeLessThan(3 * problem.tolerance);
+});
+
 test.each(["solution.npz", "solution.csv"])("a stored %s serves as initial data", async (name) => {
   const { problem } = JSON.parse(readFileSync(`${STORED}/run/summary.json`, "utf8"));
   const { error } = await solve({
