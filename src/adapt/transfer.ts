@@ -54,9 +54,11 @@ export function moveVectors(
   const { workspace } = space.scheme;
   const length = 4 * Math.ceil(before.mesh.cells / 2) * (space.problem.degree + 1);
   // The new mesh takes the old one's memory.
-  const copies = space.fields.map(({ layout }) =>
-    vectors.map((vector) => workspace.slice(layout.addressOf(vector), length).slice()),
-  );
+  const copies = new Float64Array(space.fields.length * vectors.length * length);
+  const copyOf = (field: number, vector: number): Float64Array =>
+    copies.subarray((field * vectors.length + vector) * length).subarray(0, length);
+  for (const [n, { layout }] of space.fields.entries())
+    for (const [m, vector] of vectors.entries()) copyOf(n, m).set(workspace.slice(layout.addressOf(vector), length));
   space.place(after.mesh);
   workspace.temporarily(() => {
     const [levelsBefore, levelsAfter] = [before, after].map(({ levels }) => workspace.storeIntegers(levels));
@@ -64,7 +66,7 @@ export function moveVectors(
     for (const [n, { scheme, layout }] of space.fields.entries()) {
       const job = placeJob(scheme).set({ levelsBefore, levelsAfter, cellsAfter: after.mesh.cells });
       for (const [m, vector] of vectors.entries()) {
-        workspace.numbers.set(copies[n][m], source / 8);
+        workspace.numbers.set(copyOf(n, m), source / 8);
         workspace.core.transfer(job.address, source, layout.addressOf(vector));
       }
     }

@@ -13,9 +13,11 @@ const [SIMD, ADD, SUB, MUL, MADD, NMADD] = [0xfd, 0xf0, 0xf1, 0xf2, 0x87, 0x88];
 
 /** Where each starts. */
 export function multiplyAdds(bytes: Uint8Array): number[] {
+  // A search in text is the engine's own, and many times as fast as a loop that runs only once.
+  const text = new TextDecoder("latin1").decode(bytes);
+  const opening = String.fromCharCode(NOP, NOP, NOP, LOCAL_SET);
   const starts: number[] = [];
-  for (let at = bytes.indexOf(LOCAL_SET); at >= 0; at = bytes.indexOf(LOCAL_SET, at + 1))
-    if (bytes[at - 1] === NOP && bytes[at - 2] === NOP && bytes[at - 3] === NOP) starts.push(at - 3);
+  for (let at = text.indexOf(opening); at >= 0; at = text.indexOf(opening, at + 1)) starts.push(at);
   return starts;
 }
 

@@ -6,7 +6,7 @@ import type { Mesh } from "./mesh.ts";
 
 /** Narrower cells would have edges that rounding moves by a visible part of their width. */
 export function smallestWidth({ domain }: MeshPlan): number {
-  return 2 ** -38 * Math.max(domain[1] - domain[0], ...domain.map(Math.abs));
+  return 2 ** -38 * Math.max(domain[1] - domain[0], -domain[0], domain[1]);
 }
 
 /** The indicators of a mesh in which just these cells must be split. */

@@ -23,18 +23,21 @@ export interface Modes {
 /** The eigenvectors of a symmetric matrix, by Jacobi's rotations, in order of eigenvalue. It overwrites the matrix. */
 function eigenvectors(matrix: number[][]): number[][] {
   const vectors = matrix.map((_, r) => matrix.map((_, c) => Number(r === c)));
-  const rotate = (a: number, b: number, angle: number): [number, number] => [
-    Math.cos(angle) * a - Math.sin(angle) * b,
-    Math.sin(angle) * a + Math.cos(angle) * b,
-  ];
+  const size = matrix.length;
   for (let sweep = 0; sweep < 8; sweep++) {
-    for (let p = 0; p < matrix.length; p++) {
-      for (let q = p + 1; q < matrix.length; q++) {
+    for (let p = 0; p < size; p++) {
+      for (let q = p + 1; q < size; q++) {
         const angle = Math.atan((2 * matrix[p][q]) / (matrix[q][q] - matrix[p][p])) / 2;
-        for (const row of matrix) [row[p], row[q]] = rotate(row[p], row[q], angle);
-        for (const rows of [matrix, vectors]) {
-          for (let c = 0; c < matrix.length; c++) [rows[p][c], rows[q][c]] = rotate(rows[p][c], rows[q][c], angle);
-        }
+        const cos = Math.cos(angle);
+        const sin = Math.sin(angle);
+        const rotate = (first: number[], m: number, second: number[], n: number): void => {
+          const a = first[m];
+          first[m] = cos * a - sin * second[n];
+          second[n] = sin * a + cos * second[n];
+        };
+        for (let r = 0; r < size; r++) rotate(matrix[r], p, matrix[r], q);
+        for (let c = 0; c < size; c++) rotate(matrix[p], c, matrix[q], c);
+        for (let c = 0; c < size; c++) rotate(vectors[p], c, vectors[q], c);
       }
     }
   }
