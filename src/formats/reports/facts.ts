@@ -53,10 +53,11 @@ export class Facts {
     const { x, t } = this.typesetter.names;
     const each = (name: string, entries: [string, unknown][], say: (of: string, value: unknown) => Phrase): Line[] =>
       entries.map(([of, value]) => ({ name, of, phrase: say(of, value) }));
-    const noises = !noise
-      ? []
-      : Object.entries(isNoiseByField(noise) ? noise : { [this.typesetter.firstEvolving()]: noise });
-    const startsFromExact = initial === undefined && exact !== undefined;
+    const all = this.fields.length > 1 ? "each field that evolves" : this.fields[0];
+    const noises = noise ? Object.entries(isNoiseByField(noise) ? noise : { [all]: noise }) : [];
+    // With noise, exact solves nothing, and at most gives the data.
+    const [data, solution] = noise ? [initial ?? exact, undefined] : [initial, exact];
+    const startsFromExact = data === undefined && solution !== undefined;
     return [
       ...this.typesetter
         .addedSources()
@@ -66,8 +67,8 @@ export class Facts {
       ...[...this.stated.varied].map(([of, values]) => ({ name: "Varied", of, phrase: [values] })),
       { name: "Domain", phrase: this.domain() },
       { name: "Ends", phrase: this.allEnds() },
-      ...each("Initial data", this.byField(initial), (field, data) => this.initial(field, data)),
-      ...each("Exact solution", this.byField(exact), (field, value) => [this.definition(field, value, x, t)]),
+      ...each("Initial data", this.byField(data), (field, own) => this.initial(field, own)),
+      ...each("Exact solution", this.byField(solution), (field, value) => [this.definition(field, value, x, t)]),
       { name: "Initial data", phrase: startsFromExact ? ["from the exact solution"] : [] },
       ...each("Noise", noises, (field, own) => this.noise(field, own as NoiseInput)),
       ...each("Observable", this.stated.isTimeless ? [] : Object.entries(observables), (name, value) => [
@@ -161,7 +162,12 @@ export class Facts {
     const factor = data.times === undefined ? [] : [", times ", this.formula(data.times)];
     if (!isMapping(data.stationary)) return [`${field} from ${data.file ?? "given values"}`, ...factor];
     const traits = Object.entries(data.stationary).map(([key, value]) => [`${key} `, this.formula(value)]);
-    return [`${field} is the stationary state with `, ...joined(traits, ", "), ...factor];
+    const isOfAll = this.fields.length > 1 && !this.isByField(this.problem.initial);
+    return [
+      `${isOfAll ? "the fields are in one" : `${field} is the`} stationary state with `,
+      ...joined(traits, ", "),
+      ...factor,
+    ];
   }
 
   private noise(field: string, { rms, band, seed = 0, real }: NoiseInput): Phrase {
