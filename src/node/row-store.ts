@@ -37,10 +37,11 @@ export function decode<T>(text: string): T {
 }
 
 /** A run of version 1 keeps its name. One that chooses its steps depends on which measures are shown. */
-export function rowName({ kind, keep, problem, measures = NORMS, auto, verify }: Task): string {
+export function rowName({ kind, keep, problem, measures = NORMS, auto, verify, count }: Task): string {
   const identity = Object.entries(identityOf(problem)).sort(([a], [b]) => (a < b ? -1 : 1));
   const extras = auto ? ["auto", ...measures.toSorted()] : beyondNorms(measures);
-  return sha256(JSON.stringify([kind, keep, identity, ...extras, ...(verify ? ["verify"] : [])])).slice(0, 24);
+  const options = [...(verify ? ["verify"] : []), ...(count ? [count] : [])];
+  return sha256(JSON.stringify([kind, keep, identity, ...extras, ...options])).slice(0, 24);
 }
 
 export class RowStore {

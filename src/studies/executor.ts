@@ -35,6 +35,11 @@ export function estimateSeconds(problem: Problem, kind: Task["kind"], auto = fal
   return unknowns * (1e-6 + expectedSolves(schedule, step) * (5 + degree / 2) * 1e-9);
 }
 
+/** Each mode takes some tens of solves, on each of a few meshes. */
+export function secondsForModes({ mesh, degree, fields }: Problem, count: number): number {
+  return 2e-5 * count * fields.length * mesh.cells * (degree + 1);
+}
+
 function holdsFunction(value: unknown): boolean {
   return (
     typeof value === "function" ||

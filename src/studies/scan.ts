@@ -1,13 +1,18 @@
 /** Scans: what a solve reports, against one or more parameters. */
 import { InputError, type Warning } from "../errors.ts";
-import { asBoolean, type Readers, readOptions, wrongType } from "../problem/arguments.ts";
+import { resolveForModes } from "../modes/question.ts";
+import { asBoolean, asNumber, type Readers, readOptions, wrongType } from "../problem/arguments.ts";
+import { orRefusal } from "../problem/expression/compile.ts";
 import type { NumberInput, ProblemInput } from "../problem/input.ts";
+import { LIMITS } from "../problem/limits.ts";
+import { wholeNumber } from "../problem/numbers.ts";
 import { fullKey, withKey } from "../problem/override.ts";
-import { resolveProblem } from "../problem/problem.ts";
+import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { quoted } from "../problem/suggest.ts";
-import { type Executor, estimateSeconds } from "./executor.ts";
+import { type Executor, estimateSeconds, secondsForModes } from "./executor.ts";
 import { meansOver, type ScanMean } from "./means.ts";
 import type { Findings } from "./one-run.ts";
+import type { Spectrum } from "./one-spectrum.ts";
 import { ROW_OPTIONS, type RowOptions, runLocally, runRows } from "./study.ts";
 import type { Outcome, Task } from "./tasks.ts";
 import { asVary, type Dimension, dimensionsOf, distinct, type Vary, variationsOf } from "./variations.ts";
@@ -17,6 +22,10 @@ import { readVariedData, withSharedData } from "./varied-data.ts";
 export type ScanRow<Field extends string = string, Energy = number | null> = {
   [Key in keyof Findings]: Findings<Field, Energy>[Key] | null;
 } & {
+  /** These three come with the option `modes`. Such a row makes no run, and its error is the largest of a frequency. */
+  frequencies?: Spectrum["frequencies"] | null;
+  growthRate?: number | null;
+  mu?: number | null;
   varied: Record<string, NumberInput>;
   steps: number | null;
   seconds: number | null;
@@ -27,10 +36,12 @@ export type ScanRow<Field extends string = string, Energy = number | null> = {
 export interface ScanOptions<Field extends string = string, Energy = number | null>
   extends RowOptions<ScanRow<Field, Energy>> {
   vary: Vary;
-  /** As in `solve`, for each row. */
+  /** As in `solve` or `modes`, for each row. */
   verify?: boolean;
   /** A varied key, such as `noise.seed`, over which the observables are also averaged. */
   mean?: string;
+  /** So many frequencies are found for each row, with its growth rate, in place of a run. */
+  modes?: number;
 }
 
 export interface ScanResult<Field extends string = string, Energy = number | null> {
@@ -44,7 +55,13 @@ function asKey(value: unknown, path: string): string {
   return value;
 }
 
-const SCAN_OPTIONS: Readers<ScanOptions> = { ...ROW_OPTIONS, vary: asVary, verify: asBoolean, mean: asKey };
+const SCAN_OPTIONS: Readers<ScanOptions> = {
+  ...ROW_OPTIONS,
+  vary: asVary,
+  verify: asBoolean,
+  mean: asKey,
+  modes: asNumber,
+};
 
 const NO_FINDINGS: Record<keyof Findings, null> = {
   observables: null,
@@ -57,23 +74,36 @@ const NO_FINDINGS: Record<keyof Findings, null> = {
   verified: null,
 };
 
-/** A value that the problem refuses fails its own row, and at no cost. */
-function costOf(problem: ProblemInput): number {
-  try {
-    return estimateSeconds(resolveProblem(problem), "solve");
-  } catch (error) {
-    if (error instanceof InputError) return 1e-6;
-    throw error;
-  }
+export function hasModes({ rows }: ScanResult): boolean {
+  return rows[0].frequencies !== undefined;
 }
 
-function rowOf(varied: ScanRow["varied"], outcome: Outcome | undefined): ScanRow {
+const NO_SPECTRUM = { frequencies: null, growthRate: null, mu: null };
+
+/** A row's problem with its defaults, or null if it is refused. */
+export function resolvedRow(problem: ProblemInput, isOfModes: boolean): Problem | null {
+  const resolved = orRefusal(() => (isOfModes ? resolveForModes(problem) : resolveProblem(problem)));
+  return resolved instanceof InputError ? null : resolved;
+}
+
+/** `count` is that of the modes, if they are asked for. */
+function taskOf(problem: ProblemInput, verify: boolean | undefined, count: number | undefined): Task {
+  const resolved = resolvedRow(problem, !!count);
+  // A value that the problem refuses fails its own row, and at no cost.
+  const cost = !resolved ? 1e-6 : count ? secondsForModes(resolved, count) : estimateSeconds(resolved, "solve");
+  const common = { problem, keep: "findings", cost } as const;
+  if (count) return { kind: "modes", ...common, count, verify: verify ?? problem.tolerance !== undefined };
+  return { kind: "solve", ...common, ...(verify && { verify }) };
+}
+
+function rowOf(varied: ScanRow["varied"], outcome: Outcome | undefined, isOfModes: boolean): ScanRow {
   const run = outcome && !("failure" in outcome) ? outcome : null;
   return {
     varied,
     ...NO_FINDINGS,
     ...run?.findings,
-    steps: run?.steps ?? null,
+    ...(isOfModes && (run?.spectrum ?? NO_SPECTRUM)),
+    steps: run && !isOfModes ? run.steps : null,
     seconds: run?.seconds ?? null,
     failure: outcome && "failure" in outcome ? outcome.failure : null,
     warnings: run?.warnings ?? [],
@@ -95,6 +125,9 @@ function nameToAverage(input: ProblemInput, dimensions: readonly Dimension[], me
 
 export async function scanOn(execute: Executor, given: ProblemInput, options: ScanOptions): Promise<ScanResult> {
   const { vary = {}, verify, mean } = options;
+  const count = options.modes === undefined ? undefined : wholeNumber(options.modes, "modes", 1, LIMITS.cells);
+  if (count && mean !== undefined)
+    throw new InputError("mean", "averages the observables of runs, and a scan of modes makes none");
   const input = await withSharedData(given, vary);
   if (!Object.keys(vary).length)
     throw new InputError("vary", "expected a parameter or a key to vary, with its values", "missing-key");
@@ -104,19 +137,9 @@ export async function scanOn(execute: Executor, given: ProblemInput, options: Sc
   // Snapshots would cut the steps short, and a scan has no use for them.
   const variations = variationsOf(withKey(input, "snapshots", undefined), dimensions);
   const withData = await readVariedData(input, vary);
-  const tasks = variations
-    .map(({ problem }) => withData(problem))
-    .map(
-      (problem): Task => ({
-        kind: "solve",
-        problem,
-        keep: "findings",
-        cost: costOf(problem),
-        ...(verify && { verify }),
-      }),
-    );
+  const tasks = variations.map(({ problem }) => taskOf(withData(problem), verify, count));
   const rowsOf = (outcomes: readonly (Outcome | undefined)[]): ScanRow[] =>
-    variations.map(({ varied }, n) => rowOf(varied, outcomes[n]));
+    variations.map(({ varied }, n) => rowOf(varied, outcomes[n], !!count));
   const rows = rowsOf(await runRows(tasks, execute, options, rowsOf));
   return averaged === undefined ? { rows } : { rows, means: meansOver(averaged, rows) };
 }

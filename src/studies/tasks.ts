@@ -8,13 +8,14 @@ import type { Snapshot } from "../solver/solve.ts";
 import { type Doubts, withOwnSteps } from "./auto-step.ts";
 import { beyondNorms, type Measure, NORMS } from "./measure-names.ts";
 import { type Figures, type Findings, type Finished, type Kind, runOnce } from "./one-run.ts";
+import { findSpectrum, type Spectrum } from "./one-spectrum.ts";
 import type { SolutionData } from "./orders.ts";
 import type { Undamped } from "./undamped.ts";
 
 export type { SolutionData };
 
 export interface Task {
-  kind: Kind;
+  kind: Kind | "modes";
   problem: ProblemInput;
   /** What to return besides the figures. */
   keep: "nothing" | "solution" | "snapshots" | "findings";
@@ -25,6 +26,8 @@ export interface Task {
   /** Whether it chooses its own steps and precision. */
   auto?: boolean;
   verify?: boolean;
+  /** Of modes. */
+  count?: number;
 }
 
 export interface Success extends Figures, Partial<EndState> {
@@ -32,6 +35,7 @@ export interface Success extends Figures, Partial<EndState> {
   doubts?: Doubts;
   undamped?: Undamped | null;
   findings?: Findings;
+  spectrum?: Spectrum;
   snapshots?: { solution: SolutionData; invariants: Invariants }[];
 }
 
@@ -49,39 +53,54 @@ export function keptState(run: Partial<EndState> | null | undefined): EndState |
   return run?.solution && { solution: run.solution, fields: run.fields };
 }
 
-/** A run that fails gives a `Failure`; only an abort or a fault in a user's function throws. */
-export async function runTask(
-  { kind, problem, keep, measures = NORMS, auto, verify }: Task,
+async function runOrThrow(
+  { kind, problem, keep, measures = NORMS, auto, verify, count }: Task,
   onFraction: (fraction: number) => void,
   signal?: AbortSignal,
-): Promise<Outcome> {
+): Promise<Success> {
+  if (kind === "modes")
+    return findSpectrum(problem, {
+      count,
+      verify: !!verify,
+      signal,
+      onProgress: ({ fraction }) => onFraction(fraction),
+    });
   const snapshots: Snapshot[] = [];
   const onSnapshot = keep === "snapshots" ? (snapshot: Snapshot): unknown => snapshots.push(snapshot) : undefined;
   let left = 1;
   // Nobody knows how many runs a search takes, so each counts as half of what is left.
-  function attempt(input: ProblemInput): Promise<Finished> {
+  const attempt = (input: ProblemInput): Promise<Finished> => {
     const [done, share] = [1 - left, auto ? left / 2 : 1];
     left -= share;
     const onProgress = ({ fraction }: { fraction: number }): void => onFraction(done + share * fraction);
     return runOnce(kind, input, beyondNorms(measures), { signal, onSnapshot, onProgress, verify });
-  }
+  };
+  // Where P* does not exist, that is better known before the run.
+  if (kind === "solve" && measures.includes("star"))
+    await runOnce("project", { ...withoutData(problem), projection: "flux", precision: "double" }, [], {});
+  const {
+    solution,
+    fields,
+    findings,
+    stages: _,
+    ...figures
+  } = await (auto ? withOwnSteps(kind, problem, measures, attempt) : attempt(problem));
+  return {
+    ...figures,
+    ...{ nothing: {}, solution: { solution, fields }, snapshots: { solution, snapshots }, findings: { findings } }[
+      keep
+    ],
+  };
+}
+
+/** A run that fails gives a `Failure`; only an abort or a fault in a user's function throws. */
+export async function runTask(
+  task: Task,
+  onFraction: (fraction: number) => void,
+  signal?: AbortSignal,
+): Promise<Outcome> {
   try {
-    // Where P* does not exist, that is better known before the run.
-    if (kind === "solve" && measures.includes("star"))
-      await runOnce("project", { ...withoutData(problem), projection: "flux", precision: "double" }, [], {});
-    const {
-      solution,
-      fields,
-      findings,
-      stages: _,
-      ...figures
-    } = await (auto ? withOwnSteps(kind, problem, measures, attempt) : attempt(problem));
-    return {
-      ...figures,
-      ...{ nothing: {}, solution: { solution, fields }, snapshots: { solution, snapshots }, findings: { findings } }[
-        keep
-      ],
-    };
+    return await runOrThrow(task, onFraction, signal);
   } catch (error) {
     if (!(error instanceof UwdgError) || error instanceof AbortError) throw error;
     if (error.code === "out-of-memory") return { failure: error.message, transient: true };

@@ -8,6 +8,9 @@ import { variedPlot } from "./varied-plot.ts";
 
 const KINDS: Record<Quantity["kind"], [label: string, subject: string]> = {
   observables: ["value", "The observables at the end"],
+  frequencies: ["Re ω", "The frequencies"],
+  "imaginary-parts": ["Im ω", "The imaginary parts of the frequencies, which are positive where a mode grows"],
+  growth: ["growth rate", "The largest growth rate of any mode, listed or not"],
   outflow: ["mass", "The mass that has left through the ends"],
   mu: ["μ", "The frequency μ"],
   invariants: ["value", "The invariants at the end"],
@@ -20,11 +23,14 @@ const MOST_RUNNING_MEANS = 24;
 
 /** One for each kind of quantity that the rows have. The first is the main one. */
 export function rowFigures(result: ScanResult): Figure[] {
-  const [quantities, sampled] = [quantitiesOf(result.rows), averagedName(result)];
+  const [{ rows }, sampled] = [result, averagedName(result)];
+  // Nobody asks whether the levels of a linear equation grow, unless they do.
+  const hasGrowth = rows.some(({ growthRate, mu }) => growthRate || typeof mu === "number");
+  const quantities = quantitiesOf(rows).filter(({ kind }) => hasGrowth || kind !== "growth");
   return [...new Set(quantities.map(({ kind }) => kind))].map((kind, n) => {
     const own = quantities.filter((quantity) => quantity.kind === kind);
     const [label, subject] = KINDS[kind];
-    const { axis, svg } = variedPlot(result.rows, own.length > 1 ? label : own[0].title, own, sampled);
+    const { axis, svg } = variedPlot(rows, own.length > 1 ? label : own[0].title, own, sampled);
     return { name: n ? `scan-${kind}` : "scan", caption: `${subject}, against ${axis}.`, svg };
   });
 }

@@ -1,6 +1,6 @@
 /** The report of a scan. */
 import type { ProblemInput } from "../../problem/input.ts";
-import type { ScanResult } from "../../studies/scan.ts";
+import { hasModes, type ScanResult } from "../../studies/scan.ts";
 import type { Figure } from "../plots/frame.ts";
 import { problemText } from "../problem-file.ts";
 import { latexFloats } from "../tables/latex-tables.ts";
@@ -40,7 +40,7 @@ export function scanReport({ origin, given, captions, result, figures, files }: 
     ? latexFloats(printedListing(ofMeans), captions.means)
     : latexFloats(printedListing(ofRows), captions.rows);
   return [
-    ...statement(given, origin, rows),
+    ...statement(given, origin, rows, { isTimeless: hasModes(result) }),
     ...section("The scan", [
       { text: ofMeans ? captions.means : captions.rows },
       scanVerdict(result),

@@ -8,7 +8,7 @@ export interface Quantity<Row = ScanRow> {
   /** Its column in the CSV. */
   key: string;
   /** Those of one kind share a figure. */
-  kind: "observables" | "outflow" | "mu" | "invariants";
+  kind: "observables" | "frequencies" | "imaginary-parts" | "growth" | "outflow" | "mu" | "invariants";
   value(row: Row): number | null | undefined;
 }
 
@@ -31,6 +31,25 @@ function partsOf<Row>(
 
 function namesIn<Row>(rows: readonly Row[], part: (row: Row) => object | null | undefined): string[] {
   return [...new Set(rows.flatMap((row) => Object.keys(part(row) ?? {})))];
+}
+
+/** Of a scan of modes. They are counted from 0, as by `modes`. Unless `keepsAllParts`, imaginary parts need one beyond rounding. */
+function frequenciesOf(rows: readonly ScanRow[], keepsAllParts: boolean): Quantity[] {
+  const isComplex = rows.some(({ frequencies }) => {
+    const largest = Math.max(0, ...(frequencies ?? []).map(({ re }) => Math.abs(re)));
+    return frequencies?.some(({ im }) => Math.abs(im) > 1e-14 * largest);
+  });
+  const hasBoth = isComplex || keepsAllParts;
+  const length = rows.reduce((most, { frequencies }) => Math.max(most, frequencies?.length ?? 0), 0);
+  const part = (n: number, own: "re" | "im", prefix: string): Quantity => ({
+    title: `${prefix}ω${n}`,
+    key: `omega${n}_${own}`,
+    kind: own === "re" ? "frequencies" : "imaginary-parts",
+    value: (row) => row.frequencies?.[n]?.[own],
+  });
+  return Array.from({ length }, (_, n) =>
+    hasBoth ? [part(n, "re", "Re "), part(n, "im", "Im ")] : [part(n, "re", "")],
+  ).flat();
 }
 
 /** All that any row has. */
@@ -56,6 +75,9 @@ export function quantitiesOf(rows: readonly ScanRow[], keepsAllParts = false): Q
       value: (row) => row.fields?.[name] && value(row.fields[name]),
     }));
   const others: Quantity[] = [
+    ...frequenciesOf(rows, keepsAllParts),
+    { title: "growth rate", key: "growthRate", kind: "growth", value: (row) => row.growthRate },
+    { title: "μ", key: "mu", kind: "mu", value: (row) => row.mu },
     ...(["left", "right"] as const).map(
       (side): Quantity => ({
         title: `outflow ${side}`,

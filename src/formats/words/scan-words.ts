@@ -1,25 +1,19 @@
 /** What is said of a scan beside its table. */
-import { brief, InputError } from "../../errors.ts";
+import { brief } from "../../errors.ts";
 import type { ProblemInput } from "../../problem/input.ts";
-import { type Problem, resolveProblem } from "../../problem/problem.ts";
+import type { Problem } from "../../problem/problem.ts";
 import { toleranceOf } from "../../solver/finer.ts";
 import { averagedName } from "../../studies/means.ts";
-import type { ScanResult, ScanRow } from "../../studies/scan.ts";
+import { hasModes, resolvedRow, type ScanResult, type ScanRow } from "../../studies/scan.ts";
 import { dimensionsOf, type Vary, variationsOf } from "../../studies/variations.ts";
 import { withoutFiles } from "../../studies/varied-data.ts";
-import { cellsInWords, endInWords, schemeInWords, shared } from "./scheme-words.ts";
-import { type Evidence, evidenceOfRun, type Verdict, verdictOf } from "./verdict.ts";
+import { cellsInWords, endInWords, schemeInWords, shared, spaceInWords } from "./scheme-words.ts";
+import { type Evidence, evidenceOfModes, evidenceOfRun, type Verdict, verdictOf } from "./verdict.ts";
 
 /** But for those that are refused. */
-function problemsOf(input: ProblemInput, vary: Vary): Problem[] {
-  return variationsOf({ ...input, snapshots: undefined }, dimensionsOf(input, vary)).flatMap(({ problem }) => {
-    try {
-      return resolveProblem(withoutFiles(problem));
-    } catch (error) {
-      if (error instanceof InputError) return [];
-      throw error;
-    }
-  });
+function problemsOf(input: ProblemInput, vary: Vary, isOfModes: boolean): Problem[] {
+  const variations = variationsOf({ ...input, snapshots: undefined }, dimensionsOf(input, vary));
+  return variations.flatMap(({ problem }) => resolvedRow(withoutFiles(problem), isOfModes) ?? []);
 }
 
 function finenessOf(problem: Problem): string {
@@ -36,11 +30,13 @@ export interface ScanCaptions {
 
 /** They name the scheme, as far as all rows share it. */
 export function scanCaptions(input: ProblemInput, vary: Vary, result: ScanResult): ScanCaptions {
-  const [problems, names, averaged] = [problemsOf(input, vary), Object.keys(vary), averagedName(result)];
+  const [names, averaged, isOfModes] = [Object.keys(vary), averagedName(result), hasModes(result)];
+  const problems = problemsOf(input, vary, isOfModes);
   const caption = (subject: string, axes: string[]): string => {
     if (!problems.length) return `A scan of ${names.join(" and ")}, in which every run was refused.`;
     const against = axes.length ? `, against ${axes.join(" and ")}` : "";
     const fineness = shared(problems.map(finenessOf), "");
+    if (isOfModes) return `The frequencies ω and the growth rate${against}: ${spaceInWords(problems)}.${fineness}`;
     return `${subject} at ${endInWords(problems)}${against}: ${schemeInWords(problems)}.${fineness}`;
   };
   const others = names.filter((name) => name !== averaged);
@@ -50,7 +46,10 @@ export function scanCaptions(input: ProblemInput, vary: Vary, result: ScanResult
   };
 }
 
-function evidenceOf({ invariants, fields, ...row }: ScanRow): Evidence | null {
+function evidenceOf({ frequencies, invariants, fields, ...row }: ScanRow): Evidence | null {
+  const { verified, estimatedError } = row;
+  if (frequencies)
+    return evidenceOfModes({ verified, modes: frequencies.map((frequency) => ({ frequency, estimatedError })) });
   return invariants && fields && evidenceOfRun({ ...row, invariants, fields });
 }
 

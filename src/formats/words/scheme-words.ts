@@ -48,9 +48,13 @@ function stepsInWords({ schedule }: Problem): string {
   return schedule.step ? `fixed steps of ${titleOf(chooseMethod(schedule).summary())}` : "adaptive steps";
 }
 
+export function spaceInWords(problems: readonly Problem[]): string {
+  return `the ultra-weak discontinuous Galerkin scheme with ${fluxAndMeshInWords(problems)}`;
+}
+
 export function schemeInWords(
   problems: readonly Problem[],
   steps = shared(problems.map(stepsInWords), "the steps shown"),
 ): string {
-  return `the ultra-weak discontinuous Galerkin scheme with ${fluxAndMeshInWords(problems)}, and ${steps}`;
+  return `${spaceInWords(problems)}, and ${steps}`;
 }

@@ -1,1 +1,0 @@
-export { outflowInWords } from "./run-words.ts";
