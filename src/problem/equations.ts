@@ -10,7 +10,7 @@ import { complexExpression } from "./expression/compile.ts";
 import * as C from "./expression/complex.ts";
 import * as R from "./expression/real.ts";
 import { type FieldPlan, isRealFollower } from "./field.ts";
-import { type Initial, resolveInitial } from "./initial.ts";
+import { asFormula, type Initial, resolveInitial } from "./initial.ts";
 import type { ProblemInput } from "./input.ts";
 import type { Schedule } from "./schedule.ts";
 import { isByField } from "./schema.ts";
@@ -178,16 +178,21 @@ export function resolveFields(input: ProblemInput, system: System, context: Equa
   const fields = system.fields.map((field, n): FieldPlan => {
     const { own, paths } = dataOf(input, field, system);
     const equationPath = typeof input.equation === "object" ? `equation.${field.name}` : "equation";
+    const boundary = boundaryOf(input, field, system, context, speeds[n] ? 1 : highestOrder(field));
+    const exact =
+      own.exact === undefined
+        ? null
+        : complexExpression(own.exact, { path: paths.exact, variables: ["x", "t"], parameters });
+    const startsFromText = exact && own.initial === undefined && typeof own.exact === "string";
     return {
       ...field,
       ...coefficientSizes(field, context),
       waveSpeed: speeds[n],
-      boundary: boundaryOf(input, field, system, context, speeds[n] ? 1 : highestOrder(field)),
-      exact:
-        own.exact === undefined
-          ? null
-          : complexExpression(own.exact, { path: paths.exact, variables: ["x", "t"], parameters }),
-      initial: resolveInitial(own, paths, domain, periodic, parameters),
+      boundary,
+      exact,
+      initial: startsFromText
+        ? asFormula(exact, paths.exact)
+        : resolveInitial(own, paths, domain, periodic, parameters),
       pathOf: (part) => (part in paths ? paths[part as PerField] : input.equation === undefined ? part : equationPath),
     };
   });

@@ -1,6 +1,7 @@
 /** Checks the shape of a problem: its keys and the kinds of their values. */
 import * as z from "zod/mini";
 import { InputError } from "../errors.ts";
+import { once } from "../once.ts";
 import { FLUX_NAMES, INTERPOLATIONS, METHOD_NAMES, type ProblemInput } from "./input.ts";
 import { quoted, suggestion } from "./suggest.ts";
 
@@ -50,11 +51,14 @@ const KEY_HINTS = new Map(
   }),
 );
 
-function mapping(optional: Record<string, z.ZodMiniType>, required: Record<string, z.ZodMiniType> = {}): z.ZodMiniType {
-  const shape = {
-    ...required,
-    ...Object.fromEntries(Object.entries(optional).map(([key, type]) => [key, z.optional(type)])),
-  };
+type Keys = Record<string, z.ZodMiniType>;
+
+/** Many keys have one type. */
+const OPTIONAL = new WeakMap<z.ZodMiniType, z.ZodMiniType>();
+
+function strictMapping(optional: Keys, required: Keys): z.ZodMiniType {
+  const shape = { ...required };
+  for (const [key, type] of Object.entries(optional)) shape[key] = once(OPTIONAL, type, () => z.optional(type));
   const keys = Object.keys(shape);
   const withKnownKeys = z.strictObject(shape, {
     error(issue) {
@@ -76,6 +80,21 @@ function choice(pick: (value: unknown) => z.ZodMiniType): z.ZodMiniType {
   });
 }
 
+type Make = () => z.ZodMiniType;
+
+/** Making a type costs far more than using it, and a problem uses few. So each is made once, when it is first needed. */
+const MADE = new WeakMap<Make, z.ZodMiniType>();
+const made = (make: Make): z.ZodMiniType => once(MADE, make, make);
+
+function mapping(optional: Keys, required: Keys = {}): z.ZodMiniType {
+  const make = (): z.ZodMiniType => strictMapping(optional, required);
+  return choice(() => made(make));
+}
+
+function either(test: (value: unknown) => boolean, yes: Make, no: Make): z.ZodMiniType {
+  return choice((value) => made(test(value) ? yes : no));
+}
+
 const isNumber = (value: unknown): boolean => Number.isFinite(value) || typeof value === "string";
 const isComplex = (value: unknown): boolean =>
   isMapping(value) && Number.isFinite(value.re) && Number.isFinite(value.im);
@@ -87,24 +106,26 @@ const numbers = z.array(number, expecting("a list of numbers"));
 const array = leaf("an array of numbers", isList);
 const expression = leaf("an expression", (value) => isNumber(value) || isComplex(value) || typeof value === "function");
 
+const bareWall: Make = () => name(["dirichlet", "neumann", "open"], ", or a wall with its data");
+const wallWithData: Make = () => mapping({ dirichlet: expression, neumann: expression });
+
 const wall = choice((value) => {
-  if (!isMapping(value)) return name(["dirichlet", "neumann", "open"], ", or a wall with its data");
+  if (!isMapping(value)) return made(bareWall);
   if (Object.keys(value).length !== 1) return leaf("exactly one of dirichlet and neumann", () => false);
-  return mapping({ dirichlet: expression, neumann: expression });
+  return made(wallWithData);
 });
 
-const stationary = mapping({
-  mass: number,
-  mu: number,
-  nodes: number,
-  guess: expression,
-  potential: expression,
-  nonlinearity: expression,
-});
+const times = expression;
+const interpolation: Make = () => name(INTERPOLATIONS);
 
-const interpolation = name(INTERPOLATIONS);
-const samples = mapping({ im: array, interpolation, times: expression }, { x: array, re: array });
-const piecewise = z.object({ edges: array, coefficients: array, times: z.optional(expression) });
+function stationary(): z.ZodMiniType {
+  const terms = { guess: expression, potential: expression, nonlinearity: expression };
+  return mapping({ times }, { stationary: mapping({ mass: number, mu: number, nodes: number, ...terms }) });
+}
+
+const samples: Make = () => mapping({ im: array, interpolation: interpolation(), times }, { x: array, re: array });
+const piecewise: Make = () => z.object({ edges: array, coefficients: array, times: z.optional(times) });
+const file: Make = () => mapping({ interpolation: interpolation(), times }, { file: z.string(expecting("a path")) });
 
 const initial = choice((value) => {
   const derivative = typeof value === "function" && (value as { derivative?: unknown }).derivative;
@@ -112,10 +133,9 @@ const initial = choice((value) => {
     return leaf("a derivative that is a function", () => false);
   if (!isMapping(value) || isComplex(value)) return expression;
   if ("solution" in value) return leaf("the solution itself, such as result.fields.u.solution", () => false);
-  if ("stationary" in value) return mapping({ times: expression }, { stationary });
-  if ("coefficients" in value) return piecewise;
-  if ("x" in value || "re" in value) return samples;
-  return mapping({ interpolation, times: expression }, { file: z.string(expecting("a path")) });
+  if ("stationary" in value) return made(stationary);
+  if ("coefficients" in value) return made(piecewise);
+  return made("x" in value || "re" in value ? samples : file);
 });
 
 const flag = z.boolean(expecting("true or false"));
@@ -129,12 +149,18 @@ const observable = choice((value) => {
   return leaf("an expression as text, {max: …} or {at: …, value: …}", () => false);
 });
 
-const fluxParameters = mapping({ alpha1: expression, alpha2: expression, beta1: expression, beta2: expression });
+const fluxParameters: Make = () =>
+  mapping({ alpha1: expression, alpha2: expression, beta1: expression, beta2: expression });
 
-const butcher = mapping({}, { A: z.array(numbers, expecting("a list of rows")), b: numbers });
+function pair(): z.ZodMiniType {
+  const butcher = mapping({}, { A: z.array(numbers, expecting("a list of rows")), b: numbers });
+  return mapping({}, { explicit: butcher, implicit: butcher });
+}
 
-const boundary = choice((value) =>
-  isMapping(value) ? mapping({ left: wall, right: wall }) : name(["periodic", "dirichlet", "neumann", "open"]),
+const boundary = either(
+  isMapping,
+  () => mapping({ left: wall, right: wall }),
+  () => name(["periodic", "dirichlet", "neumann", "open"]),
 );
 
 /** A mapping by field could not be told from one with these keys. */
@@ -156,7 +182,11 @@ export function isNoiseByField(value: unknown): value is Record<string, unknown>
 }
 
 function byField(entry: z.ZodMiniType, hasFields = isByField): z.ZodMiniType {
-  return choice((value) => (hasFields(value) ? z.record(z.string(), z.optional(entry)) : entry));
+  return either(
+    hasFields,
+    () => z.record(z.string(), z.optional(entry)),
+    () => entry,
+  );
 }
 
 const text = z.string(expecting("an equation as text"));
@@ -164,7 +194,11 @@ const text = z.string(expecting("an equation as text"));
 const problemWith = (perField: typeof byField): z.ZodMiniType =>
   mapping(
     {
-      equation: choice((value) => (isMapping(value) ? z.record(z.string(), text) : text)),
+      equation: either(
+        isMapping,
+        () => z.record(z.string(), text),
+        () => text,
+      ),
       variables: mapping({ x: z.string(expecting("a name")), t: z.string(expecting("a name")) }),
       radial: number,
       nonlinearity: expression,
@@ -179,7 +213,7 @@ const problemWith = (perField: typeof byField): z.ZodMiniType =>
       observables: z.record(z.string(), observable, expecting("a mapping of names to expressions")),
       cells: number,
       degree: number,
-      flux: choice((value) => (isMapping(value) ? fluxParameters : name(FLUX_NAMES, ", or a mapping of parameters"))),
+      flux: either(isMapping, fluxParameters, () => name(FLUX_NAMES, ", or a mapping of parameters")),
       allowUnstable: flag,
       projection: name(["auto", "l2", "flux"]),
       quadrature: number,
@@ -188,17 +222,17 @@ const problemWith = (perField: typeof byField): z.ZodMiniType =>
         end: number,
         step: expression,
         tolerance: number,
-        method: choice((value) =>
-          isMapping(value)
-            ? mapping({}, { explicit: butcher, implicit: butcher })
-            : name(METHOD_NAMES, ", or an IMEX pair"),
-        ),
+        method: either(isMapping, pair, () => name(METHOD_NAMES, ", or an IMEX pair")),
         stages: number,
         maxStep: number,
         breaks: numbers,
         conserve: z.array(name(["mass", "energy"]), expecting("[mass] or [mass, energy]")),
       }),
-      snapshots: choice((value) => (Array.isArray(value) ? numbers : leaf("a count or a list of times", isNumber))),
+      snapshots: either(
+        Array.isArray,
+        () => numbers,
+        () => leaf("a count or a list of times", isNumber),
+      ),
       dispersion: leaf("a finite number", (value) => isNumber(value) || isComplex(value)),
       potential: expression,
       source: expression,
@@ -215,8 +249,8 @@ const problemWith = (perField: typeof byField): z.ZodMiniType =>
     { domain: choice((value) => (Array.isArray(value) && value.length === 2 ? numbers : leaf("[a, b]", () => false))) },
   );
 
-const shortForm = problemWith((entry) => entry);
-let withEquation: z.ZodMiniType | undefined;
+const shortForm: Make = () => problemWith((entry) => entry);
+const withEquation: Make = () => problemWith(byField);
 
 function checkNoFieldIsKey(equation: unknown): void {
   const clash = isMapping(equation) && OWN_KEYS.find((key) => Object.hasOwn(equation, key));
@@ -230,8 +264,7 @@ function checkNoFieldIsKey(equation: unknown): void {
 export function checkShape(input: unknown): asserts input is ProblemInput {
   const hasEquation = isMapping(input) && input.equation !== undefined;
   if (hasEquation) checkNoFieldIsKey(input.equation);
-  if (hasEquation) withEquation ??= problemWith(byField);
-  const issues = (hasEquation && withEquation ? withEquation : shortForm).safeParse(input).error?.issues;
+  const issues = made(hasEquation ? withEquation : shortForm).safeParse(input).error?.issues;
   if (!issues) return;
   // A misspelt key also leaves a required one missing; the misspelling is the cause.
   const unknown = issues.find((issue) => issue.code === "unrecognized_keys");
