@@ -149,6 +149,8 @@ export function mostlyRealExpression(input: Exclude<ExpressionInput, UserFunctio
 
 export function realConstant(input: number | string, path: string, parameters: Parameters): number {
   if (typeof input === "number") return input;
+  // A sweep's values come here before any schema has seen them.
+  if (typeof input !== "string") throw new InputError(path, "expected a number, or a constant expression as text");
   const value = R.constantValue(realExpression(input, { path, variables: [], parameters })) ?? NaN;
   if (!Number.isFinite(value))
     throw new InputError(path, `expected a finite real number, but ${quoted(input)} is ${value}`);
