@@ -38,8 +38,9 @@ export function iterate(range: Range, step: CollocationStep): bool {
     const ratio = isFirstCorrection ? 0 : change / lastChange;
     const rounding = isCorrection ? CORRECTION_NOISE : noise;
     if (isIterated && ratio > 0) {
-      // The first round removes all error of the linear part, and any round may be lucky.
-      contraction = max(ratio, sqrt(ratio * lastRatio));
+      // Any round may be lucky. The first also removes all error of the linear part, so its ratio is no reason to expect
+      // less than the last step found, down to its own root.
+      contraction = max(ratio, round === 2 ? min(lastRatio, sqrt(ratio)) : sqrt(ratio * lastRatio));
       lastRatio = ratio;
       if (range.index === 0 && change > rounding) step.contraction = contraction;
     }
