@@ -26,6 +26,8 @@ export interface MotionState {
   cells: { min: number; max: number };
   /** The times through which the mesh is known to resolve the terms that vary. */
   window: [number, number] | null;
+  /** The steps that the present mesh has served. */
+  age?: number;
 }
 
 /** The same steps on whatever mesh the discretisation has. */
@@ -43,8 +45,8 @@ export interface Character {
   peak: number;
 }
 
-/** A change of mesh means factoring again, so all cells above `split` are split with it. Halves merge if their parent stays below `merge`. */
-const THRESHOLDS = { merge: 1 / 40, split: 1 / 20 };
+/** Halves merge if their parent's indicator stays below this. */
+const MERGE_THRESHOLD = 1 / 40;
 /** Merging alone is done if it saves this share of the cells. */
 const LEAST_SAVING = 0.15;
 /** The terms are resolved this many steps ahead. */
@@ -64,6 +66,14 @@ interface Measured {
   /** The tree that the terms need during the step. */
   forTerms: CellTree;
   time: number;
+}
+
+/**
+ * A change of mesh means factoring again, so cells that are near their limit are split with it. That costs work in every step
+ * until they would have needed it, so after a mesh that has lasted long, only the nearest are.
+ */
+function splitThreshold(age: number): number {
+  return Math.max(1 / 20, Math.min(1 / 2, age / 15));
 }
 
 function emptyMeasures(cells: number): Pick<Measured, "indicators" | "shortWaves"> {
@@ -188,6 +198,7 @@ export class MovingMesh implements Semidiscretisation {
   accept(plan: StepPlan, report: StepReport): number {
     const stretch = this.steps.accept(plan, report);
     this.space.recordNorms(null);
+    this.state.age = (this.state.age ?? 0) + 1;
     return stretch;
   }
 
@@ -198,7 +209,7 @@ export class MovingMesh implements Semidiscretisation {
     const { radial } = space.problem;
     const candidates: number[] = [];
     for (let cell = 0; cell + 1 < cells; cell++)
-      if (tree.startsPair(cell) && indicators[cell] + indicators[cell + 1] <= THRESHOLDS.merge) candidates.push(cell);
+      if (tree.startsPair(cell) && indicators[cell] + indicators[cell + 1] <= MERGE_THRESHOLD) candidates.push(cell);
     const losses = lossesOfMerging(space, candidates);
     const gauges = tree.widths.map((width) => new Gauge(stakes, 2 * width));
     for (const [n, cell] of candidates.entries()) {
@@ -208,7 +219,7 @@ export class MovingMesh implements Semidiscretisation {
         shortWaves[cell] + shortWaves[cell + 1],
         0,
       );
-      if (ofParent > THRESHOLDS.merge) continue;
+      if (ofParent > MERGE_THRESHOLD) continue;
       if (this.terms.allowsCell(edges[cell], edges[cell + 2])) marks.fill(Mark.Merge, cell, cell + 2);
     }
   }
@@ -218,7 +229,7 @@ export class MovingMesh implements Semidiscretisation {
     const { indicators, forTerms } = this.measured;
     const plan = this.space.problem.mesh;
     if (forTerms !== tree) return forTerms;
-    const marks = marksToSplit(indicators, tree.mesh, plan, THRESHOLDS.split);
+    const marks = marksToSplit(indicators, tree.mesh, plan, splitThreshold(this.state.age ?? 0));
     if (change !== "refine") this.markMerges(marks);
     const saving = marks.reduce((sum, mark) => sum - mark / (mark === Mark.Merge ? 2 : 1), 0) / marks.length;
     return change === "coarsen" && saving <= LEAST_SAVING ? tree : tree.changed(marks, plan.maxCells);
@@ -234,6 +245,7 @@ export class MovingMesh implements Semidiscretisation {
     this.tree = tree;
     steps.takeUpMesh(this.measured.time);
     const { cells } = space.inside;
+    state.age = 0;
     state.cells = { min: Math.min(state.cells.min, cells), max: Math.max(state.cells.max, cells) };
     // One merge may open the way for another.
     return { mayCoarsenMore: tree.mesh.cells <= (1 - LEAST_SAVING / 2) * before.mesh.cells };
