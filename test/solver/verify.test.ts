@@ -25,7 +25,7 @@ const missed = ({ warnings }) => warnings.find(({ code }) => code === "tolerance
 test("a good first try is a plain call with a lower aim, and its error is measured", async () => {
   const attempts = [];
   const result = await solve(SOLITON, { verify: true, onSnapshot: ({ attempt }) => attempts.push(attempt) });
-  const plain = await solve({ ...SOLITON, tolerance: 1.5e-7, degree: result.solution.degree });
+  const plain = await solve({ ...SOLITON, tolerance: 3e-7, degree: result.solution.degree });
   expect(withoutSeconds(plain)).toEqual({ ...withoutSeconds(result), estimatedError: null, verified: null });
   expect([result.verified, attempts]).toEqual([true, [0, 0]]);
   expect(Math.abs(result.estimatedError - result.error.l2)).toBeLessThan(0.3 * SOLITON.tolerance);

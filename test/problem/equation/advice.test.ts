@@ -79,7 +79,7 @@ describe("advice that is followed gives the solution", () => {
   // Each has |u| = 1 and a rate of 2, so the same wave solves all.
   const exact = "exp(i x + i t)";
   const nls = (term) => `i u_t + u_xx + ${term} = 0`;
-  const poisson = { u: nls("(2 + n) u"), n: "n_xx = s - 1" };
+  const poisson = { u: nls("(2 + n) u"), n: "(2 + cos(x)) n_xx = s - 1" };
   const walls = { left: { dirichlet: "exp(i t)" }, right: { dirichlet: "exp(i t)" } };
 
   test.each([
@@ -96,7 +96,7 @@ describe("advice that is followed gives the solution", () => {
     ["u_t = -u_xx + (i - 1) u", "check its sign", "u_t = u_xx + (i + 1) u"],
     ["u_xx + 2 u = 0", "such as u_t", nls("2u")],
     ["i u_t + u_xx + 2u", '"… = 0"', nls("2u")],
-    [poisson, "add a term in n itself", { ...poisson, n: "n_xx - n = s - 1" }],
+    [poisson, "add a term in n itself", { ...poisson, n: "(2 + cos(x)) n_xx - n = s - 1" }],
   ])("%j", async (equation, advice, followed) => {
     expect(await refusalOf({ equation })).toContain(advice);
     await expectSolved({ equation: followed, exact });
