@@ -62,7 +62,7 @@ export const NO_VECTOR = -1;
 export const FROM_COMMAND = -2;
 
 /** What the scratch space allows an operator of blocks at each end of a cell. */
-export const MOST_TRACES = 8;
+export const MOST_TRACES = 14;
 
 /** What a range of cells tells the others, as byte offsets. */
 export enum Mailbox {

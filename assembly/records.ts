@@ -63,10 +63,14 @@ export class Program {
 /** A linear operator as blocks; see blocks/operator.ts. Cells of one kind have the same blocks. */
 @unmanaged
 export class Operator {
-  /** At each end of a cell. */
+  /** At each end of a cell: the traces that it reads, and the combinations of their jumps that drive it. */
   traces: i32;
-  /** Whether all its blocks are. */
+  ports: i32;
+  /** Whether all its blocks are, or at least the traces. */
   isReal: bool;
+  hasRealTraces: bool;
+  /** Whether a solve finds Y itself, and not the increment; see blocks/solve.ts. */
+  isDirect: bool;
   kinds: i32;
   kindOfCell: usize;
   blocks: usize;
@@ -289,6 +293,8 @@ export class Resolution {
   /** An edge takes away mass at these rates times |[u]|² and |[u_x]|². */
   valueDamping: f64;
   slopeDamping: f64;
+  /** Above order 4: the address of such a rate, an f64, for each trace of the operator; or 0. */
+  traceDampings: usize;
 
   squaredLoss: f64;
   /** Σ (loss/h)² */

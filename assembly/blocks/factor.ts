@@ -1,6 +1,6 @@
 /** The matrices of solve.ts. Cells of one kind share theirs, which are most of the work. */
 import { Operator, Range, System } from "../records";
-import { add, get, set, VECTOR } from "../simd";
+import { add, get, product, set, VECTOR } from "../simd";
 import {
   addToDiagonal,
   clear,
@@ -11,21 +11,33 @@ import {
   multiplyAddSmall,
   scale,
   solveInPlace,
+  sum,
 } from "./matrix";
-import { blocksOf, CELL_SCRATCH, kindOf, tracesOf } from "./operator";
-import { clearRecords, drivesOf, forwardOf, inflowResponseOf, probeOf, responseOf, scatteringOf, sweep } from "./solve";
+import { blocksOf, CELL_SCRATCH, extensionOf, kindOf, shareOf } from "./operator";
+import {
+  clearRecords,
+  drivesOf,
+  forwardOf,
+  inflowResponseOf,
+  isDirect,
+  probeOf,
+  responseOf,
+  scatteringOf,
+  sweep,
+} from "./solve";
 
 /** What has decayed below 1e-16 of this on its way round a ring is dropped. */
 const FLOOR: f64 = 1e-100;
 
 /**
- * With X = I − τ(Cell + Lift × traces): Own = X⁻¹τ Cell, and Response = X⁻¹τ Lift. Cell has i × shift
- * on its diagonal too. For an inverse, X lacks I, and Own = X⁻¹.
+ * With X = I − τ(Cell + Lift × its share in the ports): Own = X⁻¹τ Cell, and Response = X⁻¹τ Lift. Cell has i × shift
+ * on its diagonal too. A direct solve has Own = X⁻¹, and for an inverse X lacks I.
  */
 function factorKind(range: Range, operator: Operator, system: System, kind: i32, shift: f64): bool {
   const n = range.modes.count;
-  const m = operator.traces;
-  const traces = tracesOf(operator, kind, n);
+  const m = operator.ports;
+  const share = shareOf(operator, kind, n, 0);
+  const sent = shareOf(operator, kind, n, 1);
   const own = responseOf(system, kind);
   const response = columnOf(own, n, n);
   const x = range.factoring;
@@ -33,23 +45,25 @@ function factorKind(range: Range, operator: Operator, system: System, kind: i32,
   for (let c = 0; c < n; c++)
     set(columnOf(own, n, c), c, add(get(columnOf(own, n, c), c), f64x2(-shift * system.tauIm, shift * system.tauRe)));
   for (let c = 0; c < n; c++)
-    multiplyAdd(columnOf(x, n, c), columnOf(own, n, c), response, n, n, 2 * m, columnOf(traces, 2 * m, c));
+    multiplyAdd(columnOf(x, n, c), columnOf(own, n, c), response, n, n, 2 * m, columnOf(share, 2 * m, c));
   scale(x, -1, 0, x, n * n);
   if (!system.isInverse) addToDiagonal(x, n, 1);
-  if (system.isInverse) {
+  if (isDirect(system)) {
     clear(own, n * n);
     addToDiagonal(own, n, 1);
   }
+  // With an extension E of the left ports, their Response = E + X⁻¹(τ(LE + i shift E) − E).
+  const extension = m < operator.traces ? extensionOf(operator, kind, n) : 0;
+  const ofExtension = f64x2(-1 - shift * system.tauIm, shift * system.tauRe);
+  if (extension) scale(response, system.tauRe, system.tauIm, columnOf(extension, n, m), n * m);
+  for (let r = 0; extension && r < n * m; r++)
+    set(response, r, add(get(response, r), product(get(extension, r), ofExtension)));
   if (!solveInPlace(x, n, own, n + 2 * m)) return false;
+  if (extension) sum(response, response, extension, n * m);
 
-  for (let c = 0; c < n; c++) {
-    const probe = columnOf(probeOf(system, kind, n, m), 4 * m, c);
-    if (system.isInverse) clear(probe, 2 * m);
-    else copy(probe, columnOf(traces, 2 * m, c), 2 * m);
-    multiply(probe + 2 * m * VECTOR, traces, 2 * m, n, columnOf(own, n, c));
-  }
-  for (let c = 0; c < 2 * m; c++)
-    multiply(columnOf(scatteringOf(system, kind, n, m), 2 * m, c), traces, 2 * m, n, columnOf(response, n, c));
+  // [Probe | S] = what the cell sends of [Own | Response].
+  for (let c = 0; c < n + 2 * m; c++)
+    multiply(columnOf(probeOf(system, kind, n, m), 2 * m, c), sent, 2 * m, n, columnOf(own, n, c));
   return true;
 }
 
@@ -128,8 +142,8 @@ export function factorBlocks(range: Range, system: System): bool {
     const shift = system.frequency + (range.grid.shifts ? load<f64>(range.grid.shifts + 8 * cell) : 0);
     if (!factorKind(range, operator, system, kind++, shift)) return false;
   }
-  const m = operator.traces;
+  const m = operator.ports;
   for (let known = 2; known < 4; known++) if (m === known && !factorChain(range, operator, system, known)) return false;
   if (m !== 2 && m !== 3 && !factorChain(range, operator, system, m)) return false;
-  return !range.grid.periodic || closeRing(range, system, 2 * operator.traces);
+  return !range.grid.periodic || closeRing(range, system, 2 * m);
 }

@@ -1,18 +1,19 @@
 /**
- * A linear operator as blocks, which src/operator builds. With n modes, and m traces at each end of a cell,
+ * A linear operator as blocks, which src/operator builds. With n modes, and M traces at each end of a cell,
  *
- *     (Lu)_j = Cell c_j + Lift (J_j, J_{j+1}),      J_j = left traces of cell j + right traces of cell j − 1.
+ *     (Lu)_j = Cell c_j + Lift (G_L J_j, G_R J_{j+1}),      J_j = left traces of cell j + right traces of cell j − 1.
  *
  * The right traces are negated, so J holds the jumps at an edge. For a smooth u they are small, and so is their rounding.
+ * Each G gives the m ports of one end. It is the identity unless m < M; see src/operator/ports.ts.
  */
 import { clearSpareLane } from "../range";
 import { Operator, Range } from "../records";
 import { cellsInBlock } from "../residual/traces";
-import { ENTRY, get, set, VECTOR } from "../simd";
+import { add, ENTRY, get, laneSum, mul, set, VECTOR } from "../simd";
 import { columnOf, copy, multiply, multiplyAdd, sum } from "./matrix";
 
 /** Room for a cell's coefficients and both of its jumps, and as much again for its traces. */
-export const CELL_SCRATCH: usize = 1024;
+export const CELL_SCRATCH: usize = 2048;
 
 /** @inline */
 export function kindOf(operator: Operator, cell: i32): i32 {
@@ -24,9 +25,27 @@ export function blocksOf(operator: Operator, kind: i32): usize {
   return operator.blocks + kind * operator.blockBytes;
 }
 
-/** 2m × n: those at the left end, and then those at the right. @inline */
+/** 2M × n: those at the left end, and then those at the right. @inline */
 export function tracesOf(operator: Operator, kind: i32, modes: i32): usize {
-  return columnOf(blocksOf(operator, kind), modes, modes + 2 * operator.traces);
+  return columnOf(blocksOf(operator, kind), modes, modes + 2 * operator.ports);
+}
+
+/** 2m × n: the cell's share in its own ports (0), or in those of its neighbours (1). @inline */
+export function shareOf(operator: Operator, kind: i32, modes: i32, whose: i32): usize {
+  const traces = tracesOf(operator, kind, modes);
+  return operator.ports < operator.traces
+    ? columnOf(traces, 2 * (operator.traces + whose * operator.ports), modes)
+    : traces;
+}
+
+/** n × 2m: the `extension` of src/operator/ports.ts, and then L of it. @inline */
+export function extensionOf(operator: Operator, kind: i32, modes: i32): usize {
+  return columnOf(tracesOf(operator, kind, modes), 2 * operator.traces + 4 * operator.ports, modes);
+}
+
+/** G_L above G_R, 2m × M. @inline */
+export function portsOfJumps(operator: Operator, kind: i32, modes: i32): usize {
+  return columnOf(extensionOf(operator, kind, modes), 2 * operator.ports, modes);
 }
 
 /** A cell's first real part, among pairs of cells. @inline */
@@ -70,6 +89,29 @@ function readCell(range: Range, operator: Operator, u: usize, cell: i32, exterio
   multiply(traces, tracesOf(operator, kindOf(operator, cell), n), 2 * m, n, out);
 }
 
+/** Σ w_r |J_r|² at an edge of a ring, with an f64 weight for each trace. */
+export function weighJumps(range: Range, operator: Operator, u: usize, edge: i32, weights: usize): f64 {
+  const before = range.factoring;
+  const after = before + CELL_SCRATCH;
+  readCell(range, operator, u, edge - 1, 0, before);
+  readCell(range, operator, u, edge, 0, after);
+  let total: f64 = 0;
+  for (let r = 0; r < operator.traces; r++) {
+    const jump = add(get(after + CELL_SCRATCH / 2, r), get(before + CELL_SCRATCH / 2, operator.traces + r));
+    total += load<f64>(weights + 8 * r) * laneSum(mul(jump, jump));
+  }
+  return total;
+}
+
+/** Replaces the jumps at both ends of a cell by its ports. */
+function toPorts(operator: Operator, ofJumps: usize, jumps: usize, scratch: usize): void {
+  const m = operator.ports;
+  const size = operator.traces;
+  multiplyAdd(scratch, 0, ofJumps, 2 * m, m, size, jumps);
+  multiplyAdd(scratch + m * VECTOR, 0, ofJumps + m * VECTOR, 2 * m, m, size, jumps + size * VECTOR);
+  copy(jumps, scratch, 2 * m);
+}
+
 /** Writes L u for one block. It reads the cells beside the block too. */
 export function applyBlocks(range: Range, operator: Operator, u: usize, first: i32, exterior: usize, out: usize): void {
   const n = range.modes.count;
@@ -85,7 +127,9 @@ export function applyBlocks(range: Range, operator: Operator, u: usize, first: i
     readCell(range, operator, u, cell + 1, exterior, next);
     sum(rightJumps, next + CELL_SCRATCH / 2, own + CELL_SCRATCH / 2 + m * VECTOR, m);
     copy(next + n * VECTOR, rightJumps, m);
-    multiply(result, blocksOf(operator, kindOf(operator, cell)), n, n + 2 * m, own);
+    const kind = kindOf(operator, cell);
+    if (operator.ports < m) toPorts(operator, portsOfJumps(operator, kind, n), own + n * VECTOR, result);
+    multiply(result, blocksOf(operator, kind), n, n + 2 * operator.ports, own);
     scatter(laneOf(range, out, index), result, n);
     const used = own;
     own = next;

@@ -1,40 +1,43 @@
 /**
  * The solve for K = τL(P + K) with an operator of blocks, in O(N).
  *
- * A cell is solved with its own share of the jumps, so what drives it is a_j at its left end and b_{j+1} at its right: the
- * jumps of P, plus the neighbour's traces of K. It answers with its own traces, by its scattering matrix S:
+ * A cell is solved with its own share in its ports, so what drives it is a_j at its left end and b_{j+1} at its right: the
+ * ports' values for P, plus the neighbour's share in them for K. It answers with its share in their ports, by its scattering matrix S:
  *
  *     K_j = Own P_j + Response (a_j, b_{j+1}),      (b_j, a_{j+1}) = (β_j, α_{j+1}) + S (a_j, b_{j+1}).
  *
  * A sweep to the right reduces this to a_j = y_j + B_j b_{j+1}, and a sweep back gives the b. Those have m unknowns at
  * any degree, and one thread does them. On a ring, what leaves the chain of cells at one end must enter at the other. So the
  * sweeps let nothing enter, and each cell then adds its response Z_j to what does.
+ *
+ * That form keeps a smooth P from the rounding of large penalties. But the high traces of P magnify its noise by up to k²ᵖ/hᵖ,
+ * which then has to cancel. So a high order p takes the direct form: the same equations for Y in place of K, without the jumps of P.
  */
-import { entry, plus } from "../complex";
+import { entry, minus, plus } from "../complex";
 import { clearSpareLane, pairsInBlock, synchronise } from "../range";
-import { Operator, Range, System } from "../records";
+import { Range, System } from "../records";
 import { cellsInBlock } from "../residual/traces";
 import { add, ENTRY, flushed, get, set, setEntry, VECTOR } from "../simd";
 import { clear, columnOf, copy, multiply, multiplyAdd, multiplyAddReal, multiplyAddSmall, sum } from "./matrix";
-import { CELL_SCRATCH, gather, kindOf, laneOf, scatter, wallTraces } from "./operator";
+import { CELL_SCRATCH, gather, kindOf, laneOf, portsOfJumps, scatter, tracesOf, wallTraces } from "./operator";
 
-/** MOST_TRACES, as a number that loops can be unrolled to. */
-const MOST = 8;
-
-/** The parts of a cell's record, each of m entries. */
+/** The parts of a cell's record, each of m entries. Then come the 2M traces of P. */
 enum Slot {
-  LeftTraces = 0,
-  RightTraces = 1,
-  Beta = 2,
-  Alpha = 3,
-  A = 4,
-  B = 5,
-  Size = 6,
+  Beta = 0,
+  Alpha = 1,
+  A = 2,
+  B = 3,
+  Traces = 4,
 }
 
 /** @inline */
 function slot(system: System, m: i32, cell: i32, name: Slot): usize {
-  return system.records + (<usize>cell * Slot.Size + name) * m * VECTOR;
+  return system.records + (<usize>cell * (Slot.Traces * m + 2 * system.operator.traces) + name * m) * VECTOR;
+}
+
+/** An inverse gives its whole result as K, so it is direct too. @inline */
+export function isDirect(system: System): bool {
+  return system.isInverse || system.operator.isDirect;
 }
 
 /** [Own | Response], n × (n + 2m). @inline */
@@ -42,14 +45,14 @@ export function responseOf(system: System, kind: i32): usize {
   return system.cellTables + kind * system.cellStride;
 }
 
-/** 4m × n: the traces of P, and those of Own P. @inline */
+/** 2m × n, from P to (β, α) without the ports' values for P itself. @inline */
 export function probeOf(system: System, kind: i32, n: i32, m: i32): usize {
   return columnOf(responseOf(system, kind), n, n + 2 * m);
 }
 
 /** S, 2m × 2m. @inline */
 export function scatteringOf(system: System, kind: i32, n: i32, m: i32): usize {
-  return columnOf(probeOf(system, kind, n, m), 4 * m, n);
+  return columnOf(probeOf(system, kind, n, m), 2 * m, n);
 }
 
 /** 2m × 2m, from (q_j, β_j) to (y_j, q_{j+1} − α_{j+1}), where a_j = q_j + Q_j b_j. B_j follows it. @inline */
@@ -78,41 +81,39 @@ function multiplyInCell(
   out: usize,
   base: usize,
   matrix: usize,
-  height: i32,
   rows: i32,
   columns: i32,
   x: usize,
 ): void {
-  if (system.isReal) multiplyAddReal(out, base, matrix, height, rows, columns, x);
-  else multiplyAdd(out, base, matrix, height, rows, columns, x);
+  if (system.isReal) multiplyAddReal(out, base, matrix, rows, rows, columns, x);
+  else multiplyAdd(out, base, matrix, rows, rows, columns, x);
 }
 
 export function startBlocks(range: Range, system: System, first: i32, predictor: usize): void {
   const operator = system.operator;
   const n = range.modes.count;
-  const m = operator.traces;
+  const m = operator.ports;
+  const rows = 2 * operator.traces;
+  const input = range.factoring;
   for (let index = 0, cell = 2 * first; index < cellsInBlock(range, first); index++, cell++) {
-    gather(range.factoring, laneOf(range, predictor, index), n);
-    const probe = probeOf(system, kindOf(operator, cell), n, m);
-    // An inverse gives its whole result as K, so the traces of P do not count.
-    const skipped = system.isInverse ? 2 * m : 0;
-    const record = slot(system, m, cell, Slot.LeftTraces);
-    clear(record, skipped);
-    multiplyInCell(
-      system,
-      record + skipped * VECTOR,
-      0,
-      probe + skipped * VECTOR,
-      4 * m,
-      4 * m - skipped,
-      n,
-      range.factoring,
-    );
+    gather(input, laneOf(range, predictor, index), n);
+    const kind = kindOf(operator, cell);
+    const traces = slot(system, m, cell, Slot.Traces);
+    multiplyInCell(system, slot(system, m, cell, Slot.Beta), 0, probeOf(system, kind, n, m), 2 * m, n, input);
+    if (isDirect(system)) continue;
+    if (operator.hasRealTraces) multiplyAddReal(traces, 0, tracesOf(operator, kind, n), rows, rows, n, input);
+    else multiply(traces, tracesOf(operator, kind, n), rows, n, input);
   }
 }
 
 export function clearRecords(range: Range, system: System): void {
-  memory.fill(system.records, 0, slot(system, system.operator.traces, range.grid.cells, 0) - system.records);
+  memory.fill(system.records, 0, slot(system, system.operator.ports, range.grid.cells, 0) - system.records);
+}
+
+/** out = a + b, less what is below 1e-16 of the floor. `b` may be 0 for none. @inline */
+function flushedSum(out: usize, a: usize, b: usize, floor: v128, m: i32): void {
+  for (let c = 0; c < 4; c++) if (c < m) set(out, c, flushed(b ? add(get(a, c), get(b, c)) : get(a, c), floor));
+  for (let c = 4; c < m; c++) set(out, c, flushed(b ? add(get(a, c), get(b, c)) : get(a, c), floor));
 }
 
 /** @inline */
@@ -120,66 +121,86 @@ function sweepOfSize(range: Range, system: System, ends: usize, floor: f64, m: i
   const operator = system.operator;
   const cells = range.grid.cells;
   const n = range.modes.count;
+  const stride = slot(system, m, 1, 0) - system.records;
+  const part: usize = m * VECTOR;
   const state = range.factoring;
   const shift = f64x2.splat(floor);
+  let record = system.records;
   copy(state, ends, m);
-  for (let cell = 0; cell < cells; cell++) {
-    const record = slot(system, m, cell, Slot.LeftTraces);
-    for (let c = 0; c < MOST; c++) if (c < m) set(state, m + c, get(record, Slot.Beta * m + c));
-    multiplyAddSmall(drivesOf(system, cell, m), 0, forwardOf(system, cell), 2 * m, 2 * m, 2 * m, state);
-    for (let c = 0; c < MOST; c++)
-      if (c < m) set(state, c, flushed(add(get(record, Slot.B * m + c), get(record, Slot.Alpha * m + c)), shift));
+  for (let cell = 0; cell < cells; cell++, record += stride) {
+    for (let c = 0; c < 4; c++) if (c < m) set(state + part, c, get(record, c));
+    for (let c = 4; c < m; c++) set(state + part, c, get(record, c));
+    multiplyAddSmall(record + Slot.A * part, 0, forwardOf(system, cell), 2 * m, 2 * m, 2 * m, state);
+    flushedSum(state, record + Slot.B * part, record + Slot.Alpha * part, shift, m);
   }
-  copy(slot(system, m, cells - 1, Slot.B), ends + m * VECTOR, m);
+  copy(slot(system, m, cells - 1, Slot.B), ends + part, m);
   for (let cell = cells - 1; cell >= 0; cell--) {
-    const a = drivesOf(system, cell, m);
-    const before = cell ? slot(system, m, cell - 1, Slot.B) : ends + m * VECTOR;
-    const scattering = scatteringOf(system, kindOf(operator, cell), n, m);
-    multiplyAddSmall(a, a, columnOf(forwardOf(system, cell), 2 * m, 2 * m), m, m, m, a + m * VECTOR);
-    multiplyAddSmall(before, slot(system, m, cell, Slot.Beta), scattering, 2 * m, m, 2 * m, a);
-    for (let c = 0; c < MOST; c++) if (c < m) set(before, c, flushed(get(before, c), shift));
+    record -= stride;
+    const a = record + Slot.A * part;
+    const before = cell ? record - stride + Slot.B * part : ends + part;
+    multiplyAddSmall(a, a, columnOf(forwardOf(system, cell), 2 * m, 2 * m), m, m, m, a + part);
+    multiplyAddSmall(before, record, scatteringOf(system, kindOf(operator, cell), n, m), 2 * m, m, 2 * m, a);
+    flushedSum(before, before, 0, shift, m);
   }
-  const last = scatteringOf(system, kindOf(operator, cells - 1), n, m) + m * VECTOR;
+  const last = scatteringOf(system, kindOf(operator, cells - 1), n, m) + part;
   multiplyAdd(ends, slot(system, m, cells - 1, Slot.Alpha), last, 2 * m, m, 2 * m, drivesOf(system, cells - 1, m));
 }
 
 /** `ends` holds (a_0, b_N), which enter the chain. They are replaced by (a_N, b_0), which leave it. */
 export function sweep(range: Range, system: System, ends: usize, floor: f64): void {
-  const m = system.operator.traces;
+  const m = system.operator.ports;
   for (let known = 1; known < 5; known++) if (m === known) sweepOfSize(range, system, ends, floor, known);
   if (m >= 5) sweepOfSize(range, system, ends, floor, m);
 }
 
-/** Adds the jumps of P to each β and α. Those at the ends of the chain are left in `ends`. */
-function addJumps(range: Range, operator: Operator, system: System, exterior: usize, ends: usize): void {
-  const last = range.grid.cells - 1;
-  const m = operator.traces;
+/** Adds the ports' values for P to the α and the β at each edge between two cells. @inline */
+function addJumpsOfSize(range: Range, system: System, size: i32, m: i32): void {
+  const operator = system.operator;
+  const cells = range.grid.cells;
+  const n = range.modes.count;
+  const jumps = range.factoring;
+  for (let cell = 0; cell < cells - <i32>!range.grid.periodic; cell++) {
+    const next = cell + 1 < cells ? cell + 1 : 0;
+    const alpha = slot(system, m, cell, Slot.Alpha);
+    const beta = slot(system, m, next, Slot.Beta);
+    sum(jumps, slot(system, m, cell, Slot.Traces) + size * VECTOR, slot(system, m, next, Slot.Traces), size);
+    if (m < size) {
+      multiplyAddSmall(alpha, alpha, portsOfJumps(operator, kindOf(operator, next), n), 2 * m, m, size, jumps);
+      const right = portsOfJumps(operator, kindOf(operator, cell), n) + m * VECTOR;
+      multiplyAddSmall(beta, beta, right, 2 * m, m, size, jumps);
+    } else {
+      sum(alpha, alpha, jumps, m);
+      sum(beta, beta, jumps, m);
+    }
+  }
+}
+
+function addJumps(range: Range, system: System): void {
+  const operator = system.operator;
+  if (operator.traces === 3 && operator.ports === 2) addJumpsOfSize(range, system, 3, 2);
+  else addJumpsOfSize(range, system, operator.traces, operator.ports);
+}
+
+/** Leaves the jumps of P at the two walls in `ends`. Between walls, the ports are the jumps themselves. */
+function jumpsAtWalls(range: Range, system: System, exterior: usize, ends: usize): void {
+  const m = system.operator.ports;
   const right = ends + m * VECTOR;
-  for (let cell = 0; cell < last; cell++) {
-    sum(ends, slot(system, m, cell, Slot.RightTraces), slot(system, m, cell + 1, Slot.LeftTraces), m);
-    sum(slot(system, m, cell, Slot.Alpha), slot(system, m, cell, Slot.Alpha), ends, m);
-    sum(slot(system, m, cell + 1, Slot.Beta), slot(system, m, cell + 1, Slot.Beta), ends, m);
-  }
-  if (range.grid.periodic) {
-    copy(ends, slot(system, m, last, Slot.RightTraces), m);
-    copy(right, slot(system, m, 0, Slot.LeftTraces), m);
-  } else {
-    wallTraces(ends, operator, 0, exterior);
-    wallTraces(right, operator, 1, exterior);
-  }
-  sum(ends, ends, slot(system, m, 0, Slot.LeftTraces), m);
-  sum(right, right, slot(system, m, last, Slot.RightTraces), m);
-  sum(slot(system, m, 0, Slot.Beta), slot(system, m, 0, Slot.Beta), ends, m);
-  sum(slot(system, m, last, Slot.Alpha), slot(system, m, last, Slot.Alpha), right, m);
+  assert(m === system.operator.traces, "an operator with fewer ports than traces has walls");
+  wallTraces(ends, system.operator, 0, exterior);
+  wallTraces(right, system.operator, 1, exterior);
+  if (isDirect(system)) return;
+  sum(ends, ends, slot(system, m, 0, Slot.Traces), m);
+  sum(right, right, slot(system, m, range.grid.cells - 1, Slot.Traces) + m * VECTOR, m);
 }
 
 export function eliminateBlocks(range: Range, system: System, exterior: usize, floor: f64): void {
   synchronise(range);
   if (range.index === 0) {
-    const m = system.operator.traces;
+    const m = system.operator.ports;
     const ends = range.factoring + CELL_SCRATCH;
-    addJumps(range, system.operator, system, exterior, ends);
+    if (!isDirect(system)) addJumps(range, system);
     if (range.grid.periodic) clear(ends, 2 * m);
+    else jumpsAtWalls(range, system, exterior, ends);
     sweep(range, system, ends, floor);
     if (range.grid.periodic) multiply(inflowOf(system, m), system.closures, 2 * m, 2 * m, ends);
   }
@@ -190,7 +211,7 @@ export function eliminateBlocks(range: Range, system: System, exterior: usize, f
 export function finishBlocks(range: Range, system: System, first: i32, predictor: usize, value: usize): void {
   const operator = system.operator;
   const n = range.modes.count;
-  const m = operator.traces;
+  const m = operator.ports;
   const input = range.factoring;
   const output = input + CELL_SCRATCH;
   for (let index = 0, cell = 2 * first; index < cellsInBlock(range, first); index++, cell++) {
@@ -204,15 +225,21 @@ export function finishBlocks(range: Range, system: System, first: i32, predictor
         inflowResponseOf(system, cell, m),
         2 * m,
         2 * m,
-        2 * m,
         inflowOf(system, m),
       );
     else copy(input + n * VECTOR, drives, 2 * m);
-    multiplyInCell(system, output, 0, responseOf(system, kindOf(operator, cell)), n, n, n + 2 * m, input);
+    multiplyInCell(system, output, 0, responseOf(system, kindOf(operator, cell)), n, n + 2 * m, input);
     scatter(laneOf(range, range.increment, index), output, n);
   }
   clearSpareLane(range, range.increment, first);
   const bytes: usize = pairsInBlock(range, first) * range.modes.pairBytes;
-  for (let at: usize = 0; at < bytes; at += ENTRY)
-    setEntry(value + at, 0, plus(entry(predictor + at, 0), entry(range.increment + at, 0)));
+  const hasValue = operator.isDirect;
+  for (let at: usize = 0; at < bytes; at += ENTRY) {
+    const p = entry(predictor + at, 0);
+    const result = entry(range.increment + at, 0);
+    if (hasValue) {
+      setEntry(value + at, 0, result);
+      setEntry(range.increment + at, 0, minus(result, p));
+    } else setEntry(value + at, 0, plus(p, result));
+  }
 }

@@ -3,6 +3,7 @@
  */
 import { ExplicitKind, Vector } from "../../assembly/abi.ts";
 import type { Scheme } from "../kernel/scheme.ts";
+import { endDerivative } from "../operator/derivatives.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import { effectiveDispersion } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -146,8 +147,20 @@ export class Discretisation {
   solveRounding(dt: number): number {
     const wavenumber = this.problem.degree / this.mesh.smallest;
     const stiffness = ({ blocks, input }: FieldSpace): number =>
-      blocks ? effectiveDispersion(input.plan, wavenumber) : 0;
-    return 4 * Number.EPSILON * Math.abs(dt) * wavenumber ** 2 * Math.max(...this.fields.map(stiffness));
+      blocks ? (blocks.penalty ?? effectiveDispersion(input.plan, wavenumber) * wavenumber ** 2) : 0;
+    return 4 * Number.EPSILON * Math.abs(dt) * Math.max(...this.fields.map(stiffness));
+  }
+
+  /**
+   * Roughly the relative error that a solve leaves of τLu, where a derivative is above order 4. The rounding of u makes jumps, L
+   * magnifies them, and the solve undoes that but for its own rounding.
+   */
+  slopeRounding(dt: number): number {
+    const { degree } = this.problem;
+    const rateOf = (sum: number, size: number, order: number): number =>
+      order > 4 ? sum + (size * endDerivative(degree, order - 1, 1)) / this.mesh.smallest ** order : sum;
+    const rates = this.fields.map(({ input }) => input.plan.sizes.reduce(rateOf, 0));
+    return Number.EPSILON ** 2 * Math.abs(dt) * Math.max(...rates);
   }
 
   /** Replaces v by what the solve of one system adds to it. The walls have their data at a time, or those of an `Exterior`, or none. */

@@ -58,7 +58,7 @@ export class VaryingOperator {
     this.slots = whole ? Array.from({ length: slots }, () => new PlacedBlocks(workspace, whole)) : [];
     this.parts = (variation.parts ?? []).map((part) => {
       const blocks = (blocksAt as BlocksAt)(start, part);
-      return new PlacedBlocks(workspace, blocks).write(blocks);
+      return new PlacedBlocks(workspace, blocks, this.slots[0].ports).write(blocks);
     });
     this.differences = !whole
       ? [0]

@@ -2,6 +2,7 @@
 import { once } from "../once.ts";
 import type { Blocks } from "../operator/blocks.ts";
 import { coefficientsOf, type Operator } from "../operator/operator.ts";
+import { countPorts, largestPenalty, portBlocks, solvesDirectly } from "../operator/ports.ts";
 import * as C from "../problem/expression/complex.ts";
 import type { Matrix } from "../space/matrix.ts";
 import { Struct } from "./struct.ts";
@@ -9,7 +10,7 @@ import type { Workspace } from "./workspace.ts";
 
 /** A mesh that moves keeps most of its cells, so their blocks are kept too, up to this many. */
 const MOST_KEPT = 2048;
-const kept = new WeakMap<Operator, Map<string, number[]>>();
+const kept = new WeakMap<Operator, { ports: number; entries: Map<string, number[]> }>();
 
 function byColumns(matrix: Matrix): number[] {
   return matrix.transposed().data;
@@ -20,9 +21,26 @@ function isReal({ operator, fluxes }: Blocks): boolean {
   return hasRealFlux && coefficientsOf(operator).every(C.isReal);
 }
 
+function keptFor(blocks: Blocks): { ports: number; entries: Map<string, number[]> } {
+  return once(kept, blocks.operator, () => ({ ports: countPorts(blocks), entries: new Map() }));
+}
+
+/** A kind's matrices, in the order of assembly/blocks/operator.ts. */
+function matricesOf(blocks: Blocks, cell: number, ports: number): Matrix[] {
+  if (ports === blocks.traces.all.length) {
+    const { action, traces } = blocks.ofCell(cell);
+    return [action, traces];
+  }
+  const { action, traces, own, sent, ofJumps, extension, ofExtension } = portBlocks(blocks, cell, ports);
+  return [action, traces, own, sent, extension, ofExtension, ofJumps];
+}
+
 export class PlacedBlocks {
   readonly address: number;
   readonly traces: number;
+  readonly ports: number;
+  /** The rate that the rounding of a direct solve goes with. Null if the solves find increments. */
+  readonly penalty: number | null;
   readonly kinds: number;
   readonly kindOfCell: Int32Array;
   private readonly workspace: Workspace;
@@ -33,19 +51,26 @@ export class PlacedBlocks {
   private readonly walls: number;
 
   /** Makes room for these blocks, and for those of the same operator and mesh at any other time. */
-  constructor(workspace: Workspace, blocks: Blocks) {
+  constructor(workspace: Workspace, blocks: Blocks, ports = keptFor(blocks).ports) {
     const { modes, kinds, kindOfCell } = blocks;
     this.workspace = workspace;
     this.traces = blocks.traces.all.length;
     this.kinds = kinds.length;
     this.kindOfCell = kindOfCell;
-    this.actionBytes = 16 * modes * (modes + 2 * this.traces);
-    this.blockBytes = 16 * modes * (modes + 4 * this.traces);
+    this.ports = ports;
+    const isDirect = solvesDirectly(blocks, ports);
+    this.penalty = isDirect ? largestPenalty(blocks) : null;
+    this.actionBytes = 16 * modes * (modes + 2 * ports);
+    const ofPorts = ports < this.traces ? 2 * ports * (3 * modes + this.traces) : 0;
+    this.blockBytes = this.actionBytes + 16 * (2 * this.traces * modes + ofPorts);
     this.blocks = workspace.reserve(this.kinds * this.blockBytes);
     this.walls = workspace.reserve(128 * this.traces);
     this.address = new Struct(workspace, "Operator", {
       traces: this.traces,
+      ports,
+      isDirect,
       isReal: isReal(blocks),
+      hasRealTraces: blocks.traces.all.every(({ factor }) => C.isReal(factor)),
       kinds: this.kinds,
       kindOfCell: workspace.storeIntegers(kindOfCell),
       blocks: this.blocks,
@@ -57,13 +82,10 @@ export class PlacedBlocks {
 
   /** `epoch` tells the operator's states in time apart. */
   write(blocks: Blocks, epoch = ""): this {
-    const known = once(kept, blocks.operator, () => new Map());
+    const known = keptFor(blocks).entries;
     if (known.size > MOST_KEPT) known.clear();
     for (const [kind, cell] of blocks.kinds.entries()) {
-      const build = (): number[] => {
-        const { action, traces } = blocks.ofCell(cell);
-        return byColumns(action).concat(byColumns(traces));
-      };
+      const build = (): number[] => ([] as number[]).concat(...matricesOf(blocks, cell, this.ports).map(byColumns));
       const entries = this.kinds > MOST_KEPT ? build() : once(known, `${epoch} ${blocks.nameOf(cell)}`, build);
       this.workspace.numbers.set(entries, (this.blocks + kind * this.blockBytes) / 8);
     }

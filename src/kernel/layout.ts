@@ -31,6 +31,8 @@ interface ModalShape {
 interface BlockShape {
   modes: number;
   traces: number;
+  /** As many as the traces, or fewer; see src/operator/ports.ts. */
+  ports?: number;
   periodic: boolean;
   /** Kinds of cells for each cell, from nearly 0 to 1. */
   variety: number;
@@ -52,8 +54,17 @@ function potentialBytes({ modes, hasPotential }: ModalShape): number {
 }
 
 /** A system's bytes for each kind of cell, and for each cell's factors and record; see assembly/blocks/solve.ts. */
-function blockBytes({ modes: n, traces: m, periodic }: BlockShape): Record<"kind" | "cell" | "record", number> {
-  return { kind: 16 * (n * (n + 6 * m) + 4 * m * m), cell: 16 * (periodic ? 9 : 5) * m * m, record: 16 * 6 * m };
+function blockBytes({
+  modes: n,
+  traces,
+  ports: m = traces,
+  periodic,
+}: BlockShape): Record<"kind" | "cell" | "record", number> {
+  return {
+    kind: 16 * (n * (n + 4 * m) + 4 * m * m),
+    cell: 16 * (periodic ? 9 : 5) * m * m,
+    record: 16 * (4 * m + 2 * traces),
+  };
 }
 
 /** From the sizes alone, so that a run too large is refused before any work. */
@@ -90,15 +101,15 @@ function blockSystem(
   cells: number,
   periodic: boolean,
 ): Struct<"System"> {
-  const { traces, kinds } = operator;
-  const { kind, cell, record } = blockBytes({ modes: modes.count, traces, periodic, variety: 1 });
+  const { traces, ports, kinds } = operator;
+  const { kind, cell, record } = blockBytes({ modes: modes.count, traces, ports, periodic, variety: 1 });
   return new Struct(workspace, "System", {
     operator,
     cellTables: workspace.reserve(kind * kinds),
     cellStride: kind,
     edgeTables: workspace.reserve(cell * cells),
     edgeStride: cell,
-    closures: workspace.reserve(32 * traces * (2 * traces + 1)),
+    closures: workspace.reserve(32 * ports * (2 * ports + 1)),
     records: workspace.reserve(record * cells),
   });
 }

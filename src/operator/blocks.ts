@@ -14,8 +14,8 @@ import type { EdgeFluxes } from "../space/flux.ts";
 import { Matrix } from "../space/matrix.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { type CellCoefficients, Coefficients, type Moments, multiplied } from "./coefficients.ts";
-import { derivativeMatrix, type End, endTraces } from "./derivatives.ts";
-import { fourthOrder, oneSided, secondOrder, thirdOrder } from "./numerical-traces.ts";
+import { derivativeMatrix, ENDS, type End, endTraces } from "./derivatives.ts";
+import { alternating, fourthOrder, oneSided, secondOrder, thirdOrder } from "./numerical-traces.ts";
 import { type Operator, type Traces, tracesOf } from "./operator.ts";
 
 /** With n modes, and m traces at each end. */
@@ -25,8 +25,6 @@ export interface CellBlocks {
   /** 2m × n: the traces at the left end, and minus those at the right. An edge's two add up to its jumps. */
   traces: Matrix;
 }
-
-const ENDS = [-1, 1] as const;
 
 export class Blocks {
   readonly traces: Traces;
@@ -40,6 +38,7 @@ export class Blocks {
   readonly operator: Operator;
   private readonly coefficients: Coefficients;
   private readonly highest: number;
+  private readonly hasPenalties: boolean;
   private readonly recent = new Map<number, CellBlocks>();
 
   /** A part of an operator, or the same one at another time, takes the kinds of the `whole`. */
@@ -51,18 +50,38 @@ export class Blocks {
     this.traces = tracesOf(operator);
     this.coefficients = new Coefficients(operator, mesh, fluxes.periodic, time, moments);
     this.highest = Math.max(...operator.terms.map(({ order }) => order));
+    const isCausal = "side" in operator.leaning && !!operator.leaning.side;
+    this.hasPenalties = !isCausal && operator.terms.some(({ order }) => order % 2 === 0);
     this.kinds = whole?.kinds ?? [];
     this.kindOfCell = whole?.kindOfCell ?? this.sortCells();
   }
 
   private sortCells(): Int32Array {
+    const { mesh, fluxes, coefficients } = this;
     const known = new Map<string, number>();
+    const kindOfCell = new Int32Array(mesh.cells);
     // Widths that differ by rounding count as equal.
-    return new Int32Array(this.mesh.cells).map((_, cell) => {
-      const key = this.keyOf(cell, (h) => Math.round(2 ** 44 * Math.log2(h)));
+    const rounded = (h: number): number => Math.round(2 ** 44 * Math.log2(h));
+    const goesByWidths = fluxes.periodic && coefficients.areUniform && !this.operator.isPinned;
+    const isLike = (cell: number, other: number): boolean =>
+      mesh.width(cell) === mesh.width(other) &&
+      this.widthAt(cell) === this.widthAt(other) &&
+      this.widthAt(cell + 1) === this.widthAt(other + 1);
+    for (let cell = 0; cell < mesh.cells; cell++) {
+      if (goesByWidths && cell && isLike(cell, cell - 1)) {
+        kindOfCell[cell] = kindOfCell[cell - 1];
+        continue;
+      }
+      const key = this.keyOf(cell, rounded);
       const add = (): number => this.kinds.push(cell) - 1;
-      return key === null ? add() : once(known, key, add);
-    });
+      kindOfCell[cell] = key === null ? add() : once(known, key, add);
+    }
+    return kindOfCell;
+  }
+
+  /** The h of an edge's penalties, or 1 where no term has any. */
+  private widthAt(edge: number): number {
+    return this.hasPenalties ? this.fluxes.widthAt(edge) : 1;
   }
 
   /** What decides a cell's blocks wherever it lies, or null if they are its own. */
@@ -71,15 +90,15 @@ export class Blocks {
     const constants = this.coefficients.keyOf(cell);
     if (constants === null || ENDS.some((end) => this.isWall(cell, end))) return null;
     if (this.operator.isPinned && cell === 0) return null;
-    const widths = [mesh.width(cell), fluxes.widthAt(cell), fluxes.widthAt(cell + 1)];
-    return `${widths.map(rounded)} ${constants} ${[cell, cell + 1].map(fluxes.isOutside)}`;
+    const widths = `${rounded(mesh.width(cell))} ${rounded(this.widthAt(cell))} ${rounded(this.widthAt(cell + 1))}`;
+    return `${widths} ${constants} ${fluxes.isOutside(cell)} ${fluxes.isOutside(cell + 1)}`;
   }
 
   /** Cells of this name have the same blocks to the last bit, on any mesh, while the operator stays the same. */
   nameOf(cell: number): string {
     const { mesh, fluxes } = this;
-    const around = [cell, cell + 1].map((edge) => `${mesh.edges[edge]} ${fluxes.widthAt(edge)}`);
-    return this.keyOf(cell, (h) => h) ?? `at ${around}`;
+    const around = (edge: number): string => `${mesh.edges[edge]} ${fluxes.widthAt(edge)}`;
+    return this.keyOf(cell, (h) => h) ?? `at ${around(cell)},${around(cell + 1)}`;
   }
 
   private isWall(cell: number, end: End): boolean {
@@ -93,6 +112,7 @@ export class Blocks {
     const [a, p] = [outer, inner].map((coefficient) => this.coefficients.meanAt(coefficient, edge));
     const forwards = "direction" in leaning ? leaning.direction * (a.re * p.re - a.im * p.im) : 0;
     if ("side" in leaning && leaning.side) return oneSided(order, leaning.side);
+    if (order > 2 && this.highest > 4) return alternating(order, forwards, degree, this.fluxes.widthAt(edge));
     if (order === 4) return fourthOrder(forwards !== 0, degree, this.fluxes.widthAt(edge));
     if (order === 3) return thirdOrder(forwards);
     if (order === 2) return secondOrder(this.fluxes.used(edge), p);
@@ -134,22 +154,39 @@ export class Blocks {
     return multiplied(derivativeMatrix(this.modes, order).scaled(this.mesh.width(cell) ** -order), factor);
   }
 
-  /** From all the jumps at one end to a term's share in Lu. */
-  private lift(index: number, cell: number, end: End, own: CellCoefficients): Matrix {
+  /** From all the jumps at one end to what multiplies each derivative of v there, for a term without its outer factor. */
+  private termForm(index: number, cell: number, end: End): Matrix {
     const term = this.operator.terms[index];
     const { order, inner } = term;
     const { all, ofTerm } = this.traces;
-    const h = this.mesh.width(cell);
     const picked = Matrix.from(order, all.length, (r, trace) => Number(ofTerm[index][r] === trace));
     let gaps = this.numericalTraces(term, cell, end).plus(oneSided(order, end)).times(picked);
     if (order === 1 && this.highest === 2 && inner !== C.ONE && !this.isWall(cell, end))
       gaps = gaps.plus(this.leaningWithSlope(inner, cell + Number(end > 0), picked));
-    const tested = Array.from({ length: order }, (_, r) => {
-      const { re, im } = r < order - 1 ? this.coefficients.at(inner, cell, end) : { re: 1, im: 0 };
-      const sign = end * (-1) ** (order - 1 - r);
-      return endTraces(this.modes, [order - 1 - r], end, h).scaled(sign * re, sign * im);
+    const factor = this.coefficients.at(inner, cell, end);
+    const rows = Array.from({ length: order }, (_, s) => {
+      const { re, im } = s ? factor : { re: 1, im: 0 };
+      const sign = end * (-1) ** s;
+      return gaps.part(order - 1 - s, 1, 0, all.length).scaled(sign * re, sign * im);
     });
-    const form = Matrix.stacked(tested).transposed().times(gaps);
+    return Matrix.stacked(rows);
+  }
+
+  /** The same for all terms, if their coefficients are constant. */
+  edgeForm(cell: number, end: End): Matrix {
+    const size = this.traces.all.length;
+    return this.operator.terms.reduce((sum, { order, outer }, index) => {
+      const form = multiplied(this.termForm(index, cell, end), this.coefficients.at(outer, cell, end));
+      return sum.plus(Matrix.stacked([form, new Matrix(size - order, size)]));
+    }, new Matrix(size, size));
+  }
+
+  /** From all the jumps at one end to a term's share in Lu. */
+  private lift(index: number, cell: number, end: End, own: CellCoefficients): Matrix {
+    const { order } = this.operator.terms[index];
+    const orders = Array.from({ length: order }, (_, s) => s);
+    const tests = endTraces(this.modes, orders, end, this.mesh.width(cell));
+    const form = tests.transposed().times(this.termForm(index, cell, end));
     return order === 2 ? own.overMass(form.scaled(own.weightAt(end))) : own.overPlainMass(form);
   }
 
@@ -176,21 +213,28 @@ export class Blocks {
     return [scale * (a.re * p.re - a.im * p.im), scale * (a.re * p.im + a.im * p.re)];
   }
 
-  ofCell(cell: number): CellBlocks {
-    const { terms, reaction, viscosity } = this.operator;
-    const own = this.coefficients.inCell(cell);
-    const viscous = ENDS.map((end) =>
-      viscosity ? this.viscousLift(cell, end, own) : new Matrix(this.modes, this.traces.all.length),
-    );
-    let action = Matrix.beside([multiplied(Matrix.identity(this.modes), own.multiplier(reaction)), ...viscous]);
-    for (const [index, term] of terms.entries()) {
-      const lifts = ENDS.map((end) => this.lift(index, cell, end, own));
-      action = action.plus(
-        multiplied(own.multiplier(term.outer), Matrix.beside([this.insideCell(term, cell, own), ...lifts])),
-      );
-      if (this.operator.isPinned && cell === 0) action.addAt(0, 0, ...this.pinOf(term));
+  /** The Cell of `action`, and the traces. */
+  withoutLifts(cell: number, own = this.coefficients.inCell(cell)): { inside: Matrix; traces: Matrix } {
+    const { terms, reaction, isPinned } = this.operator;
+    let inside = multiplied(Matrix.identity(this.modes), own.multiplier(reaction));
+    for (const term of terms) {
+      inside = inside.plus(multiplied(own.multiplier(term.outer), this.insideCell(term, cell, own)));
+      if (isPinned && cell === 0) inside.addAt(0, 0, ...this.pinOf(term));
     }
-    return { action, traces: Matrix.stacked(ENDS.map((end) => this.tracesAt(cell, end, own).scaled(-end))) };
+    return { inside, traces: Matrix.stacked(ENDS.map((end) => this.tracesAt(cell, end, own).scaled(-end))) };
+  }
+
+  ofCell(cell: number): CellBlocks {
+    const { terms, viscosity } = this.operator;
+    const own = this.coefficients.inCell(cell);
+    const { inside, traces } = this.withoutLifts(cell, own);
+    const lifts = ENDS.map((end) =>
+      terms.reduce(
+        (sum, { outer }, index) => sum.plus(multiplied(own.multiplier(outer), this.lift(index, cell, end, own))),
+        viscosity ? this.viscousLift(cell, end, own) : new Matrix(this.modes, this.traces.all.length),
+      ),
+    );
+    return { action: Matrix.beside([inside, ...lifts]), traces };
   }
 
   /** The mass matrix of a cell, with the radial weight. */
@@ -215,9 +259,9 @@ export class Blocks {
   kinks(): Int32Array {
     const { terms, radial } = this.operator;
     const inners = terms.map(({ inner }) => inner).filter((inner) => inner !== C.ONE);
-    const kinks = new Int32Array(this.mesh.cells + 1).map((_, edge) =>
-      Number(inners.some((inner) => this.coefficients.jumpsAt(inner, edge))),
-    );
+    const kinks = new Int32Array(this.mesh.cells + 1);
+    for (const inner of inners)
+      for (let edge = 0; edge < kinks.length; edge++) if (this.coefficients.jumpsAt(inner, edge)) kinks[edge] = 1;
     if (radial && this.mesh.edges[0] === 0) kinks[0] = 1;
     return kinks;
   }

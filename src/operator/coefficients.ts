@@ -57,6 +57,8 @@ export class Coefficients {
   }
 
   private valueOf(f: C.Expression, x: number): R.ComplexNumber {
+    const [re, im] = [R.constantValue(f.re), R.constantValue(f.im)];
+    if (re !== undefined && im !== undefined && Number.isFinite(re + im)) return { re, im };
     const valueAt = once(this.evaluators, f, () => {
       const evaluate = R.evaluator(C.parts(f));
       return (point: number) => {
@@ -100,6 +102,11 @@ export class Coefficients {
 
   private get isWeighted(): boolean {
     return (this.operator.radial ?? 1) !== 1;
+  }
+
+  /** Whether none depends on x. */
+  get areUniform(): boolean {
+    return !this.isWeighted && !this.ofPlace.length;
   }
 
   /** The values of the coefficients in and beside a cell, or null if one varies there, now or at another time. */

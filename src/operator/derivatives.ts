@@ -5,6 +5,7 @@ import { derivativeIn, legendreModes } from "../space/modes.ts";
 
 /** Which end of a cell: −1 is the left. */
 export type End = -1 | 1;
+export const ENDS = [-1, 1] as const;
 
 /** The derivative of P_l of some order at an end: (l + order)! / (order! (l − order)!), with the sign of its parity. */
 export function endDerivative(l: number, order: number, end: End): number {

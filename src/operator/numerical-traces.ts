@@ -5,6 +5,7 @@
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import type { Flux } from "../space/flux.ts";
 import { Matrix } from "../space/matrix.ts";
+import { endDerivative } from "./derivatives.ts";
 
 function diagonal(...entries: number[]): Matrix {
   return Matrix.from(entries.length, entries.length, (row, column) => (row === column ? entries[row] : 0));
@@ -44,5 +45,28 @@ export function fourthOrder(diffuses: boolean, degree: number, h: number): Matri
   const matrix = new Matrix(4, 4);
   matrix.addAt(2, 1, 2 * penalty, 0);
   matrix.addAt(3, 0, -2 * penalty ** 3, 0);
+  return matrix;
+}
+
+/** The largest |w⁽ᵒʳᵈᵉʳ⁾|² at an end of a cell of width 1, over all polynomials w of this degree and of norm 1. */
+function traceBound(degree: number, order: number): number {
+  return degree < order ? 0 : traceBound(degree - 1, order) + (2 * degree + 1) * endDerivative(degree, order, 1) ** 2;
+}
+
+/**
+ * For u_t = c ∂ᵖu with any p, where `c` is the real part. The lower half of the traces comes from the left and the upper half from
+ * the right, which makes an even order symmetric. The middle one of an odd order comes from the side that dissipates.
+ *
+ * Diffusion of order 2q needs a positive form too. Beside ‖u⁽ᵠ⁾‖² it has 2[u⁽ˢ⁾]u⁽ᵖ⁻¹⁻ˢ⁾ for each s < q, of either sign. By
+ * Cauchy's inequality, penalties on [u⁽ˢ⁾]² of q times the bound on those traces outweigh them, and these are twice that.
+ */
+export function alternating(order: number, c: number, degree: number, h: number): Matrix {
+  const q = order >> 1;
+  const sides = Array.from({ length: order }, (_, r) => Math.sign(2 * r + 1 - order || c * (-1) ** q));
+  const matrix = diagonal(...sides.map((side) => side / 2));
+  for (let s = 0; c && order === 2 * q && s < q; s++) {
+    const penalty = (2 * q * traceBound(degree - q, q - 1 - s)) / h ** (order - 1 - 2 * s);
+    matrix.addAt(order - 1 - s, s, (-1) ** (q + s + 1) * penalty, 0);
+  }
   return matrix;
 }

@@ -35,6 +35,56 @@ const LINEAR = {
   "0.1i u_xxxx": (terms) => [[[0, 0.1], terms.derivative([0.5, 0.5, 0.5, 0.5], fourthPenalties)]],
 };
 
+const factorial = (n) => (n ? n * factorial(n - 1) : 1);
+/** Σ_l (2l + 1) |P_l⁽ʳ⁾(1)|² on a cell of width 1. */
+const traceBound = (degree, r) =>
+  range(degree + 1 - r).reduce(
+    (all, n) => all + (2 * (n + r) + 1) * (factorial(n + 2 * r) / factorial(r) / factorial(n)) ** 2,
+    0,
+  );
+/** The lower half of the traces from the left, and the middle one by its share from the right. */
+const alternating = (order, middle = 0) =>
+  range(order).map((r) => (2 * r + 1 === order ? middle : Number(2 * r >= order)));
+const sixthPenalties = (degree) => (size) => {
+  const h = (degree + 1) ** 2 / size;
+  const penalty = (s) => [((-1) ** s * 6 * traceBound(degree - 3, 2 - s)) / h ** (5 - 2 * s), s];
+  return [null, null, null, penalty(2), penalty(1), penalty(0)];
+};
+
+/** With their degrees. The coefficients are so small that the dense scheme keeps its digits. */
+const HIGH_ORDERS = [
+  ["1e-4i u_xxxxx", 5, (terms) => [[[0, 1e-4], terms.derivative(alternating(5, 0))]]],
+  ["-1e-4i dx(u, 5)", 4, (terms) => [[[0, -1e-4], terms.derivative(alternating(5, 1))]]],
+  ["-1e-7i dx(u, 6)", 6, (terms) => [[[0, -1e-7], terms.derivative(alternating(6), sixthPenalties(6))]]],
+  [
+    "u_xx - 0.02i u_xxx + 1e-3 u_xxxx + 1e-7i dx(u, 7) - x u",
+    7,
+    (terms) => [
+      second(terms),
+      [[0, -0.02], terms.derivative(alternating(3, 0))],
+      [[1e-3, 0], terms.derivative(alternating(4))],
+      [[0, 1e-7], terms.derivative(alternating(7, 1))],
+      [[-1, 0], terms.multiplier((x) => x)],
+    ],
+  ],
+  [
+    "dx((2 + x/4) u_x) + 1e-6 dx(u, 6)",
+    6,
+    (terms) => [
+      [[1, 0], terms.divergence(rising)],
+      [[1e-6, 0], terms.derivative(alternating(6))],
+    ],
+  ],
+  [
+    "1e-14i dx(u, 11) + 1e-15 dx(u, 12)",
+    12,
+    (terms) => [
+      [[0, 1e-14], terms.derivative(alternating(11, 1))],
+      [[1e-15, 0], terms.derivative(alternating(12))],
+    ],
+  ],
+];
+
 const RADIAL = {
   "laplacian(u) - x u": (terms) => [second(terms), [[-1, 0], terms.multiplier((x) => x)]],
   "(2 + x/4) laplacian(u)": (terms) => [[[1, 0], product(terms.multiplier(rising), second(terms)[1])]],
@@ -106,6 +156,12 @@ const wall = fc.constantFrom("dirichlet", "neumann");
 
 test.each(Object.entries(LINEAR))("%s is stepped as the dense scheme steps it", (linear, matrices) =>
   holds({ coupling }, (drawn) => expectAgreement(linear, matrices, drawn)),
+);
+
+test.each(HIGH_ORDERS)("so is %s at degree %i", (linear, degree, matrices) =>
+  holds({ degree: fc.constant(degree), cells: fc.integer({ min: 1, max: 3 }) }, (drawn) =>
+    expectAgreement(linear, matrices, drawn),
+  ),
 );
 
 test.each(["dx((2 + x/4) u_x) - x u", "(1 - 0.3i) (2 + x/4) u_xx"])("so is %s between walls", (linear) =>

@@ -22,10 +22,12 @@ describe.each([
 });
 
 test("a fourth derivative on a fine mesh keeps its digits, or says that rounding spoils the solves", async () => {
-  const withStep = (step) =>
-    solve({ ...KINDS_OF_TERM["order 4"], cells: 2000, degree: 4, time: { end: 2 * step, step, method: "radau" } });
+  const withStep = (step, kind = "order 4") =>
+    solve({ ...KINDS_OF_TERM[kind], cells: 2000, degree: 4, time: { end: 2 * step, step, method: "radau" } });
   expect((await withStep(1e-6)).error.l2).toBeLessThan(1e-13);
-  expect((await failureOf(() => withStep(0.05))).message).toMatch(/rounding spoils its solves: use fewer cells/);
+  expect((await withStep(0.05)).error.l2).toBeLessThan(1e-13);
+  const { message } = await failureOf(() => withStep(0.05, "diffusion of order 4"));
+  expect(message).toMatch(/rounding spoils its solves: use fewer cells/);
 });
 
 test("a fixed step that is too long for a coupling earns a warning", async () => {

@@ -6,7 +6,7 @@ import { factorise, gaussRule, range } from "./dense.ts";
 
 /** P_l⁽ᵒʳᵈᵉʳ⁾(ξ), by differentiating the three-term recurrence. */
 function legendre(l, order, xi) {
-  let [before, now] = [range(5).fill(0), [1, 0, 0, 0, 0]];
+  let [before, now] = [range(order + 1).fill(0), range(order + 1).map((r) => Number(r === 0))];
   for (let n = 0; n < l; n++) {
     const next = now.map((value, r) => ((2 * n + 1) * (xi * value + r * (now[r - 1] ?? 0)) - n * before[r]) / (n + 1));
     [before, now] = [now, next];

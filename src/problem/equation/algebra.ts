@@ -6,10 +6,10 @@ import * as R from "../expression/real.ts";
 import type { Inputs } from "./inputs.ts";
 import { inputDensity, inputOf, inputsOf } from "./system.ts";
 
-/** u, ū or u_t; or by its order, (inner u)_x, (inner u_x)_x, u_xxx or u_xxxx. */
+/** u, ū or u_t; or by its order, (inner u)_x, (inner u_x)_x, u_xxx and so on. */
 export interface Factor {
   field: number;
-  kind: "value" | "conjugate" | "rate" | 1 | 2 | 3 | 4;
+  kind: "value" | "conjugate" | "rate" | number;
   inner: C.Expression;
 }
 

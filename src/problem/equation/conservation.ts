@@ -41,7 +41,7 @@ const HIGHEST_ORDER = 2;
 function isSelfAdjoint({ order, outer, inner }: DerivativeTerm, { radial }: ConservationContext): boolean {
   if (C.dependsOn(outer, "x")) return false;
   if (order === 2) return C.isReal(outer) && C.isReal(inner);
-  return inner === C.ONE && (radial ?? 1) === 1 && R.isZero(order === 4 ? outer.im : outer.re);
+  return inner === C.ONE && (radial ?? 1) === 1 && R.isZero(order % 2 ? outer.re : outer.im);
 }
 
 function rateOf({ nonlinearity, potential }: FieldEquation): C.Expression {

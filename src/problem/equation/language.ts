@@ -14,9 +14,10 @@ import { quoted, suggestion } from "../suggest.ts";
 import { Algebra, type Factor, mapped, plain, type Sum, single, splitByInputs, type Term } from "./algebra.ts";
 import type { Inputs } from "./inputs.ts";
 import type { Names } from "./names.ts";
-import { type EquationContext, inputDensity, radialDrift, switchesWithInputs } from "./system.ts";
+import { type EquationContext, HIGHEST_ORDER, inputDensity, radialDrift, switchesWithInputs } from "./system.ts";
 
-const HIGHEST_ORDER = 4;
+/** Of a nonlinear term. It is iterated, so its stiffness limits the steps. */
+const HIGHEST_ITERATED_ORDER = 4;
 const MOST_BREAKS = 1000;
 const MOST_OPERATIONS = 20_000;
 
@@ -47,7 +48,7 @@ export class EquationLanguage implements Language<Sum> {
     readonly own: number,
     readonly system: Surroundings,
   ) {
-    const ofEquations = system.names.functions.map((name) => [name, { arity: [1, 1] }] as const);
+    const ofEquations = system.names.functions.map((name, n) => [name, { arity: [1, n ? 1 : 2] }] as const);
     this.functions = new Map<string, Pick<Definition, "arity">>([...FUNCTIONS, ...ofEquations]);
     this.values = valuesInScope(["x", "t"], system.context.parameters);
     this.algebra = new Algebra(system.inputs, (factor) => this.refuseFactor(factor));
@@ -90,7 +91,7 @@ export class EquationLanguage implements Language<Sum> {
     if (inTime) return this.rate(single(field, "value"));
     if (inSpace > HIGHEST_ORDER) this.refuseOrder();
     if (field !== this.own) require(field);
-    return name === "s" ? plain(C.real(inputDensity(field))) : single(field, (inSpace || "value") as Factor["kind"]);
+    return name === "s" ? plain(C.real(inputDensity(field))) : single(field, inSpace || "value");
   }
 
   call(name: string, args: Sum[]): Sum {
@@ -127,7 +128,7 @@ export class EquationLanguage implements Language<Sum> {
         );
       }
       case dx:
-        return this.slope(a);
+        return this.derivative(a, b ? this.orderIn(b) : 1);
       case dt:
         return this.rate(a);
       case "laplacian": {
@@ -173,6 +174,20 @@ export class EquationLanguage implements Language<Sum> {
     return plain(this.algebra.inputs.auxiliary("integral", integrand));
   }
 
+  /** The n of dx(…, n). */
+  private orderIn(sum: Sum): number {
+    const value = this.algebra.value(sum);
+    const order = C.isReal(value) ? R.constantValue(value.re) : undefined;
+    if (order === undefined || !Number.isInteger(order) || order < 0)
+      this.fail(`the n of d${this.system.names.x}(…, n) must be a whole number from 0 to ${HIGHEST_ORDER}`);
+    if (order > HIGHEST_ORDER) this.refuseOrder();
+    return order;
+  }
+
+  private derivative(sum: Sum, order: number): Sum {
+    return order ? this.derivative(this.slope(sum), order - 1) : sum;
+  }
+
   /** d/dx. Linear terms stay linear, and all the others become one auxiliary. */
   private slope(sum: Sum): Sum {
     const { algebra } = this;
@@ -185,7 +200,8 @@ export class EquationLanguage implements Language<Sum> {
       if (!C.isZero(rest)) others.push({ coefficient: rest, factors });
     }
     const nonlinear = algebra.value(others);
-    if (algebra.inputs.orderOf(nonlinear) >= HIGHEST_ORDER) this.refuseOrder();
+    if (algebra.inputs.orderOf(nonlinear) >= HIGHEST_ITERATED_ORDER)
+      this.fail(`derivatives of nonlinear terms go up to order ${HIGHEST_ITERATED_ORDER}`);
     return algebra.add(...linear, plain(algebra.inputs.auxiliary("derivative", nonlinear)));
   }
 
@@ -199,7 +215,7 @@ export class EquationLanguage implements Language<Sum> {
       const expanded = this.algebra.add(single(field, 1, inner), single(field, "value", this.exactSlope(inner)));
       return this.slope(this.algebra.multiply(plain(coefficient), expanded));
     }
-    const order = (typeof kind === "number" ? kind + 1 : 1) as 1 | 2 | 3 | 4;
+    const order = typeof kind === "number" ? kind + 1 : 1;
     const varies = C.dependsOn(coefficient, "x");
     if (order > 2 && (varies || inner !== C.ONE)) this.refuseVarying();
     return varies ? single(field, order, C.ONE, coefficient) : single(field, order, coefficient);
@@ -220,7 +236,7 @@ export class EquationLanguage implements Language<Sum> {
 
   refuseVarying(): never {
     const { x, t } = this.system.names;
-    return this.fail(`the coefficient of a third or fourth derivative may depend on ${t}, but not on ${x}`);
+    return this.fail(`the coefficient of a third or higher derivative may depend on ${t}, but not on ${x}`);
   }
 
   private refuseOrder(): never {

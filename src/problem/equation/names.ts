@@ -6,6 +6,7 @@ import type { Role } from "../expression/tree.ts";
 import { LIMITS } from "../limits.ts";
 import { checkName } from "../numbers.ts";
 import { quoted } from "../suggest.ts";
+import { HIGHEST_ORDER } from "./system.ts";
 
 /** solution.npz has each field under its name, beside these. */
 export const NPZ_ARRAYS = /^(?:x|t|k|weights|edges|(?:spectrum|coefficients)(?:_.*)?|observable_.*)$/;
@@ -54,7 +55,7 @@ export class Names {
 
   /** The names of the fields and of the derivatives that may be used. */
   all(): string[] {
-    const suffixes = [this.t, ...[1, 2, 3, 4].map((order) => this.x.repeat(order))];
+    const suffixes = [this.t, ...Array.from({ length: HIGHEST_ORDER }, (_, n) => this.x.repeat(n + 1))];
     return this.fields.flatMap((field) => [field, ...suffixes.map((suffix) => `${field}_${suffix}`)]);
   }
 }

@@ -15,7 +15,7 @@ const QUADRATURE = 4 / POINTS.x;
 
 /** Under i u_t + c ∂ᵖu = 0, e^{ikx} grows at the rate Re(iᵖ⁺¹ c) kᵖ. This is that factor of kᵖ. */
 function growthOf({ re, im }: C.Expression, order: number): R.Real {
-  return [R.neg(re), im, re, R.neg(im)][order - 1];
+  return [R.neg(re), im, re, R.neg(im)][(order - 1) % 4];
 }
 
 /** Even points, and one between any two breaks, so that a short piece has its sample too. */
@@ -41,7 +41,8 @@ export function illPosedTerm<Term extends DerivativeTerm>(
 ): { term: Term; reason: string } | undefined {
   const productOf = ({ outer, inner }: Term): C.Expression => C.mul(outer, inner);
   const ofOrder = (order: number): Term[] => terms.filter((term) => term.order === order);
-  const coefficients = [1, 2, 3, 4].map((order) => ofOrder(order).map(productOf).reduce(C.add, C.ZERO));
+  const orders = Array.from({ length: Math.max(0, ...terms.map(({ order }) => order)) }, (_, n) => n + 1);
+  const coefficients = orders.map((order) => ofOrder(order).map(productOf).reduce(C.add, C.ZERO));
   const growths = coefficients.map((z, n) => growthOf(z, n + 1));
   if (growths.every(R.isZero)) return undefined;
 
@@ -66,14 +67,14 @@ export function illPosedTerm<Term extends DerivativeTerm>(
     let [mean, size, isDamped] = [0, 0, false];
     for (const [n, x] of [...even, ...between].entries()) {
       const values = evaluate({ x, t });
-      const [rates, moduli] = [values.slice(0, 4), values.slice(4)];
-      const order = [4, 3, 2, 1].find((p) => Math.abs(rates[p - 1]) > ROUNDING * moduli[p - 1]);
-      if (order === 2 || order === 4) {
+      const [rates, moduli] = [values.slice(0, orders.length), values.slice(orders.length)];
+      const order = orders.findLast((p) => Math.abs(rates[p - 1]) > ROUNDING * moduli[p - 1]);
+      if (order && order % 2 === 0) {
         if (direction * rates[order - 1] > 0) return fault(order, { x, t }, backward);
         isDamped = true;
       } else if (order) {
-        const dispersion = moduli[3] || moduli[2] || moduli[1];
-        if (order === 3 || !dispersion) return fault(order, { x, t }, uncontrolled);
+        const dispersion = moduli.slice(1).findLast((modulus) => modulus > 0);
+        if (order > 1 || !dispersion) return fault(order, { x, t }, uncontrolled);
         if (n >= even.length) continue;
         mean += rates[0] / dispersion;
         size += Math.abs(rates[0] / dispersion);

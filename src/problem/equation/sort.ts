@@ -148,7 +148,8 @@ export function followingField(language: EquationLanguage, written: Written[]): 
     const reached = inputs.reachedBy([value]);
     if (second || factor?.kind === "conjugate" || reached.has(own))
       language.fail(`${follower}, and its equation must be linear in ${name}, with no field inside its derivatives`);
-    if (factor?.kind === 3 || factor?.kind === 4) language.fail(`${follower}, by an equation of order 2 at most`);
+    if (typeof factor?.kind === "number" && factor.kind > 2)
+      language.fail(`${follower}, by an equation of order 2 at most`);
     if (factor && reached.size > 0) dependent ??= span;
     if (!factor) rest = C.add(rest, value);
     else if (factor.kind === "value") scale = C.add(scale, value);

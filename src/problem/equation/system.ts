@@ -13,15 +13,18 @@ import * as R from "../expression/real.ts";
 import type { Region } from "../expression/zero-test.ts";
 import type { Potential } from "../terms.ts";
 
+/** Of a linear term. The cells' polynomials must hold its traces, so this can be no more than their degree plus 1. */
+export const HIGHEST_ORDER = 12;
+
 /**
  * With the radial weight w = xⁿ⁻¹, or w = 1, it is
  *
- *     order 1: outer (inner u)_x,      order 2: outer (w inner u_x)_x / w,      orders 3 and 4: outer u_xxx, outer u_xxxx.
+ *     order 1: outer (inner u)_x,      order 2: outer (w inner u_x)_x / w,      order p > 2: outer ∂ᵖu.
  *
  * Both factors are of x and t, but free of x above order 2. An `inner` that would be free of x is moved out, and is C.ONE.
  */
 export interface DerivativeTerm {
-  order: 1 | 2 | 3 | 4;
+  order: number;
   outer: C.Expression;
   inner: C.Expression;
 }

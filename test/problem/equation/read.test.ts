@@ -272,7 +272,7 @@ test("the sorted terms add up to what the text says", () => {
       expectSame(leftSide(system, 0), C.mul(C.I, C.add(C.div(C.sub(a, b), compiled(rate)), dx(u, 4))));
       accepted++;
     } catch (error) {
-      if (!/may only stand in|third or fourth|up to order 4|ill posed/.test(error.reason)) throw error;
+      if (!/may only stand in|third or higher|up to order|ill posed/.test(error.reason)) throw error;
     }
   });
   fc.assert(property, { seed: SEED, numRuns: 300 });
