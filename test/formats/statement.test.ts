@@ -35,11 +35,11 @@ test("many versions of a line are abridged, and the other lines are stated once"
 
 test("a row that failed solved nothing", () => {
   const { facts } = stated(PROBLEM, [{ boundary: "no such" }, { boundary: "open" }]);
-  expect(facts.filter((fact) => /^(Ends|or)/.test(fact))).toEqual(["Ends: open on the left, open on the right"]);
+  expect(facts.filter((fact) => /^(Ends|or)/.test(fact))).toEqual(["Ends: open at both ends"]);
 });
 
 test("s is defined where the problem uses it", () => {
-  expect(stated(PROBLEM).facts[0]).toBe("Notation: s=|u|2");
+  expect(stated(PROBLEM).facts.at(-1)).toBe("Notation: s=|u|2");
   expect(stated({ ...PROBLEM, nonlinearity: 0 }).facts.join()).not.toContain("Notation");
 });
 

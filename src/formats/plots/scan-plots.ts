@@ -9,7 +9,7 @@ import { variedPlot } from "./varied-plot.ts";
 const KINDS: Record<Quantity["kind"], [label: string, subject: string]> = {
   observables: ["value", "The observables at the end"],
   frequencies: ["Re ω", "The frequencies"],
-  "imaginary-parts": ["Im ω", "The imaginary parts of the frequencies, which are positive where a mode grows"],
+  "imaginary-parts": ["Im ω", "The rate at which each mode grows, or if negative decays"],
   growth: ["growth rate", "The largest growth rate of any mode, listed or not"],
   outflow: ["mass", "The mass that has left through the ends"],
   mu: ["μ", "The frequency μ"],
@@ -30,7 +30,9 @@ export function rowFigures(result: ScanResult): Figure[] {
   return [...new Set(quantities.map(({ kind }) => kind))].map((kind, n) => {
     const own = quantities.filter((quantity) => quantity.kind === kind);
     const [label, subject] = KINDS[kind];
-    const { axis, svg } = variedPlot(rows, own.length > 1 ? label : own[0].title, own, sampled);
+    // Modes change places in the list, and their imaginary parts then jump.
+    const joins = kind !== "imaginary-parts";
+    const { axis, svg } = variedPlot(rows, own.length > 1 ? label : own[0].title, own, { sampled, joins });
     return { name: n ? `scan-${kind}` : "scan", caption: `${subject}, against ${axis}.`, svg };
   });
 }

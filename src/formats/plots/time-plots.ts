@@ -48,5 +48,9 @@ export function observablesFigure(timeline: Timeline, observables: ReadonlyMap<s
     const labels = values.some((value, n) => n % 2 && value) ? [`Re ${name}`, `Im ${name}`] : [name];
     return labels.map((label, part): Curve => [label, (n) => values[2 * n + part]]);
   });
-  return { name: "observables", caption: "The observables.", svg: overTime(timeline, { label: "value" }, curves) };
+  return {
+    name: "observables",
+    caption: "The observables.",
+    svg: overTime(timeline, { label: curves.length > 1 ? "value" : curves[0][0] }, curves),
+  };
 }

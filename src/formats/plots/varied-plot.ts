@@ -34,7 +34,7 @@ export function variedPlot<Row extends Varied>(
   rows: readonly Row[],
   label: string,
   curves: readonly Curve<Row>[],
-  sampled?: string,
+  { sampled, joins = true }: { sampled?: string; joins?: boolean } = {},
 ): { axis: string; svg: string } {
   const valuesOf = (name: string): string[] => [...new Set(rows.map((row) => textOf(row, name)))];
   const isNumeric = (name: string): boolean => rows.every(({ varied }) => Number.isFinite(numberOf(varied[name])));
@@ -74,5 +74,5 @@ export function variedPlot<Row extends Varied>(
   const log = positions[0] > 0 && positions[positions.length - 1] > WIDE * positions[0];
   const ofValues = { label, domain: legibleRange(values[0] ?? 0, values.at(-1) ?? 0) };
   const [x, y] = names ? [ofValues, { label: axis, names }] : [{ label: axis, log }, ofValues];
-  return { axis, svg: linePlot(x, y, series, { dots: true, joins: !names && !sampled }) };
+  return { axis, svg: linePlot(x, y, series, { dots: true, joins: joins && !names && !sampled }) };
 }

@@ -62,7 +62,6 @@ export class Facts {
       ...this.typesetter
         .addedSources()
         .map((typeset, n) => ({ name: "Added source", of: String(n), phrase: [{ typeset }] })),
-      { name: "Notation", phrase: this.density() },
       { name: "Parameters", phrase: this.parameters() },
       ...[...this.stated.varied].map(([of, values]) => ({ name: "Varied", of, phrase: [values] })),
       { name: "Domain", phrase: this.domain() },
@@ -75,6 +74,7 @@ export class Facts {
         `${name}: `,
         ...this.observable(value),
       ]),
+      { name: "Notation", phrase: this.density() },
     ];
   }
 
@@ -145,14 +145,15 @@ export class Facts {
     if (boundary === "periodic") return ["periodic"];
     const end = (side: "left" | "right"): Phrase => {
       const wall = isMapping(boundary) ? boundary[side] : boundary;
-      if (side === "left" && radial !== undefined && !Number(domain[0]) && !isMapping(wall))
-        return ["smooth at the centre"];
       const [kind, data] = isMapping(wall) ? Object.entries(wall)[0] : [wall, 0];
-      if (kind === "open") return [`open on the ${side}`];
+      if (kind === "open") return ["open"];
       const value = manufactured && !isMapping(wall) ? "that of the exact solution" : this.formula(data);
-      return [`${kind === "neumann" ? "the slope of " : ""}${field} is `, value, ` on the ${side}`];
+      return [`${kind === "neumann" ? "the slope of " : ""}${field} is `, value];
     };
-    return joined([end("left"), end("right")], ", ");
+    const [left, right] = [end("left"), end("right")];
+    const hasCentre = radial !== undefined && !Number(domain[0]) && !(isMapping(boundary) && isMapping(boundary.left));
+    if (!hasCentre && JSON.stringify(left) === JSON.stringify(right)) return [...left, " at both ends"];
+    return [...(hasCentre ? ["smooth at the centre"] : [...left, " on the left"]), ", ", ...right, " on the right"];
   }
 
   private initial(field: string, data: unknown): Phrase {

@@ -33,13 +33,15 @@ td.number { white-space: nowrap; }
 pre { background: var(--tint); padding: 0.75rem; font-size: 0.85rem; white-space: pre-wrap; overflow-wrap: anywhere; }
 .files { display: flex; flex-wrap: wrap; gap: 0.4rem 1.25rem; padding: 0; list-style: none; }
 footer { margin-top: 2rem; }
+@media screen { pre { max-height: 32rem; overflow-y: auto; } }
 @media screen and (max-width: 720px) {
   figure { width: 100%; max-width: 520px; padding: 0; }
   dl { display: block; }
   dd { margin-bottom: 0.4rem; }
   .equation { font-size: 1.05rem; }
   table { font-size: 0.78rem; }
-  th, td { padding: 0.2rem 0.3rem; }
+  th { font-size: 0.68rem; }
+  th, td { padding: 0.2rem 0.25rem; }
   /* A shadow shows on the side where more is hidden. */
   .table, .equation, dd {
     margin-right: 0;

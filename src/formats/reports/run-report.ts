@@ -27,7 +27,7 @@ export interface ReportedRun {
 }
 
 const ERROR_MEANING =
-  "An error is the L2 norm, at the end of the run, of the difference from a finer run or from the exact solution. It includes the errors of both the mesh and the steps.";
+  "An error is a norm, at the end of the run, of the difference from a finer run or from the exact solution. It includes the errors of both the mesh and the steps.";
 
 /** Numbers of at most 11 characters, so that three fit across a phone. The files have all their digits. */
 function shortened({ header, rows }: Table): Table {
@@ -61,7 +61,7 @@ function settings(problem: Problem, summary: Summary): Fact[] {
     ["Mesh", `${cellsInWords(cells, degree)}, on ${meshInWords(input)}`],
     [
       "Scheme",
-      `ultra-weak discontinuous Galerkin, with ${fluxInWords(input.flux as FluxInput)} and ${quadrature} Gauss points in a cell`,
+      `ultra-weak discontinuous Galerkin, with ${quadrature} Gauss points in a cell and ${fluxInWords(input.flux as FluxInput)}`,
     ],
     !stationary && ["Start", projection === "l2" ? "the L2 projection of the data" : "the projection P* of the data"],
     steps > 0 && ["Steps", `${steps} of ${titleOf(method)}, ${stepping}`],

@@ -8,7 +8,7 @@ import { type Listing, printedListing, shownColumns } from "../tables/listing.ts
 import { inParts } from "../tables/narrow-tables.ts";
 import { remarkOf, rowWarnings, type Varied, withNotes } from "../tables/row-tables.ts";
 import { meanListing, rowListing } from "../tables/scan-tables.ts";
-import { type ScanCaptions, scanVerdict } from "../words/scan-words.ts";
+import { aboutErrors, type ScanCaptions, scanVerdict } from "../words/scan-words.ts";
 import { type Block, section } from "./report.ts";
 import { type Origin, statement } from "./statement.ts";
 
@@ -35,7 +35,11 @@ export function scanReport({ origin, given, captions, result, figures, files }: 
   const varied = Object.keys(rows[0].varied);
   const [ofRows, ofMeans] = [rowListing(rows), means && meanListing(means)];
   // The warnings stand apart, above the tables.
-  const eachRow = [...figures.rows, ...tablesOf({ ...ofRows, remark: (row) => remarkOf({ ...row, warnings: [] }) })];
+  const eachRow = [
+    ...figures.rows,
+    ...tablesOf({ ...ofRows, remark: (row) => remarkOf({ ...row, warnings: [] }) }),
+    ...[aboutErrors(result)].filter(Boolean).map((text) => ({ text })),
+  ];
   const floats = ofMeans
     ? latexFloats(printedListing(ofMeans), captions.means)
     : latexFloats(printedListing(ofRows), captions.rows);

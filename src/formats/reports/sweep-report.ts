@@ -7,7 +7,7 @@ import { problemText } from "../problem-file.ts";
 import { latexFloats } from "../tables/latex-tables.ts";
 import { inParts } from "../tables/narrow-tables.ts";
 import { printedSweep, reportTables } from "../tables/sweep-tables.ts";
-import { ABOUT_DIFFERENCES, sweepWarnings } from "../words/sweep-words.ts";
+import { ABOUT_DIFFERENCES, aboutColumns, sweepWarnings } from "../words/sweep-words.ts";
 import { type Block, section } from "./report.ts";
 import { type Origin, statement } from "./statement.ts";
 
@@ -49,7 +49,7 @@ export function sweepReport({ origin, given, sweep, caption, result, figures, fi
       figures.main,
       ...figures.others,
       ...parts,
-      ...notes.map((text) => ({ text })),
+      ...[aboutColumns(result), ...notes].filter(Boolean).map((text) => ({ text })),
     ]),
     ...section("Cost", [...figures.cost, ...inParts(costs, leading).parts]),
     ...section("LaTeX", [{ code: latexFloats(printedSweep(result), caption) }]),

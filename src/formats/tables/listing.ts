@@ -16,7 +16,8 @@ export interface Listing<Row extends Varied> {
 
 export function rounded(value: number | null | undefined): Cell {
   if (typeof value !== "number" || !Number.isFinite(value)) return null;
-  const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e8);
+  if (value === 0) return plain(0);
+  const isPlain = Math.abs(value) >= 1e-3 && Math.abs(value) < 1e8;
   return isPlain ? { value, shown: value.toPrecision(8) } : scientific(value, 6);
 }
 

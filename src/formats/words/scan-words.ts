@@ -46,6 +46,16 @@ export function scanCaptions(input: ProblemInput, vary: Vary, result: ScanResult
   };
 }
 
+/** What the columns of errors mean, or "" if there are none. */
+export function aboutErrors({ rows }: ScanResult): string {
+  const sentences = [
+    rows.some(({ error }) => error) && "The L2 error is against the exact solution.",
+    rows.some(({ estimatedError }) => estimatedError !== null) &&
+      "The measured error is the distance from a finer run.",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
 function evidenceOf({ frequencies, invariants, fields, ...row }: ScanRow): Evidence | null {
   const { verified, estimatedError } = row;
   if (frequencies)

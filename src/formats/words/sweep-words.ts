@@ -2,6 +2,7 @@
 import type { Warning } from "../../errors.ts";
 import type { ProblemInput } from "../../problem/input.ts";
 import type { ConvergeResult } from "../../studies/converge.ts";
+import type { Measure } from "../../studies/measure-names.ts";
 import type { Row } from "../../studies/rows.ts";
 import { checkSweep, type Sweep } from "../../studies/sweep-options.ts";
 import { planSweep } from "../../studies/sweep-plan.ts";
@@ -31,6 +32,23 @@ export function sweepWarnings({ rows, reference, warnings: ofAll }: ConvergeResu
 
 export const ABOUT_DIFFERENCES =
   "there is no exact solution, so each row shows its difference to the next finer run, and not its error";
+
+const MEANINGS: Partial<Record<Measure, string>> = {
+  h1: "H1 is the L2 norm of the slope, cell by cell.",
+  mean: "mean is the root mean square of the error's averages over the cells.",
+  uhat: "uhat is the root mean square of the error of the numerical flux û, over the edges.",
+  utilde:
+    "utilde is the root mean square of the error of the numerical flux ũ, which stands for the slope, over the edges.",
+  jump: "jump is the root mean square of the solution's jumps between cells.",
+  star: "star is the L2 distance from the projection P* of the exact solution.",
+};
+
+/** What the less common columns mean, for a reader who has only the report. */
+export function aboutColumns({ measures, rows }: ConvergeResult): string {
+  const undamped = "The undamped values come from steps that keep the scheme's fast spurious modes.";
+  const ofMeasures = measures.flatMap((measure) => MEANINGS[measure] ?? []);
+  return [...ofMeasures, ...(rows.some((row) => row.undamped) ? [undamped] : [])].join("\n");
+}
 
 /** Names the scheme, as far as all rows share it. */
 export function sweepCaption(input: ProblemInput, sweep: Sweep, { reference, axis }: ConvergeResult): string {
