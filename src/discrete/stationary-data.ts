@@ -59,10 +59,13 @@ function schemeStates(workspace: Workspace, problem: FieldProblem, mesh: Mesh, d
   checkMemory(mesh.cells * (model.members.length * (degree + 1)) ** 2 * (boundary.isPeriodic ? 96 : 72));
   const equation = new Equation(model, mesh, method);
   const projected = equation.fromCoefficients(data.map(({ coefficients }) => coefficients));
+  // A linked field may be empty, so its errors count against the mass of all.
+  const total = model.links && Math.sqrt(model.fields[0].mass as number);
+  const lost = data.map(({ loss, norm }) => loss / (total ?? norm));
   const misses = model.fields.map(({ field }, n) => {
     const norm = l2Norm(trueState(workspace, field).solution);
     const held = Math.sqrt(equation.massOf(equation.partOf(projected, n)));
-    return Math.max(data[n].loss / data[n].norm, Math.abs(held / norm - 1));
+    return Math.max(lost[n], Math.abs(held - norm) / (total ?? norm));
   });
   const missed = Math.max(...misses);
   const soft = Math.min(0.03, 1e-4 + Math.sqrt(missed));
@@ -86,10 +89,7 @@ function schemeStates(workspace: Workspace, problem: FieldProblem, mesh: Mesh, d
     peak: data[n].peak,
     mu: sign * state.mu[n],
     residual: residuals[n],
-    distance: Math.hypot(
-      data[n].loss / data[n].norm,
-      Math.sqrt(equation.massOf(equation.partOf(change, n)) / state.masses[n]),
-    ),
+    distance: Math.hypot(lost[n], Math.sqrt(equation.massOf(equation.partOf(change, n)) / state.masses[n])),
   }));
 }
 

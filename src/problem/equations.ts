@@ -13,7 +13,7 @@ import { type FieldPlan, isRealFollower } from "./field.ts";
 import { asFormula, type Initial, resolveInitial } from "./initial.ts";
 import type { ProblemInput } from "./input.ts";
 import type { Schedule } from "./schedule.ts";
-import { isByField } from "./schema.ts";
+import { isByField, isMapping } from "./schema.ts";
 import { quoted, suggestion } from "./suggest.ts";
 import { resolveDispersion, resolveNonlinearity, resolvePotential } from "./terms.ts";
 
@@ -91,6 +91,7 @@ function entryOf(input: ProblemInput, key: PerField, field: FieldEquation, syste
   const evolving = system.fields.filter(({ evolves }) => evolves).map(({ name }) => name);
   if (key === "boundary" || (evolving.length === 1 && field.evolves)) return [given, key];
   if (given === undefined || !field.evolves) return [undefined, `${key}.${field.name}`];
+  if (key === "initial" && isMapping(given) && "stationary" in given) return [given, key];
   throw new InputError(key, `expected a mapping with an entry for each of the fields ${evolving.join(", ")}`);
 }
 

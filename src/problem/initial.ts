@@ -32,6 +32,8 @@ export interface StationaryPlan {
   /** Exactly one of the two is given. */
   mass: number | null;
   mu: number | null;
+  /** Whether it was asked of all the fields at once. */
+  isShared: boolean;
   nodes: number;
   /** Of x. */
   guess: Real | null;
@@ -158,7 +160,13 @@ function resolvePiecewise(input: Piecewise, domain: Domain, hasStart: boolean): 
 
 const MOST_NODES = 1000;
 
-function resolveStationary(given: Stationary, input: ProblemInput, domain: Domain, parameters: Parameters): Initial {
+function resolveStationary(
+  given: Stationary,
+  isShared: boolean,
+  input: ProblemInput,
+  domain: Domain,
+  parameters: Parameters,
+): Initial {
   const schedule = resolveSchedule(input, parameters, false, resolveTolerance(input, parameters));
   const { nodes = 0, guess, potential, nonlinearity } = given;
   try {
@@ -174,6 +182,7 @@ function resolveStationary(given: Stationary, input: ProblemInput, domain: Domai
       kind: "stationary",
       mass,
       mu,
+      isShared,
       nodes: wholeNumber(nodes, "nodes", 0, MOST_NODES, parameters),
       guess: guess === undefined ? null : realExpression(guess, { path: "guess", variables: ["x"], parameters }),
       potential: potential === undefined ? null : resolvePotential(potential, parameters, { domain }, schedule),
@@ -220,7 +229,8 @@ function resolveData(input: OfField, path: string, domain: Domain, periodic: boo
   if (typeof initial === "object") {
     if ("coefficients" in initial) return resolvePiecewise(initial, domain, input.time?.start !== undefined);
     if ("x" in initial) return resolveSamples(initial, domain, periodic);
-    if ("stationary" in initial) return resolveStationary(initial.stationary, input, domain, parameters);
+    if ("stationary" in initial)
+      return resolveStationary(initial.stationary, path === "initial", input, domain, parameters);
     if ("file" in initial)
       throw new InputError("initial.file", "files can be read in Node only; pass {x, re, im} arrays");
   }

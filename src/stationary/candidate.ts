@@ -1,4 +1,4 @@
-/** A real iterate on a mesh of its own, which is refined as it changes. Its high degree and penalty flux are not the run's. */
+/** An iterate on a mesh of its own, which is refined as it changes. Its high degree and penalty flux are not the run's. */
 import { brief } from "../errors.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
@@ -15,6 +15,8 @@ import type { Vector } from "./vectors.ts";
 
 const MOST_CELLS = 20_000;
 const MODES = 11;
+/** A linked field is empty below this share of the largest. */
+const EMPTY = 1e-9;
 
 const PENALTY = C.real(R.div(R.constant(2 * MODES ** 2), R.variable("h")));
 
@@ -27,6 +29,7 @@ export const METHOD: Method = {
 };
 
 export type Shape = (x: number) => number;
+export type ComplexShape = (x: number) => R.ComplexNumber;
 
 /** The limits on the cells of the search, which are not those of the run. */
 export function meshPlanOf({ problem, fields }: Model): MeshPlan {
@@ -34,7 +37,7 @@ export function meshPlanOf({ problem, fields }: Model): MeshPlan {
 }
 
 /** The polynomials through a function's values at the Gauss points. */
-export function interpolant(edges: Float64Array, shape: Shape): Float64Array {
+export function interpolant(edges: Float64Array, shape: Shape | ComplexShape): Float64Array {
   const { nodes, weights } = gauss(MODES);
   const table = legendreTable(MODES, nodes);
   const analysis = table.map((_, n) => {
@@ -42,7 +45,12 @@ export function interpolant(edges: Float64Array, shape: Shape): Float64Array {
     return (l + 0.5) * weights[q] * table[q * MODES + l];
   });
   const { x } = gaussPoints({ degree: METHOD.degree, edges });
-  const values = new Float64Array(2 * x.length).map((_, n) => (n % 2 ? 0 : shape(x[n / 2])));
+  const values = new Float64Array(2 * x.length);
+  for (const [n, point] of x.entries()) {
+    const value = shape(point);
+    if (typeof value === "number") values[2 * n] = value;
+    else ({ re: values[2 * n], im: values[2 * n + 1] } = value);
+  }
   const coefficients = new Float64Array(values.length);
   transformEach(analysis, MODES, values, coefficients, edges.length - 1);
   return coefficients;
@@ -55,12 +63,12 @@ export class Candidate {
   readonly model: Model;
 
   /** With a shape for each field. */
-  constructor(model: Model, tree: CellTree, shapes: readonly Shape[]) {
+  constructor(model: Model, tree: CellTree, shapes: readonly (Shape | ComplexShape)[]) {
     this.model = model;
     this.place(tree, shapes);
   }
 
-  place(tree: CellTree, shapes: readonly Shape[]): void {
+  place(tree: CellTree, shapes: readonly (Shape | ComplexShape)[]): void {
     const { strength = 1, linearLevels = [] } = this.equation ?? {};
     if (tree !== this.tree)
       this.equation = Object.assign(new Equation(this.model, tree.mesh, METHOD), { strength, linearLevels });
@@ -78,17 +86,33 @@ export class Candidate {
     );
   }
 
+  complexShapes(): ComplexShape[] {
+    return this.model.fields.map((_, n) => this.solution(n)).map((solution) => (x) => solution.at(x));
+  }
+
+  /** Of fields that are real. */
   shapes(): Shape[] {
-    return this.model.fields.map((_, n) => this.solution(n)).map((solution) => (x) => solution.at(x).re);
+    return this.complexShapes().map((shape) => (x) => shape(x).re);
   }
 
   /** A member's largest |u|, its sign, and the point where it is. */
   peak(member: number): { height: number; sign: number; x: number } {
-    const values = this.at.values[member];
+    const own = this.at.values[member];
+    const values =
+      this.equation.parts > 1
+        ? new Float64Array(own.length / 2).map((_, n) => Math.hypot(own[2 * n], own[2 * n + 1]))
+        : own;
     let point = 0;
     for (let n = 1; n < values.length; n++) if (Math.abs(values[n]) > Math.abs(values[point])) point = n;
     const x = this.equation.mesh.centre(Math.floor(point / METHOD.quadrature));
     return { height: Math.abs(values[point]), sign: Math.sign(values[point]), x };
+  }
+
+  /** A member's peak, but a linked field may be empty. */
+  sizeOf(member: number): number {
+    const { links, fields } = this.model;
+    const others = links && fields[member] ? fields.map((_, n) => EMPTY * this.peak(n).height) : [];
+    return Math.max(this.peak(member).height, ...others);
   }
 
   /** The length over which a field's derivative terms amount to `scale`. */
@@ -104,7 +128,8 @@ export class Candidate {
     const { edges, length } = this.equation.mesh;
     const [end, inwards] = side ? [edges[edges.length - 1], -1] : [edges[0], 1];
     const depths = [0, 0.3 * Math.min(length, this.width(field))];
-    return depths.some((depth) => Math.abs(solution.at(end + inwards * depth).re) > 0.01 * this.peak(field).height);
+    const values = depths.map((depth) => solution.at(end + inwards * depth));
+    return values.some(({ re, im }) => Math.hypot(re, im) > 0.01 * this.sizeOf(field));
   }
 
   /**
@@ -148,13 +173,13 @@ export class Candidate {
       for (const [cell, loss] of this.losses(member, u).entries())
         indicators[cell] = Math.max(indicators[cell], loss / (share * size) || 0);
     };
-    for (const n of model.members.keys()) weigh(n, equation.partOf(at.u, n), this.peak(n).height);
+    for (const n of model.members.keys()) weigh(n, equation.partOf(at.u, n), this.sizeOf(n));
     for (const [n, u] of others.entries()) weigh(n, u, largest(u));
     const plan = meshPlanOf(model);
     const finer = tree.changed(marksToSplit(indicators, tree.mesh, plan), plan.maxCells);
     if (finer.mesh.cells >= plan.maxCells)
       refuse(model.fields[0], `the search for the state needs more than ${brief(plan.maxCells)} cells`);
-    if (finer !== tree) this.place(finer, this.shapes());
+    if (finer !== tree) this.place(finer, this.complexShapes());
     return finer !== tree;
   }
 }

@@ -1,7 +1,9 @@
 /** The equations of model.ts on one mesh. A vector holds the members one after another. */
 import type { Mesh } from "../space/mesh.ts";
 import { Banded } from "./banded.ts";
+import { largestDrift } from "./bands.ts";
 import { fluxesOf, LinearPart } from "./linear-part.ts";
+import { LinkedTerms } from "./linked-terms.ts";
 import type { Method, Model, Terms } from "./model.ts";
 import { Quadrature } from "./quadrature.ts";
 import { dot, plus, scale, type Vector } from "./vectors.ts";
@@ -9,7 +11,7 @@ import { dot, plus, scale, type Vector } from "./vectors.ts";
 /** Fields of the right masses and the followers that they give, with what the equations make of them. */
 export interface Iterate {
   u: Vector;
-  /** By field. The quotient ⟨φ, (L − r)φ⟩/mass is μ too, unless that is given. */
+  /** By field. The quotient ⟨φ, (L − r)φ⟩/mass is μ too, unless that is given. Linked fields each have those of all. */
   masses: number[];
   quotients: number[];
   mu: number[];
@@ -39,17 +41,22 @@ export class Equation {
   readonly followersNegative: number = 0;
   private readonly followers: Banded[];
   private readonly quadrature: Quadrature;
+  private readonly linked: LinkedTerms | null;
+  /** What first derivatives can take from the kinetic energy of a unit of mass. */
+  private readonly driftEnergy: number;
 
   constructor(model: Model, mesh: Mesh, method: Method) {
-    const { members, fields, problem } = model;
+    const { members, fields, problem, links } = model;
     const moments = model.momentsOn(mesh, method);
     this.model = model;
     this.mesh = mesh;
     this.modes = method.degree + 1;
-    this.parts = fluxesOf(fields[0], mesh, method).distinct.some(({ alpha1 }) => alpha1.im) ? 2 : 1;
+    this.parts = links || fluxesOf(fields[0], mesh, method).distinct.some(({ alpha1 }) => alpha1.im) ? 2 : 1;
     this.length = mesh.cells * this.modes * this.parts;
     this.linear = members.map((member) => new LinearPart(member, mesh, method, this.parts, moments));
     this.quadrature = new Quadrature(mesh, method, this.parts, problem.radial, this.linear[0]);
+    this.linked = links && new LinkedTerms(model, links, this.quadrature, mesh, method, moments);
+    this.driftEnergy = links ? largestDrift(model) ** 2 / (4 * fields[0].field.sizes[2] || Infinity) : 0;
     this.followers = this.linear.slice(fields.length).map((linear) => {
       const matrix = this.emptyMatrix(1, false);
       linear.addTo(matrix, 0, 0);
@@ -59,8 +66,9 @@ export class Equation {
   }
 
   private emptyMatrix(groups: number, pivoting: boolean): Banded {
-    const { isPeriodic } = this.model.problem.boundary;
-    return new Banded(this.mesh.cells, groups, this.parts * this.modes, isPeriodic, pivoting);
+    const { problem, links } = this.model;
+    const cross = !!links?.crossings.length;
+    return new Banded(this.mesh.cells, groups, this.parts * this.modes, problem.boundary.isPeriodic, pivoting, cross);
   }
 
   /** A view of one member. */
@@ -132,19 +140,27 @@ export class Equation {
     }
   }
 
+  /** From a number for each field to the same, or else to the sum of all if they are linked. */
+  private pooled(values: number[]): number[] {
+    return this.linked ? values.map(() => values.reduce((sum, value) => sum + value)) : values;
+  }
+
   /** Scales each field to its mass, if that is given, solves for the followers, and applies the equations. */
   evaluate(given: Vector): Iterate {
     const { model, parts, strength, quadrature, linearLevels } = this;
     const u = given.slice();
-    const masses = model.fields.map(({ mass }, n) => {
-      const present = this.massOf(this.partOf(u, n));
-      scale(this.partOf(u, n), Math.sqrt((mass ?? present) / present));
-      return mass ?? present;
+    const fields = model.fields.map((_, n) => this.partOf(u, n));
+    const masses = this.pooled(fields.map((own) => this.massOf(own))).map((present, n) => {
+      const mass = model.fields[n].mass ?? present;
+      scale(fields[n], Math.sqrt(mass / present));
+      return mass;
     });
     const values = model.members.map((_, n) => quadrature.valuesOf(this.partOf(u, n)));
     this.follow(u, values);
     const terms = this.termsAt(values);
-    const energy = strength ? -strength * dot(quadrature.weights, terms.density) : 0;
+    const linked = this.linked?.at(fields, values);
+    const energy = (strength ? -strength * dot(quadrature.weights, terms.density) : 0) + (linked?.energy ?? 0);
+    const kinetics: number[] = [];
     const residual = new Float64Array(u.length);
     const at: Iterate = { u, masses, quotients: [], mu: [], energy, scale: 0, residual, values, terms };
     for (const [n, { field, weight }] of model.members.entries()) {
@@ -159,13 +175,18 @@ export class Equation {
       }
       if (strength)
         quadrature.addTested(out, (point, part) => -strength * rate[point] * values[n][point * parts + part]);
-      const { mu } = model.fields[n];
-      at.quotients[n] = dot(own, out) / masses[n];
+      kinetics.push(kinetic);
+      residual.set(linked ? plus(out, 1, linked.added[n]) : out, n * this.length);
+    }
+    const products = this.pooled(fields.map((own, n) => dot(own, this.partOf(residual, n))));
+    for (const [n, kinetic] of this.pooled(kinetics).entries()) {
+      const { mu, weight, field } = model.fields[n];
+      at.quotients[n] = products[n] / masses[n];
       at.mu[n] = mu === null || !strength ? at.quotients[n] : mu + (1 - strength) * ((linearLevels[n] ?? mu) - mu);
       if (mu !== null) at.energy -= weight * at.mu[n] * masses[n];
       const longest = field.sizes.reduce((sum, size, order) => sum + size / this.mesh.length ** order, 0);
-      at.scale = Math.max(at.scale, Math.abs(kinetic) / masses[n] + longest);
-      residual.set(plus(out, -at.mu[n], linear.weighted(own)), n * this.length);
+      at.scale = Math.max(at.scale, Math.abs(kinetic) / masses[n] + longest + this.driftEnergy);
+      residual.set(plus(this.partOf(residual, n), -at.mu[n], this.linear[n].weighted(fields[n])), n * this.length);
     }
     if (!model.isGradient) at.energy = 0;
     return at;
@@ -202,6 +223,7 @@ export class Equation {
         });
       }
     }
+    this.linked?.addTo(matrix, values);
     return matrix;
   }
 

@@ -8,8 +8,8 @@ import { effectiveDispersion } from "../problem/field.ts";
 import { CellTree } from "../space/cell-tree.ts";
 import { indicating, refined } from "../space/marking.ts";
 import { METHOD, meshPlanOf } from "./candidate.ts";
-import { atStart } from "./members.ts";
 import { type Model, typicalDensity } from "./model.ts";
+import { atStart } from "./samples.ts";
 
 const MOST_FOR_TERMS = 6000;
 

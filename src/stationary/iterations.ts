@@ -17,8 +17,8 @@ export function roundOff(equation: Equation, { u, masses }: Iterate): number {
     let sum = 0;
     for (let cell = 0; cell < mesh.cells; cell++) {
       const squared = (modes ** 2 / mesh.width(cell)) ** 2;
-      sum +=
-        own[cell * parts * modes] ** 2 * linear[n].massIn(cell)[0] * squared * (sizes[2] + (sizes[4] ?? 0) * squared);
+      const mean = Math.hypot(...own.subarray(cell * parts * modes, (cell * modes + 1) * parts));
+      sum += mean ** 2 * linear[n].massIn(cell)[0] * squared * (sizes[2] + (sizes[4] ?? 0) * squared);
     }
     return sum / masses[n];
   });
@@ -71,7 +71,8 @@ export function balanced(equation: Equation, start: Iterate): Iterate | null {
 
 /** A change that is orthogonal to these keeps the given masses. */
 export function massNormals(equation: Equation, { u }: Iterate): Vector[] {
-  const { fields } = equation.model;
+  const { fields, links } = equation.model;
+  if (links) return [equation.weighted(u)];
   const only = (n: number): Vector => equation.joined(fields.map((_, k) => (k === n ? equation.partOf(u, n) : null)));
   return fields.flatMap(({ mass }, n) => (mass === null ? [] : [equation.weighted(only(n))]));
 }

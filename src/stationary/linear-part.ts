@@ -156,15 +156,15 @@ export class LinearPart {
     return out;
   }
 
-  /** Adds L − level to one group of a matrix's rows and columns. */
-  addTo(matrix: Banded, group: number, level: number): void {
+  /** Adds L − level where one group of a matrix's rows meets one of its columns. */
+  addTo(matrix: Banded, group: number, level: number, columns = group): void {
     const { block, jumps, kinds, periodic } = this;
     const entries = new Float64Array(block * block);
     for (let cell = 0; cell < kinds.length; cell++) {
       const { diagonal, mass, lifts } = kinds[cell];
       const [row, potential] = [matrix.rowOf(cell, group), this.potentialIn(cell)];
       for (let n = 0; n < entries.length; n++) entries[n] = diagonal[n] - level * mass[n] + (potential?.[n] ?? 0);
-      matrix.addBlock(row, row, entries);
+      matrix.addBlock(row, matrix.rowOf(cell, columns), entries);
       for (let end = 0; end < 2; end++) {
         const other = periodic ? (cell + 2 * end - 1 + kinds.length) % kinds.length : cell + 2 * end - 1;
         if (other < 0 || other === kinds.length) continue;
@@ -174,7 +174,7 @@ export class LinearPart {
           for (let j = 0, from = (1 - end) * jumps * block; j < jumps; j++, from += block)
             for (let c = 0; c < block; c++) entries[r * block + c] += lift[r * jumps + j] * traces[from + c];
         }
-        matrix.addBlock(row, matrix.rowOf(other, group), entries);
+        matrix.addBlock(row, matrix.rowOf(other, columns), entries);
       }
     }
   }

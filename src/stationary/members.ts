@@ -1,15 +1,18 @@
-/** Reads the equations of model.ts from a problem, or says why it has no real stationary state. */
+/** Reads the equations of model.ts from a problem, or says why it has no stationary state. */
 import { Op } from "../../assembly/abi.ts";
 import { InputError } from "../errors.ts";
 import { inputDensity, inputOf, inputsOf, inputValue } from "../problem/equation/system.ts";
-import { derivativesAlong } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { FieldProblem, Problem } from "../problem/problem.ts";
+import { isDrift, isJoint, linksOf, slopedField, slopesBy, splitCoupling } from "./links.ts";
 import { type Member, type Members, refuse, refuseComplex } from "./model.ts";
+import { agree, atStart, samples } from "./samples.ts";
 
 /** Keeps a coupling divided by |φ| finite where φ is 0. */
 const LEAST_DENSITY = R.constant(1e-200);
+
+const ONE_STATE = "one state of all the fields, as in initial: {stationary: {mass: 1}}";
 
 /** The variable z of a member. */
 export function inputNameOf({ field, index }: Member): R.Variable {
@@ -17,26 +20,7 @@ export function inputNameOf({ field, index }: Member): R.Variable {
 }
 
 export function slopeBy(term: R.Real, member: Member): R.Real {
-  return derivativesAlong([term], (name) => (name === inputNameOf(member) ? R.ONE : undefined))[0];
-}
-
-export function atStart(term: R.Real, { schedule }: Problem): R.Real {
-  return R.substitute(term, "t", R.constant(schedule.start));
-}
-
-/** Values at scattered points, each with its own positive inputs below 1. */
-function samples(terms: R.Real[], { mesh, fields, schedule }: Problem): number[][] {
-  const [a, b] = mesh.domain;
-  const at = R.evaluator(terms);
-  return Array.from({ length: 99 }, (_, n) => {
-    const scattered = (k: number): number => ((n + 1) * Math.sqrt(k + 2.1)) % 1;
-    const inputs = fields.flatMap((_, k) => [`s${k}`, `re${k}`].map((name) => [name, 0.1 + 0.8 * scattered(k)]));
-    return at({ x: a + (b - a) * ((n * Math.SQRT2 + 0.5) % 1), t: schedule.start, ...Object.fromEntries(inputs) });
-  });
-}
-
-function agree(a: C.Expression, b: C.Expression, problem: Problem): boolean {
-  return !samples([C.abs(C.sub(a, b)), C.abs(a)], problem).some(([gap, size]) => gap > 1e-9 * size + 1e-14);
+  return slopesBy([term], inputNameOf(member))[0];
 }
 
 /** The sign that makes the highest term of L positive. A follower without derivatives has L = −1. */
@@ -50,10 +34,15 @@ export function positiveSign({ derivatives, ...field }: FieldProblem): number {
 }
 
 function checkLinearPart(field: FieldProblem, blamed: Pick<Member, "field">): void {
-  const { name, derivatives, boundary, potential } = field;
+  const { name, boundary, potential } = field;
+  const mayDrift = field.evolves && !field.radial && field.sizes.some((size, order) => order > 1 && size);
+  const derivatives = field.derivatives.filter((term) => !(mayDrift && isJoint(field) && isDrift(term)));
   const of = field.fields.length > 1 ? ` in the equation of ${name}` : "";
   if (derivatives.some(({ order }) => order % 2))
-    refuse(blamed, `a derivative of odd order${of} makes a state move or turn its phase, and only real ones are found`);
+    refuse(
+      blamed,
+      `a derivative of odd order${of} makes a state move or turn its phase. Only a drift i a ${name}_x is covered, with a constant a, in ${ONE_STATE}`,
+    );
   const isReal = derivatives.every(({ outer, inner }) => C.isReal(outer) && C.isReal(inner));
   if (!isReal || !positiveSign(field)) refuse(blamed, `needs a real dispersion other than 0${of}, of one sign`);
   if (derivatives.some(({ outer }) => C.dependsOn(outer, "x")))
@@ -87,10 +76,11 @@ function takingPart(problem: Problem): number[] {
   const found = fields.flatMap(({ initial }, n) => (initial.kind === "stationary" ? n : []));
   for (const n of found) {
     for (const input of inputsOf(C.parts(fields[n].coupling))) {
+      if (fields[n].evolves && isJoint(problem) && slopedField(problem, input) !== undefined) continue;
       if (input >= fields.length)
         refuse(
           { field: { ...problem, ...fields[found[0]] } },
-          "does not cover a derivative or an integral in a nonlinear term, or the derivative of another field",
+          `does not cover a derivative or an integral in a nonlinear term, and the derivative of another field only in ${ONE_STATE}`,
         );
       if (!fields[input].evolves && !found.includes(input)) found.push(input);
     }
@@ -116,10 +106,14 @@ function couplingOf(member: Member, all: number[]): R.Real {
     return field.evolves ? C.mul(term, phase(index, -angle)) : term;
   };
   const plain = turned(0);
+  const outcome =
+    isJoint(field) || field.fields.length < 2
+      ? "no state turns with one μ"
+      : `the fields cannot each have a mass and a μ of their own; exchange needs ${ONE_STATE}`;
   if (!agree(plain, turned(1), field))
     refuse(
       { field: { ...field, ...field.fields[all[0]] } },
-      `the equation of ${field.name} has a term that depends on the phase of a field, as exchange and conj do, so the fields cannot each have a mass and a μ of their own`,
+      `the equation of ${field.name} has a term that depends on the phase of a field, as exchange and conj do, so ${outcome}`,
     );
   if (!agree(plain, C.real(plain.re), field))
     throw new InputError(field.pathOf("equation"), "must be real in a stationary state, without loss or gain");
@@ -154,8 +148,14 @@ function symmetrisers(members: Member[], problem: Problem): { factors: number[];
 
 export function membersOf(problem: Problem): Members {
   const indices = takingPart(problem);
+  const linking: C.Expression[] = [];
   const asWritten = indices.map((index): Member => {
     const field = quenched({ ...problem, ...problem.fields[index] });
+    if (field.evolves && isJoint(problem)) {
+      const [own, ofOthers] = splitCoupling(field, index);
+      field.coupling = own;
+      linking.push(ofOthers);
+    }
     checkLinearPart(field, { field: field.evolves ? field : { ...problem, ...problem.fields[indices[0]] } });
     // As in the run, the part of V that varies in time goes with f.
     const own = field.evolves ? atStart(R.sub(field.nonlinearity.re, field.potential.varying.re), problem) : R.ZERO;
@@ -169,13 +169,15 @@ export function membersOf(problem: Problem): Members {
     const [own, coupling] = [member.own, member.coupling].map((term) => R.mul(R.constant(sign), term));
     return { ...member, sign, own, coupling, weight: Math.abs(factors[n]) / (member.field.evolves ? 1 : 2) };
   });
+  const linked = linking.length ? linksOf(members, linking) : null;
   return {
     members,
+    links: linked?.links ?? null,
     fields: members.flatMap((member) => {
       const plan = member.field.initial;
       if (plan.kind !== "stationary") return [];
       return { ...member, plan, mass: plan.mass, mu: plan.mu === null ? null : member.sign * plan.mu };
     }),
-    isGradient: isSymmetric && members.every(({ sign }, n) => sign * factors[n] > 0),
+    isGradient: isSymmetric && (linked?.isGradient ?? true) && members.every(({ sign }, n) => sign * factors[n] > 0),
   };
 }

@@ -6,8 +6,8 @@ import * as R from "../problem/expression/real.ts";
 import { gaussPoints } from "../space/sampling.ts";
 import { Solution } from "../space/solution.ts";
 import { type Candidate, interpolant, METHOD } from "./candidate.ts";
-import { atStart } from "./members.ts";
 import { typicalDensity } from "./model.ts";
+import { atStart } from "./samples.ts";
 import { plus, scale, type Vector } from "./vectors.ts";
 
 /** What rounding may put between the values of a term at a point and at its image. */

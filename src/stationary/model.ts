@@ -4,9 +4,13 @@
  *     Lφ − r φ = μφ,      and each follower      Ln = r.
  *
  * L holds the derivative terms and V. Each r is of x and of the inputs z: the densities |φ|², and the followers.
+ *
+ * Fields that are linked are complex, and share one μ and one mass. Their equations are Lφ + Σ c ψ_x − r φ − X = μφ, where the sum is
+ * over other fields ψ, and the exchange X is of the values of all.
  */
 import { InputError } from "../errors.ts";
 import type { Moments } from "../operator/coefficients.ts";
+import type { Expression } from "../problem/expression/complex.ts";
 import { evaluator, type Real } from "../problem/expression/real.ts";
 import type { StationaryPlan } from "../problem/initial.ts";
 import type { FieldProblem, Problem, Settings } from "../problem/problem.ts";
@@ -30,7 +34,7 @@ export interface Member {
 
 export interface StateField extends Member {
   plan: StationaryPlan;
-  /** One of the two is given. This μ has the member's sign. */
+  /** One of the two is given. This μ has the member's sign. The mass of linked fields is that of all. */
   mass: number | null;
   mu: number | null;
 }
@@ -51,18 +55,30 @@ export interface Method extends Pick<Settings, "degree" | "quadrature" | "flux" 
   isRun: boolean;
 }
 
+export interface Links {
+  /** X, by field, of x and of the real and imaginary parts of the members. */
+  exchange: Expression[];
+  /** Each c ψ_x, as the only derivative term of a member that stands for ψ. */
+  crossings: { row: number; column: number; term: Member }[];
+}
+
 export interface Members {
   fields: StateField[];
   /** The fields, and then the followers. */
   members: Member[];
   /** Whether there is an energy. */
   isGradient: boolean;
+  links: Links | null;
 }
 
 export interface Model extends Members {
   problem: Problem;
   momentsOn(mesh: Mesh, method: Method): Moments;
   termsAt(x: Float64Array, inputs: readonly Float64Array[]): Terms;
+  /** From each member's values, as [point][re, im]: the parts of each X in turn, and what they take from the energy density. */
+  exchangeAt(x: Float64Array, values: readonly Float64Array[]): { forces: Float64Array[]; density: Float64Array };
+  /** Their derivatives by each part of each member, as [part of a member][part of an X]. */
+  exchangeSlopesAt(x: Float64Array, values: readonly Float64Array[]): Float64Array[][];
 }
 
 export function refuse({ field }: Pick<Member, "field">, reason: string, key = ""): never {

@@ -52,7 +52,7 @@ export function* relax(state: Candidate, tries = 3): Interruptible<Descent> {
     if (state.at.masses.some((mass, n) => mass < FADED * start.masses[n])) break;
   }
   const isSettled = yield* settle(state, 0.1);
-  if (isSettled && hasNodes(state)) return { state, end: "minimum" };
+  if (isSettled && (state.model.links || hasNodes(state))) return { state, end: "minimum" };
   if (!isSettled || !tries) return { state, end: "unsettled" };
   // Parts that barely touch may come out with opposite signs.
   const moduli = state.shapes().map(

@@ -87,14 +87,17 @@ export class Quadrature {
       const [h, own] = [mesh.width(cell), (cell * basis.length) % tests.length];
       for (let pair = 0; pair < parts * parts; pair++) {
         const [a, b] = [pair >> 1, pair & 1];
+        let isZero = true;
         for (let q = 0, at = 0; q < points; q++) {
           const value = h * f(cell * points + q, a, b);
+          isZero &&= value === 0;
           for (let m = 0; m < modes; m++, at++) values[at] = value * tests[own + at];
         }
+        const end = isZero ? 0 : values.length;
         for (let m = 0; m < modes; m++) {
           for (let l = 0; l < modes; l++) {
             let sum = 0;
-            for (let at = 0; at < values.length; at += modes) sum += values[at + m] * basis[at + l];
+            for (let at = 0; at < end; at += modes) sum += values[at + m] * basis[at + l];
             entries[(m * parts + a) * block + l * parts + b] = sum;
           }
         }

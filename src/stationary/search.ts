@@ -9,9 +9,10 @@ import type { Solution } from "../space/solution.ts";
 import { Candidate, type Shape } from "./candidate.ts";
 import { type Mixing, settleMixture } from "./close-levels.ts";
 import { firstTree } from "./first-tree.ts";
-import { balanced } from "./iterations.ts";
+import { balanced, roundOff } from "./iterations.ts";
+import { choosePhase, lowestLinked, unlinked } from "./joint.ts";
 import { isLower, type Minima, minima } from "./minima.ts";
-import { type Model, refuse } from "./model.ts";
+import { type Links, type Model, refuse } from "./model.ts";
 import { continued, type Descent, linearState, ODD_ON_RING, refuseGivenMu, relax, settle } from "./paths.ts";
 import { hasNodes, isHeldByEnds, lobes } from "./traits.ts";
 import { dot, scale } from "./vectors.ts";
@@ -20,6 +21,15 @@ const COLLAPSE = "the energy falls without bound as the state narrows, so it col
 
 /** The accuracy that is expected of a state where there is no tolerance. */
 const ON_FIXED_MESH = 1e-4;
+
+const HELD_BY_ENDS: Warning = {
+  code: "held-by-ends",
+  message:
+    "the stationary state reaches the ends of the domain and depends on them; on the whole line there may be none",
+};
+
+/** Of a state's `scale`. Where the mass is not kept, Newton's method stops with a larger residual along the common phase. */
+const LARGEST_RESIDUAL = 1e-6;
 
 /** One field of a state. */
 export interface Found {
@@ -89,9 +99,65 @@ function inWords({ error, gap }: Mixing): string {
   return `another level lies within ${brief(gap, 1)} of μ, so rounding may have mixed in ${share}; equations and ends that are symmetric about the middle of the domain would keep a pair apart`;
 }
 
+function refuseCollapse({ fields, links }: Model): never {
+  const given = fields[0].mu === null ? "mass" : "μ";
+  const cure = links ? "" : ". A guess can select an unstable state";
+  refuse(fields[0], `there is no ground state of this ${given}: ${COLLAPSE}${cure}`);
+}
+
+/** As it was asked for, so that every attempt of `verify` has the same state. */
+function accuracyOf({ problem }: Model): number {
+  return resolveTolerance(problem.input, problem.parameters) ?? ON_FIXED_MESH;
+}
+
+function* finish(state: Candidate): Interruptible<void> {
+  if (!(yield* settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, accuracyOf(state.model) / 30)))))
+    refuse(state.model.fields[0], "the search did not settle; give a guess");
+}
+
+/** The lowest state of the unlinked fields. Links may favour another well, so an attraction's next best is tried too. */
+function envelopesAmong({ inside, attracts }: Minima): Candidate[] {
+  const [first, ...others] = inside.map(({ state }) => state);
+  const isElsewhere = (other: Candidate): boolean => Math.abs(other.peak(0).x - first.peak(0).x) > 4 * first.width(0);
+  const second = attracts && others.find((other) => isLower(first, other) && isElsewhere(other));
+  return [first, second].filter((state) => !!state);
+}
+
+/** A guess serves as the envelope. */
+function* searchLinked(model: Model, links: Links): Interruptible<Found[]> {
+  const { fields } = model;
+  const [apart, tree] = [unlinked(model), yield* firstTree(model)];
+  const lowest = fields[0].plan.guess ? null : yield* minima(apart, tree);
+  const envelopes = lowest ? envelopesAmong(lowest) : [yield* guessOn(apart, tree)];
+  if (!envelopes.length) refuseCollapse(model);
+  const { best, collapses } = yield* lowestLinked(model, links, tree, envelopes);
+  const state = (yield* outcome(best)) ?? refuseCollapse(model);
+  const isHeld = fields.some((_, n) => isHeldByEnds(state, n, !!lowest?.attracts));
+  const isUnbounded = collapses || !!lowest?.collapses;
+  if (isHeld && isUnbounded) refuseCollapse(model);
+  // Before the mesh depends on the tolerance, so that a finer run gets the same phase.
+  choosePhase(state);
+  yield* finish(state);
+  const { equation, at } = state;
+  const turning = at.u.reduce(
+    (sum, value, n) => sum + (n % 2 ? -value * at.residual[n - 1] : value * at.residual[n + 1]),
+    0,
+  );
+  if (!(Math.abs(turning) / at.masses[0] < LARGEST_RESIDUAL * at.scale + roundOff(equation, at)))
+    refuse(fields[0], "mass flows through the ends, so no state has a real μ");
+  const doubt = { code: "not-ground-state", message: `the stationary state is not the lowest: ${COLLAPSE}` };
+  const warnings = [...(isUnbounded ? [doubt] : []), ...(isHeld ? [HELD_BY_ENDS] : [])];
+  return fields.map((_, n) => {
+    const solution = state.solution(n);
+    if (state.peak(n).height < state.sizeOf(n)) solution.coefficients.fill(0);
+    return { solution, warnings: n ? [] : warnings, hasCloseLevel: false };
+  });
+}
+
 /** In the order of the model's fields. */
 export function* search(model: Model): Interruptible<Found[]> {
-  const { problem, fields } = model;
+  const { problem, fields, links } = model;
+  if (links) return yield* searchLinked(model, links);
   const tree = yield* firstTree(model);
   const hasGuess = fields.some(({ plan }) => plan.guess);
   const guessed = hasGuess ? yield* fromGuess(model, tree) : null;
@@ -102,16 +168,10 @@ export function* search(model: Model): Interruptible<Found[]> {
       ? lowest.inside[0] && (yield* outcome(lowest.inside[0]))
       : yield* continued(yield* linearState(model, tree)));
   const isHeld = !!state && fields.some((_, n) => isHeldByEnds(state, n, !!lowest?.attracts));
-  if (!state || (isHeld && lowest?.collapses && !guessed)) {
-    const given = fields[0].mu === null ? "mass" : "μ";
-    refuse(fields[0], `there is no ground state of this ${given}: ${COLLAPSE}. A guess can select an unstable state`);
-  }
+  if (!state || (isHeld && lowest?.collapses && !guessed)) refuseCollapse(model);
   const odd = fields.find(({ plan }, n) => problem.boundary.isPeriodic && plan.nodes % 2 && state.reaches(n, 0));
   if (odd) refuse(odd, ODD_ON_RING, ".nodes");
-  // As it was asked for, so that every attempt of `verify` has the same state.
-  const tolerance = resolveTolerance(problem.input, problem.parameters) ?? ON_FIXED_MESH;
-  if (!(yield* settle(state, 0.1, Math.min(1e-10, Math.max(1e-13, tolerance / 30)))))
-    refuse(fields[0], "the search did not settle; give a guess");
+  yield* finish(state);
   const mixing = yield* settleMixture(state);
 
   const { equation, at } = state;
@@ -126,14 +186,10 @@ export function* search(model: Model): Interruptible<Found[]> {
           Math.sqrt(at.masses[n] * guess.masses[n])
         : null;
     if (doubt && n === 0) warn("not-ground-state", doubt);
-    if (mixing && mixing.error > tolerance / 2 && n === 0) warn("close-levels", inWords(mixing));
+    if (mixing && mixing.error > accuracyOf(model) / 2 && n === 0) warn("close-levels", inWords(mixing));
     if (overlap !== null && !guessed && Math.abs(overlap) < 0.3)
       warn("unused-key", `the state with ${plan.nodes} nodes that was found is unlike the guess, which led to none`);
-    if (isHeld && n === 0)
-      warn(
-        "held-by-ends",
-        "the stationary state reaches the ends of the domain and depends on them; on the whole line there may be none",
-      );
+    if (isHeld && n === 0) warnings.push(HELD_BY_ENDS);
     const solution = state.solution(n);
     if ((overlap ?? (plan.nodes ? lobes(state, n) : state.peak(n)).sign) < 0) scale(solution.coefficients, -1);
     return { solution, warnings, hasCloseLevel: !!mixing };
