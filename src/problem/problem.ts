@@ -148,18 +148,6 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
   const tolerance = resolveTolerance(input, parameters);
   const defaults = defaultsFor(tolerance, input);
   const mesh = resolveMesh(input, defaults.cells, parameters);
-  // The degree that a tolerance chooses gives way to a rule with fewer points.
-  const points =
-    tolerance && input.quadrature !== undefined ? realConstant(input.quadrature, "quadrature", parameters) : Infinity;
-  const usualDegree = Math.max(1, Math.min(defaults.degree, Math.floor(points) - 1));
-  const degree = wholeNumber(input.degree ?? usualDegree, "degree", 1, LIMITS.degree, parameters);
-  const quadrature = wholeNumber(
-    input.quadrature ?? defaults.quadrature(degree),
-    "quadrature",
-    degree + 1,
-    LIMITS.quadrature,
-    parameters,
-  );
   const hasStationary = initialEntries(input).some((entry) => isMapping(entry) && "stationary" in entry);
   const schedule = resolveSchedule(input, parameters, needsEnd && !hasStationary, tolerance);
   const { start, end, step } = schedule;
@@ -170,6 +158,21 @@ export function resolveProblem(input: unknown, needsEnd = true): Problem {
   const { fields: quiet, auxiliaries } = input.manufactured ? manufactured(posed, input, context) : posed;
   const fields = withNoise(quiet, input, context);
   const [{ dispersion, boundary }] = fields;
+  // The degree that a tolerance chooses gives way to a rule with fewer points.
+  const points =
+    tolerance && input.quadrature !== undefined ? realConstant(input.quadrature, "quadrature", parameters) : Infinity;
+  const usualDegree = Math.max(
+    1,
+    Math.min(defaults.degree(Math.max(...fields.map(highestOrder))), Math.floor(points) - 1),
+  );
+  const degree = wholeNumber(input.degree ?? usualDegree, "degree", 1, LIMITS.degree, parameters);
+  const quadrature = wholeNumber(
+    input.quadrature ?? defaults.quadrature(degree),
+    "quadrature",
+    degree + 1,
+    LIMITS.quadrature,
+    parameters,
+  );
   // Lower derivatives need a penalty for their full order, but beside a third derivative it would cost some.
   const isOdd = fields.every((field) => !field.evolves || highestOrder(field) === 3);
   const needsPenalty =

@@ -7,7 +7,8 @@ import { wholeNumber } from "./numbers.ts";
 
 interface Defaults {
   cells: number;
-  degree: number;
+  /** For the highest order of a derivative. Above order 4, a cell needs modes to spare beyond those that its traces tie up. */
+  degree(order: number): number;
   quadrature(degree: number): number;
 }
 
@@ -40,10 +41,13 @@ export function resolveMaxCells({ tolerance, mesh }: ProblemInput, cells: number
 }
 
 export function defaultsFor(tolerance: number | null, { mesh }: ProblemInput): Defaults {
-  if (!tolerance) return { cells: 128, degree: 3, quadrature: (degree) => 2 * degree + 1 };
+  if (!tolerance) {
+    const degree = (order: number): number => (order > 4 ? Math.min(LIMITS.degree, order + 2) : 3);
+    return { cells: 128, degree, quadrature: (degree) => 2 * degree + 1 };
+  }
   return {
     cells: 2 + (mesh?.breaks?.length ?? 0),
-    degree: Math.min(LIMITS.degree, Math.round(6 - 0.7 * Math.log10(tolerance))),
+    degree: (order) => Math.min(LIMITS.degree, order > 4 ? Infinity : Math.round(6 - 0.7 * Math.log10(tolerance))),
     // A mesh that resolves u to the tolerance leaves no aliasing worth more points.
     quadrature: (degree) => 2 * Math.ceil(degree / 2) + 2,
   };

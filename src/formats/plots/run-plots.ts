@@ -20,7 +20,8 @@ import {
 import { type Figure, linePlot, type Series } from "./frame.ts";
 import { FEWEST_FOR_A_MAP, isReal, spread, visiblyChanging } from "./outline.ts";
 import { evenPoints, potentialCurves } from "./potential.ts";
-import { spectrumFigure } from "./spectrum-plot.ts";
+import { spectrumMap } from "./spectrum-map.ts";
+import { Moduli, spectrumFigure } from "./spectrum-plot.ts";
 import { changeFigure, driftFigure, observablesFigure } from "./time-plots.ts";
 
 export interface History {
@@ -83,13 +84,15 @@ export function runFigures(
     const map = mapFigure(own, view);
     const curves = [profileFigure(own, profileTimes, view), ...peakFigure(own, profileTimes, view)];
     // The transform along a radius is not the spectrum of a radial field.
-    const spectrum = problem.radial ? [] : [spectrumFigure(chosen(own, profileTimes), own)];
+    const moduli = problem.radial ? null : new Moduli(chosen(own, profileTimes));
+    const spectrum = moduli ? [spectrumFigure(moduli, own)] : [];
     const mesh = !n && toleranceOf(problem) ? [meshFigure(own, view)] : [];
     figures.solution.push(
       ...(hasMaps ? [map] : []),
       ...curves,
       ...potentialFigure(problem, field, own, view),
       ...spectrum,
+      ...(moduli && hasMaps && field.evolves ? spectrumMap(moduli, own) : []),
     );
     if (hasMaps) figures.mesh.push(...mesh);
     for (const figure of [map, ...curves, ...spectrum, ...mesh])

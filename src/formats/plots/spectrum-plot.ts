@@ -5,6 +5,7 @@ import type { Solution } from "../../space/solution.ts";
 import { Spectra } from "../../space/spectrum.ts";
 import type { Labels } from "./field-plots.ts";
 import { type Figure, linePlot, type Series, timeColour } from "./frame.ts";
+import type { Range } from "./outline.ts";
 
 const COLUMNS = 720;
 const WAVENUMBERS = 2 ** 13;
@@ -23,21 +24,42 @@ function envelope(k: Float64Array, sizes: Float64Array, [from, to]: number[], fl
   return [...columns.values()];
 }
 
-export function spectrumFigure(solutions: Solution[], { field, x, t }: Labels): Figure {
-  const edges = solutions.map((solution) => solution.edges).reduce(unionOfEdges);
-  const { degree } = solutions[0];
-  const spectra = new Spectra({ degree, edges }, Math.max(WAVENUMBERS, (degree + 1) * edges.length));
-  const { k } = spectra;
-  const curves = solutions.map((solution) => {
-    const spectrum = spectra.of(solution);
-    return k.map((_, n) => Math.hypot(spectrum[2 * n], spectrum[2 * n + 1]));
-  });
-  const highest = k.map((_, n) => Math.max(...curves.map((sizes) => sizes[n])));
-  const peak = highest.reduce((a, b) => Math.max(a, b));
-  const matters = (size: number): boolean => size >= NEGLIGIBLE * peak;
-  const [first, last] = [highest.findIndex(matters), highest.findLastIndex(matters)];
-  const margin = 2 + Math.ceil((last - first) / 16);
-  const range: [number, number] = [k[Math.max(0, first - margin)], k[Math.min(k.length - 1, last + margin)]];
+/** The moduli of some solutions' spectra, at the wavenumbers that their finest mesh resolves. */
+export class Moduli {
+  readonly k: Float64Array;
+  readonly curves: Float64Array[];
+  readonly peak: number;
+  private readonly spectra: Spectra;
+  private readonly highest: Float64Array;
+
+  constructor(readonly solutions: Solution[]) {
+    const edges = solutions.map((solution) => solution.edges).reduce(unionOfEdges);
+    const { degree } = solutions[0];
+    this.spectra = new Spectra({ degree, edges }, Math.max(WAVENUMBERS, (degree + 1) * edges.length));
+    this.k = this.spectra.k;
+    this.curves = solutions.map((solution) => this.of(solution));
+    this.highest = this.k.map((_, n) => Math.max(...this.curves.map((sizes) => sizes[n])));
+    this.peak = this.highest.reduce((a, b) => Math.max(a, b));
+  }
+
+  of(solution: Solution): Float64Array {
+    const spectrum = this.spectra.of(solution);
+    return this.k.map((_, n) => Math.hypot(spectrum[2 * n], spectrum[2 * n + 1]));
+  }
+
+  /** The wavenumbers beyond which all curves are under this share of the peak, with a margin. */
+  rangeAbove(share: number): Range {
+    const { k, highest, peak } = this;
+    const matters = (size: number): boolean => size >= share * peak;
+    const [first, last] = [highest.findIndex(matters), highest.findLastIndex(matters)];
+    const margin = 2 + Math.ceil((last - first) / 16);
+    return [k[Math.max(0, first - margin)], k[Math.min(k.length - 1, last + margin)]];
+  }
+}
+
+export function spectrumFigure(moduli: Moduli, { field, x, t }: Labels): Figure {
+  const { k, curves, peak, solutions } = moduli;
+  const range = moduli.rangeAbove(NEGLIGIBLE);
   const series = curves.map((sizes, n) => ({
     label: `${t} = ${brief(solutions[n].time, 4)}`,
     points: envelope(k, sizes, range, FLOOR * peak),
