@@ -3,6 +3,7 @@
  * place, in some order, that no disc covers. So none is skipped, whether or not the matrix is Hermitian.
  */
 import type { Interruptible } from "../interruptible.ts";
+import { modulus } from "../problem/expression/operations.ts";
 import { abs, type Complex, distance, ORIGIN } from "./numbers.ts";
 import type { Disc, Subspace } from "./subspace.ts";
 
@@ -24,11 +25,24 @@ export interface Region {
 }
 
 export function cornersOf({ left, right, bottom, top }: Box): Complex[] {
-  return [left, right].flatMap((re) => [bottom, top].map((im) => ({ re, im })));
+  return [
+    { re: left, im: bottom },
+    { re: left, im: top },
+    { re: right, im: bottom },
+    { re: right, im: top },
+  ];
 }
 
-export function rankOf(order: Order, { re, im }: Complex): number {
-  return order({ left: re, right: re, bottom: im, top: im })[0];
+export function boxAt({ re, im }: Complex): Box {
+  return { left: re, right: re, bottom: im, top: im };
+}
+
+export function rankOf(order: Order, point: Complex): number {
+  return order(boxAt(point))[0];
+}
+
+function furthest({ left, right, bottom, top }: Box, { re, im }: Complex): number {
+  return modulus(Math.max(re - left, right - re), Math.max(im - bottom, top - im));
 }
 
 /** By the distance from a point. */
@@ -36,7 +50,7 @@ export function around(target: Complex): Order {
   const clamp = (value: number, from: number, to: number): number => Math.max(from, Math.min(to, value));
   return (box) => [
     distance(target, { re: clamp(target.re, box.left, box.right), im: clamp(target.im, box.bottom, box.top) }),
-    Math.max(...cornersOf(box).map((corner) => distance(corner, target))),
+    furthest(box, target),
   ];
 }
 
@@ -63,7 +77,7 @@ function halvesOf(box: Box, { re, im }: Complex): Box[] {
 /** From the centre of a box to its shift, in widths. Eigenvalues gather on the axes, and a shift should not lie on one. */
 const ASIDE = { re: 0.03, im: 0.11 };
 /** A step costs in proportion to the eigenvalues that are held, so beyond this many it pays to forget them. */
-export const MOST_HELD = 72;
+export const MOST_HELD = 40;
 
 export class Covering {
   readonly subspace: Subspace;
@@ -78,8 +92,12 @@ export class Covering {
     this.scale = scale;
   }
 
-  *search(shift: Complex, order: Order, limit: number): Interruptible<void> {
-    const isWanted = (value: Complex): boolean => rankOf(order, value) < limit + 0.2 * distance(value, shift);
+  *search(shift: Complex, { order, admits = () => true }: Region, limit: number): Interruptible<void> {
+    const isWanted = (value: Complex): boolean => {
+      const blur = 0.15 * distance(value, shift);
+      const box = { left: value.re - blur, right: value.re + blur, bottom: value.im - blur, top: value.im + blur };
+      return order(box)[0] < limit && admits(box);
+    };
     const disc = yield* this.subspace.search(shift, isWanted);
     this.discs.push(disc);
     this.sighting = disc.next;
@@ -92,23 +110,24 @@ export class Covering {
   *cover(region: Region, radius: "likely" | "certain", limit: () => number, searches: number): Interruptible<number> {
     const { bounds, order, admits = () => true } = region;
     const ranked = (box: Box): { box: Box; rank: number } => ({ box, rank: order(box)[0] });
-    const holds = (points: Complex[]): boolean =>
-      this.discs.some((disc) => points.every((point) => distance(point, disc.centre) < disc[radius]));
+    const holds = (box: Box): boolean => this.discs.some((disc) => furthest(box, disc.centre) < disc[radius]);
     const open = [ranked(bounds)];
     for (let last = limit(); open.length; ) {
+      yield;
       const first = open.reduce((best, own, n) => (own.rank < open[best].rank ? n : best), 0);
       const [{ box, rank }] = open.splice(first, 1);
       if (rank >= last) break;
       const centre = { re: (box.left + box.right) / 2, im: (box.bottom + box.top) / 2 };
       const width = Math.max(box.right - box.left, box.top - box.bottom);
-      if (!admits(box) || holds(cornersOf(box)) || width < 1e-13 * (abs(centre) + this.scale)) continue;
-      // A box is searched once it is no larger than its disc is likely to be.
-      if (width > distance(centre, this.sighting) || holds([centre])) {
+      if (!admits(box) || holds(box) || width < 1e-13 * (abs(centre) + this.scale)) continue;
+      // A box is searched once it is no larger than its disc is likely to be, and hardly reaches out of the region.
+      const reach = distance(centre, this.sighting) / (admits(boxAt(centre)) ? 1 : 4);
+      if (width > reach || holds(boxAt(centre))) {
         open.push(...halvesOf(box, centre).map(ranked));
         continue;
       }
       if (searches-- <= 0) return rank;
-      yield* this.search({ re: centre.re + ASIDE.re * width, im: centre.im + ASIDE.im * width }, order, last);
+      yield* this.search({ re: centre.re + ASIDE.re * width, im: centre.im + ASIDE.im * width }, region, last);
       last = limit();
       open.push({ box, rank });
     }

@@ -13,8 +13,8 @@ import { Schur } from "./schur.ts";
 export interface Resolvent {
   /** The complex numbers in a vector. */
   readonly size: number;
-  /** Factors A − σ. What it returns writes T v, given the two addresses, and is good until the next call. */
-  at(shift: Complex): (target: number, source: number) => void;
+  /** Factors A − σ. What it returns writes T v, given the two addresses, and tells its relative error. It is good until the next call. */
+  at(shift: Complex): (target: number, source: number) => number;
 }
 
 /** What a search from one shift has shown. */
@@ -44,6 +44,8 @@ export const WORK_VECTORS = STEPS.most + 1 + MOST_FOUND;
 
 export class Subspace {
   readonly values: Complex[] = [];
+  /** What the solves that found each have added to its error. */
+  readonly errors: number[] = [];
   /** The columns of R, above the diagonal. */
   private readonly columns: Complex[][] = [];
   private readonly workspace: Workspace;
@@ -74,7 +76,7 @@ export class Subspace {
   }
 
   forget(): void {
-    this.values.length = this.columns.length = 0;
+    this.values.length = this.errors.length = this.columns.length = 0;
   }
 
   /** Makes a vector orthonormal to those before it. Returns its parts along them, and last the norm of the rest. */
@@ -176,9 +178,9 @@ export class Subspace {
     const solve = this.resolvent.at(shift);
     const steps: Float64Array[] = [];
     this.startAt(known);
-    for (;;) {
+    for (let error = 0; ; ) {
       const index = known + steps.length + 1;
-      solve(this.vector(index), this.vector(index - 1));
+      error = Math.max(error, solve(this.vector(index), this.vector(index - 1)));
       const step = this.orthonormalise(index);
       steps.push(step);
       yield;
@@ -192,6 +194,7 @@ export class Subspace {
       if (!isLast && residual < RESIDUAL.promising && isWanted(next)) continue;
       const share = GAIN ** (-1 / Math.max(steps.length, STEPS.first));
       this.lock(shift, steps, schur, converged);
+      for (const value of this.values.slice(known)) this.errors.push(error * distance(value, shift));
       return {
         centre: shift,
         certain: share * distance(valueAt(0), shift),
@@ -242,9 +245,10 @@ export function* nearestEigenpairs(
 ): Interruptible<{ value: Complex; vector: Float64Array }[]> {
   const { top } = workspace;
   const centre = { re: shift, im: 0 };
-  const inPlace = (target: number, source: number): void => {
+  const inPlace = (target: number, source: number): number => {
     const result = solve(workspace.slice(source, 2 * size).slice());
     workspace.numbers.set(result, target / 8);
+    return 0;
   };
   const subspace = new Subspace(workspace, { size, at: () => inPlace }, count + MOST_FOUND);
   const away = (index: number): number => distance(subspace.values[index], centre);

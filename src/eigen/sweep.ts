@@ -11,7 +11,7 @@ export interface Route extends Region {
 }
 
 /** In one batch. */
-const MOST = { eigenvalues: 40, searches: 200 };
+const MOST = { eigenvalues: 32, searches: 200 };
 /** Ranks that differ by less than this share are not parted, unless so many lie together. */
 const CLUSTER = { share: 1e-7, most: 12 };
 
@@ -52,7 +52,7 @@ export class Sweep {
   *next(wanted: number): Interruptible<number[]> {
     const { covering, route } = this;
     const { order, admits = () => true } = route;
-    if (this.reached === -Infinity) yield* covering.search(route.start, order, Infinity);
+    if (this.reached === -Infinity) yield* covering.search(route.start, route, Infinity);
     else if (covering.subspace.values.length > MOST_HELD) {
       covering.subspace.forget();
       covering.discs = [];

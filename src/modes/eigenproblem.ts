@@ -5,8 +5,10 @@ import { lagPerLoss } from "../discrete/loss.ts";
 import { type Traits, traitsOf } from "../discrete/traits.ts";
 import { Chain, chainBytes } from "../eigen/chain.ts";
 import { Covering, MOST_HELD } from "../eigen/covering.ts";
-import { abs, type Complex, distance } from "../eigen/numbers.ts";
+import { Links } from "../eigen/links.ts";
+import { abs, type Complex, distance, over, plus } from "../eigen/numbers.ts";
 import { Subspace, WORK_VECTORS } from "../eigen/subspace.ts";
+import { dot, normOf, sum, unit } from "../eigen/vectors.ts";
 import { brief, InputError } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import { checkMemory, type Workspace } from "../kernel/workspace.ts";
@@ -27,8 +29,8 @@ export interface Eigenpair {
   rounding: number;
   /** For a zero mode, how far from 0 such errors may leave it. */
   splitting: number;
-  /** By cell, the hidden ones too: the vector's squared norm, and that of what the cell fails to hold. */
-  masses: Float64Array;
+  /** By cell, the hidden ones too: the squared norm of what it fails to hold, and what its rounding adds to the equations. */
+  roundings: Float64Array;
   losses: Float64Array;
 }
 
@@ -36,20 +38,14 @@ export interface Eigenpair {
 const STATIONARY = { onFixedMesh: 1e-4, perTolerance: 3, perLoss: 10 };
 /** On the estimates of what moves an eigenvalue. */
 const SAFETY = 4;
+/** The relative error that the search itself leaves. */
+const OF_SEARCH = 3e-14;
+/** The distance of a polishing shift as a share of |ω|, and the share of that by which it may move ω. */
+const POLISH = { offset: 1e-4, most: 0.1 };
 /** No symmetry leaves a longer chain of generalised modes, and a chain of n splits by the n-th root of an error. */
 const LONGEST_CHAIN = 4;
 /** Room for this many eigenvectors is made at first. */
 const EXPECTED = 32;
-
-export function sum(values: ArrayLike<number>, termOf = (value: number, _: number): number => value): number {
-  let total = 0;
-  for (let n = 0; n < values.length; n++) total += termOf(values[n], n);
-  return total;
-}
-
-export function normOf(vector: Float64Array): number {
-  return Math.sqrt(sum(vector, (part) => part * part));
-}
 
 export class Eigenproblem {
   readonly question: Question;
@@ -61,8 +57,8 @@ export class Eigenproblem {
   readonly unknowns: Unknowns;
   readonly terrain: Terrain;
   readonly traits: Traits;
-  /** By cell: the largest rate in its equations, which rounding is relative to. */
-  readonly stiffness: Float64Array;
+  /** Hardly an eigenvalue of the scheme is larger. */
+  largest = 0;
   /** The frequencies from which the continua of open ends begin. */
   readonly thresholds: Complex[] = [];
   chain!: Chain;
@@ -81,7 +77,6 @@ export class Eigenproblem {
     this.unknowns = new Unknowns(space, question.isPaired);
     this.terrain = new Terrain(question.problem, mesh, this.frames, question.isPaired);
     this.traits = traitsOf(question.problem);
-    this.stiffness = new Float64Array(space.mesh.cells);
   }
 
   /** `report` gets the share that is done. */
@@ -102,7 +97,7 @@ export class Eigenproblem {
     const { mesh, question, traits, terrain } = this;
     const k = Math.PI / mesh.length;
     const speeds = question.problem.fields.map(({ sizes, waveSpeed }) => (sizes[1] ?? 0) + waveSpeed);
-    return Math.max(terrain.coupling, traits.frequencyOf(k), k * Math.max(...speeds)) || this.stiffness[0] || 1;
+    return Math.max(terrain.coupling, traits.frequencyOf(k), k * Math.max(...speeds)) || this.largest || 1;
   }
 
   private *assemble(report?: (share: number) => void): Interruptible<void> {
@@ -116,12 +111,12 @@ export class Eigenproblem {
     );
     const { termsAt } = localTermsOf(problem);
     const values = state.valuesAfter(0);
-    this.chain = yield* new Chain(this.workspace, shape).fill((cell) => {
+    const links = yield* new Links(this.workspace, shape).fill((cell) => {
       const x = rule.nodes.map((xi) => mesh.centre(cell) + (xi * mesh.width(cell)) / 2);
       const terms = rule.nodes.map((xi, q): InputTerms[] => termsAt(x[q], start, values(cell, xi)));
       const link = linearisation.linkOf(cell, terms);
-      this.stiffness[cell] = link.own.largest();
-      if (!Number.isFinite(this.stiffness[cell]))
+      this.largest = Math.max(this.largest, 4 * unknowns.all * link.action.largest());
+      if (!Number.isFinite(this.largest))
         throw new InputError(
           problem.fields[0].pathOf("equation"),
           `has no finite linearisation near x = ${brief(mesh.centre(cell))}`,
@@ -131,6 +126,7 @@ export class Eigenproblem {
       report?.(cell / mesh.cells);
       return link;
     });
+    this.chain = new Chain(this.workspace, links, unknowns.signs);
   }
 
   /**
@@ -138,14 +134,9 @@ export class Eigenproblem {
    * make r itself large. The state is looked at again once it has turned, as the equation must not notice its phase.
    */
   private checkStationary(): void {
-    const { state, unknowns, workspace, chain, scale, question } = this;
+    const { state, unknowns, chain, scale, question } = this;
     const solve = chain.at({ re: 0, im: 2 * scale });
-    const smoothed = (vector: Float64Array): Float64Array =>
-      workspace.temporarily(() => {
-        const address = workspace.store(vector);
-        solve(address, address);
-        return workspace.slice(address, vector.length).map((part) => 2 * scale * part);
-      });
+    const smoothed = (vector: Float64Array): Float64Array => this.applied(solve, vector, 2 * scale);
     const { tolerance } = question.problem;
     const least = Math.max(STATIONARY.perLoss * state.unresolved, 1e-11);
     const allowed = Math.max(least, tolerance ? STATIONARY.perTolerance * tolerance : STATIONARY.onFixedMesh);
@@ -163,11 +154,6 @@ export class Eigenproblem {
         `${fault}: ${size}, and ${brief(allowed, 2)} is allowed. Only a state at rest has modes; ${share < 1e-3 ? "widen the domain, loosen tolerance, or " : ""}find one with {stationary: …}`,
       );
     }
-  }
-
-  /** No eigenvalue of the scheme is larger. */
-  get largest(): number {
-    return 4 * this.unknowns.all * this.stiffness.reduce((a, b) => Math.max(a, b));
   }
 
   /** With room for its vectors, which stays taken. */
@@ -197,34 +183,52 @@ export class Eigenproblem {
     return losses;
   }
 
-  /** The error that rounding leaves in the equations of a vector with these masses. */
-  private roundingOf(masses: Float64Array): number {
-    return Number.EPSILON * sum(masses, (mass, cell) => mass * this.stiffness[cell]);
+  /** Tv, for the shift that `solve` has. */
+  private applied(solve: ReturnType<Chain["at"]>, vector: Float64Array, factor = 1): Float64Array {
+    const { workspace } = this;
+    return workspace.temporarily(() => {
+      const address = workspace.store(vector);
+      solve(address, address);
+      workspace.core.scale(address, factor, 0, address, vector.length / 2);
+      return workspace.slice(address, vector.length).slice();
+    });
   }
 
-  private massesOf(vector: Float64Array): Float64Array {
-    const length = 2 * this.unknowns.evolving;
-    return this.stiffness.map((_, cell) => normOf(vector.subarray(cell * length, (cell + 1) * length)) ** 2);
+  /** All that is found beside defective or ill-conditioned modes takes on some of their error. Inverse iteration removes it. */
+  private polished(value: Complex, vector: Float64Array): { value: Complex; vector: Float64Array } {
+    const offset = POLISH.offset * abs(value);
+    const shift = { re: value.re, im: value.im + offset };
+    const solve = this.chain.at(shift);
+    const once = this.applied(solve, vector, offset);
+    const twice = this.applied(solve, once, offset);
+    const better = plus(shift, over({ re: offset * normOf(once) ** 2, im: 0 }, dot(once, twice)));
+    return distance(better, value) < POLISH.most * offset ? { value: better, vector: unit(twice) } : { value, vector };
   }
 
   eigenpair(subspace: Subspace, index: number): Eigenpair {
     const { mesh, problem } = this.state.space;
-    const found = subspace.values[index];
-    const noise = SAFETY * (this.roundingOf(this.massesOf(subspace.eigenvector(index).vector)) + 1e-13 * abs(found));
-    const { vector, condition } = subspace.eigenvector(index, noise);
+    const { isPaired } = this.question;
+    const raw = subspace.values[index];
+    const roundings = this.chain.links.rounding(subspace.eigenvector(index).vector);
+    const noise = SAFETY * (sum(roundings) + subspace.errors[index] + OF_SEARCH * (abs(raw) + this.scale));
+    const { vector: first, condition } = subspace.eigenvector(index, noise);
+    const { value: found, vector } =
+      (isPaired || this.thresholds.length || condition > 10) && abs(raw) > 10 * noise * condition
+        ? this.polished(raw, first)
+        : { value: raw, vector: first };
     const losses = this.lossesOf(vector);
-    const lag = sum(losses, (loss, cell) => loss * lagPerLoss(this.traits, problem.degree, mesh.width(cell)));
+    const lag = sum(losses.map((loss, cell) => loss * lagPerLoss(this.traits, problem.degree, mesh.width(cell))));
     const moved = (error: number): number =>
       Math.min(error * condition, Math.max(error, this.scale * (error / this.scale) ** (1 / LONGEST_CHAIN)));
     const [rounding, uncertainty] = [moved(noise), moved(noise + SAFETY * (lag + this.stateError))];
     // A symmetry holds only as far as the mesh does. Otherwise the scheme's own values stand, but its error is never growth.
-    const ofReal = this.question.isPaired ? Math.min(uncertainty, Math.max(rounding, 0.01 * abs(found))) : rounding;
-    const isZero = abs(found) <= (this.question.isPaired ? Math.min(uncertainty, 0.1 * this.scale) : rounding);
+    const ofReal = isPaired ? Math.min(uncertainty, Math.max(rounding, 0.01 * abs(found))) : rounding;
+    const isZero = abs(found) <= (isPaired ? Math.min(uncertainty, 0.1 * this.scale) : rounding);
     const value = {
       re: isZero || Math.abs(found.re) <= ofReal ? 0 : found.re,
       im: isZero || (found.im >= -rounding && found.im <= Math.min(uncertainty, 0.1 * this.scale)) ? 0 : found.im,
     };
     const splitting = isZero ? Math.sqrt(abs(found) * uncertainty) : 0;
-    return { value, vector, uncertainty, rounding, splitting, masses: this.massesOf(vector), losses };
+    return { value, vector, uncertainty, rounding, splitting, roundings, losses };
   }
 }

@@ -12,12 +12,12 @@
 import type { InputTerms } from "../diagnostics/growth/local-terms.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
 import { momentsOn } from "../discrete/products.ts";
-import type { ChainShape, Link } from "../eigen/chain.ts";
+import type { Link, Shape } from "../eigen/links.ts";
 import type { Complex } from "../eigen/numbers.ts";
 import { once } from "../once.ts";
 import { Blocks, type CellBlocks } from "../operator/blocks.ts";
 import { operatorOf } from "../operator/of-equation.ts";
-import { type Operator, scaled } from "../operator/operator.ts";
+import type { Operator } from "../operator/operator.ts";
 import * as C from "../problem/expression/complex.ts";
 import { PENALTY_FLUX } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
@@ -72,10 +72,17 @@ function multiplierOf(values: readonly Complex[], { weights, table }: Rule, mode
   return matrix;
 }
 
-function rescale({ rows, columns, data }: Matrix, ofRow: readonly number[], ofColumn: readonly number[]): void {
+/** From Legendre's coefficients to the unknowns, in the first so many rows and columns. */
+function rescale(
+  { rows, columns, data }: Matrix,
+  scales: readonly number[],
+  someRows: number,
+  someColumns: number,
+): void {
   for (let r = 0, at = 0; r < rows; r++) {
+    const ofRow = r < someRows ? scales[r % scales.length] : 1;
     for (let c = 0; c < columns; c++) {
-      const factor = ofRow[r % ofRow.length] / ofColumn[c % ofColumn.length];
+      const factor = c < someColumns ? ofRow / scales[c % scales.length] : ofRow;
       data[at++] *= factor;
       data[at++] *= factor;
     }
@@ -84,13 +91,13 @@ function rescale({ rows, columns, data }: Matrix, ofRow: readonly number[], ofCo
 
 function operatorFor({ problem }: Discretisation, input: number): Operator {
   const field = problem.fields[input];
-  if (field) return field.evolves ? scaled(operatorOf(problem, field), C.neg(C.I)) : operatorOf(problem, field);
+  if (field) return operatorOf(problem, field);
   const terms = [{ order: 1, outer: C.ONE, inner: C.ONE } as const];
   return { terms, reaction: C.ZERO, degree: problem.degree, radial: null, leaning: { direction: 0 } };
 }
 
 export class Linearisation {
-  readonly shape: ChainShape;
+  readonly shape: Shape;
   readonly rule: Rule;
   private readonly space: Discretisation;
   private readonly unknowns: Unknowns;
@@ -118,7 +125,6 @@ export class Linearisation {
       isRing: problem.boundary.isPeriodic,
       unknowns: unknowns.all,
       traces: sides * traces,
-      signs: Array.from({ length: unknowns.evolving }, (_, n) => (Math.floor(n / modes) % sides ? -1 : 1)),
       border: sides > 1 ? [...border, ...border] : border,
     };
   }
@@ -132,9 +138,14 @@ export class Linearisation {
     const moments = momentsOn(scheme.workspace, problem, mesh, mesh.cells < problem.mesh.maxCells);
     const blocks = new Blocks(operator, mesh, fluxes, problem.schedule.start, moments);
     const recent = new Map<number, CellBlocks>();
+    const ofCell = (cell: number): CellBlocks => {
+      const { action, traces } = blocks.ofCell(cell);
+      // A field that evolves has the operator iH.
+      return { action: role === "field" ? action.scaled(0, -1) : action, traces };
+    };
     const blocksOf = (cell: number): CellBlocks => {
       if (recent.size > 16) recent.clear();
-      return once(recent, blocks.kindOfCell[cell], () => blocks.ofCell(cell));
+      return once(recent, blocks.kindOfCell[cell], () => ofCell(cell));
     };
     return { input, role, blocksOf, traces: blocks.traces.all.length, isPinned: !!operator.isPinned };
   }
@@ -175,41 +186,39 @@ export class Linearisation {
     const { unknowns, shape } = this;
     const { sides, modes, all } = unknowns;
     const width = 2 * shape.traces + shape.border.length;
-    const [own, columns, rows] = [new Matrix(all, all), new Matrix(all, width), new Matrix(width, all)];
+    const [action, rows] = [new Matrix(all, all + width), new Matrix(width, all)];
     for (const { input, role, blocksOf, traces: m, isPinned, firstTrace, firstBorder } of this.rows) {
       const blocks = blocksOf?.(cell);
-      const lift = blocks?.action.part(0, modes, modes, 2 * m) as Matrix;
-      const inCell = blocks?.action.part(0, modes, 0, modes).plus(lift.times(blocks.traces)) as Matrix;
       const diagonal = role === "field" ? this.frames[input] : role === "follower" ? 0 : -1;
       for (const [side, change] of this.changeOf(input, terms).entries()) {
         const first = unknowns.firstOf(input, side);
         const z = 2 * shape.traces + firstBorder + (side * shape.border.length) / sides;
-        for (let l = first; l < first + modes; l++) own.addAt(l, l, diagonal, 0);
+        for (let l = first; l < first + modes; l++) action.addAt(l, l, diagonal, 0);
         if (role === "integral" || isPinned) {
           const share = isPinned ? 1 / this.space.mesh.length : 1;
-          columns.addAt(first, z, 1, 0);
+          action.addAt(first, all + z, 1, 0);
           addBlock(rows, z, 0, this.integralOver(cell).times(change).scaled(share), side);
         }
         if (isPinned) {
-          columns.addAt(first, z + 1, Number(cell === 0), 0);
+          action.addAt(first, all + z + 1, Number(cell === 0), 0);
           addBlock(rows, z + 1, first, this.integralOver(cell), side);
         }
         if (!blocks) continue;
+        const inCell = blocks.action.part(0, modes, 0, modes);
         const isOfChange = role === "derivative";
-        addBlock(own, first, 0, isOfChange ? inCell.times(change) : change, side);
-        if (!isOfChange) addBlock(own, first, first, inCell, side);
+        addBlock(action, first, 0, isOfChange ? inCell.times(change) : change, side);
+        if (!isOfChange) addBlock(action, first, first, inCell, side);
         const traces = isOfChange ? blocks.traces.times(change) : blocks.traces;
         for (const end of [0, 1]) {
           const trace = end * shape.traces + firstTrace + (side * shape.traces) / sides;
-          addBlock(columns, first, trace, lift.part(0, modes, end * m, m), side);
+          addBlock(action, first, all + trace, blocks.action.part(0, modes, modes + end * m, m), side);
           addBlock(rows, trace, isOfChange ? 0 : first, traces.part(end * m, m, 0, traces.columns), side);
         }
       }
     }
     const scales = unknowns.scalesIn(cell);
-    rescale(own, scales, scales);
-    rescale(columns, scales, [1]);
-    rescale(rows, [1], scales);
-    return { own, columns, rows };
+    rescale(action, scales, all, all);
+    rescale(rows, scales, 0, all);
+    return { action, rows };
   }
 }

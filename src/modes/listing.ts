@@ -2,8 +2,9 @@
 import { type Covering, type Order, rankOf } from "../eigen/covering.ts";
 import { abs, type Complex, conj, distance } from "../eigen/numbers.ts";
 import { Sweep } from "../eigen/sweep.ts";
+import { sum } from "../eigen/vectors.ts";
 import type { Interruptible } from "../interruptible.ts";
-import { type Eigenpair, type Eigenproblem, sum } from "./eigenproblem.ts";
+import type { Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import { routeOf } from "./route.ts";
 import { independent } from "./shapes.ts";
 import { hullOf } from "./terrain.ts";
@@ -33,7 +34,7 @@ export interface Request {
 }
 
 /** A spurious mode loses at least this much of its squared norm, at less than this share of the frequency that a cell can hold. */
-const SPURIOUS = { loss: 0.1, frequency: 0.1 };
+const SPURIOUS = { loss: 0.05, frequency: 0.7 };
 /** Between two meshes, a true mode moves by less than this share of the spacing of a box's modes. */
 const STAYS_PUT = { withTolerance: 1e-4, onFixedMesh: 1e-2 };
 

@@ -4,19 +4,17 @@ import { allowedError } from "../adapt/indicators.ts";
 import { TermRefinement } from "../adapt/term-refinement.ts";
 import { lagPerLoss } from "../discrete/loss.ts";
 import { findState } from "../discrete/stationary-data.ts";
-import { around } from "../eigen/covering.ts";
+import { around, type Order } from "../eigen/covering.ts";
 import type { Interruptible } from "../interruptible.ts";
 import type { Workspace } from "../kernel/workspace.ts";
-import { fieldsOf } from "../problem/problem.ts";
+import { fieldsOf, type MeshPlan } from "../problem/problem.ts";
 import type { CellTree } from "../space/cell-tree.ts";
-import { refined } from "../space/marking.ts";
-import { Mesh } from "../space/mesh.ts";
+import { marksToSplit, refined } from "../space/marking.ts";
+import { intervalOf, Mesh } from "../space/mesh.ts";
 import type { Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import { growthBounds } from "./growth.ts";
 import { type Question, UNKNOWNS_PER_MODE } from "./question.ts";
 
-/** A frequency errs by the square of its mode's error, so shapes need be no better than this. Rounding would hide more. */
-const BEST_SHAPE = 1e-9;
 /** The share of the tolerance that one cell may cost a frequency. */
 const LAG_SHARE = 0.01;
 
@@ -41,12 +39,31 @@ export function halved(mesh: Mesh): Mesh {
   return new Mesh(edges, mesh.uniform);
 }
 
-/** The cells that are too wide for a mode that could grow. */
-export function tooWideForGrowth(eigenproblem: Eigenproblem): number[] {
-  const bounds = growthBounds(eigenproblem);
-  if (!bounds) return [];
-  const { left, right } = bounds;
-  return eigenproblem.terrain.tooWide(around({ re: (left + right) / 2, im: 0 }), (right - left) / 2);
+/** A cell is halved at most so often between two searches, and each time is counted on to lower its indicator so much. */
+const HALVINGS = { most: 2, gain: 1e6 };
+
+/** Splits each cell as often as its indicator asks. */
+export function split(first: CellTree, indicators: readonly number[], plan: MeshPlan): CellTree {
+  let tree = first;
+  for (let n = 0; n < HALVINGS.most; n++) {
+    const { mesh } = tree;
+    const left = tree.levels.map((level, cell) => {
+      const parent = intervalOf(first.mesh.edges, mesh.centre(cell));
+      return indicators[parent] / HALVINGS.gain ** (level - first.levels[parent]);
+    });
+    tree = tree.changed(marksToSplit(left, mesh, plan), plan.maxCells);
+  }
+  return tree;
+}
+
+/** The mesh must hold every wave that comes before a limit, or a level might be missing from it; and every wave that could grow. */
+export function indicatorsOfWaves(eigenproblem: Eigenproblem, order: Order, limit: number): number[] {
+  const { terrain } = eigenproblem;
+  const { left = 0, right = 0 } = growthBounds(eigenproblem) ?? {};
+  const ofGrowth = terrain.halvings(around({ re: (left + right) / 2, im: 0 }), (right - left) / 2, HALVINGS.most);
+  return terrain
+    .halvings(order, limit < Infinity ? limit : -Infinity, HALVINGS.most)
+    .map((count, cell) => 2 * HALVINGS.gain ** (Math.max(count, ofGrowth[cell]) - 1));
 }
 
 /** What a pair is to be held to: its shape to a relative error, and its frequency to an absolute one. */
@@ -57,15 +74,15 @@ export interface Demand {
 }
 
 /** As in src/adapt/indicators.ts. A cell is left whole where halving it would cost more in rounding than it gains. */
-export function indicatorsFor(eigenproblem: Eigenproblem, demands: readonly Demand[]): Float64Array {
-  const { mesh, firstCell, stiffness, traits, question } = eigenproblem;
-  return new Float64Array(mesh.cells).map((_, cell) => {
+export function indicatorsFor(eigenproblem: Eigenproblem, demands: readonly Demand[]): number[] {
+  const { mesh, firstCell, traits, question } = eigenproblem;
+  return Array.from({ length: mesh.cells }, (_, cell) => {
     const lag = lagPerLoss(traits, question.problem.degree, mesh.width(cell));
     let indicator = 0;
     for (const { pair, shape, frequency } of demands) {
       const loss = pair.losses[firstCell + cell];
-      const rounding = Number.EPSILON * stiffness[firstCell + cell] * pair.masses[firstCell + cell];
-      const byShape = rounding < frequency ? loss / allowedError(Math.max(shape, BEST_SHAPE), 1, mesh.cells) : 0;
+      const rounding = pair.roundings[firstCell + cell];
+      const byShape = rounding < frequency ? loss / allowedError(shape, 1, mesh.cells) : 0;
       indicator = Math.max(indicator, byShape, (loss * lag) / Math.max(LAG_SHARE * frequency, 0.1 * rounding));
     }
     return indicator;

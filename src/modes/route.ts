@@ -1,5 +1,5 @@
 /** The order in which modes are listed, and the part of the plane in which they are looked for. */
-import { along, around, type Box, cornersOf, rankOf } from "../eigen/covering.ts";
+import { along, around, type Box, boxAt, cornersOf, rankOf } from "../eigen/covering.ts";
 import { type Complex, ORIGIN } from "../eigen/numbers.ts";
 import type { Route } from "../eigen/sweep.ts";
 import type { Eigenproblem } from "./eigenproblem.ts";
@@ -55,11 +55,11 @@ function lowest(eigenproblem: Eigenproblem, direction: Complex): Route {
  * Beyond an open end the continuum is turned to run straight down from its threshold, and the hidden cells have their own modes
  * along that line. They are left out, with a cone of this slope around it.
  */
-const CONE = 0.45;
+const CONE = 1;
 /** The hidden cells are too short for a mode within this share of |d|/L² of a threshold. */
 const TOO_SLOW = 0.05;
 /** A resonance grows towards an end. By more than e to this power, and back, the least error there would swamp it. */
-const MOST_GROWTH = 9;
+const MOST_GROWTH = { usual: 7, ifAsked: 11 };
 
 /** The part of the plane in which the modes are the equation's own, and can be found. */
 export function withinReach({ thresholds, question, state, mesh, terrain }: Eigenproblem): (box: Box) => boolean {
@@ -73,14 +73,19 @@ export function withinReach({ thresholds, question, state, mesh, terrain }: Eige
       ])
     : thresholds;
   const floor = hullOf(terrain.waves.filter(({ k }) => !k)).bottom;
+  const side = terrain.isSure ? (terrain.direction?.re ?? 0) : 0;
+  const growth = question.near ? MOST_GROWTH.ifAsked : MOST_GROWTH.usual;
   return (box) => {
     const corners = cornersOf(box);
     const away = (start: Complex): number => around(start)(box)[1];
     const isHidden = (start: Complex): boolean =>
       corners.every(({ re, im }) => Math.abs(re - start.re) <= CONE * (start.im - im)) ||
       away(start) < (TOO_SLOW * dispersion) / mesh.length ** 2;
-    const speed = 2 * Math.sqrt(dispersion * Math.max(...starts.map(away)));
-    return box.top >= floor - (MOST_GROWTH * speed * ends.length) / mesh.length && !starts.some(isHidden);
+    // On the other side of the thresholds, no wave carries anything away.
+    const isBound =
+      !question.isPaired && starts.every(({ re }) => (side > 0 ? box.right < re : side < 0 && box.left > re));
+    const speed = isBound ? 0 : 2 * Math.sqrt(dispersion * Math.max(...starts.map(away)));
+    return box.top >= floor - (growth * speed * ends.length) / mesh.length && !starts.some(isHidden);
   };
 }
 
@@ -111,7 +116,6 @@ export function routeOf(eigenproblem: Eigenproblem, near: Complex | null, horizo
   return {
     ...route,
     admits: (box) => isKept(box) && (route.admits?.(box) ?? true),
-    counts: (value) =>
-      isKept({ left: value.re, right: value.re, bottom: value.im, top: value.im }) && (route.counts?.(value) ?? true),
+    counts: (value) => isKept(boxAt(value)) && (route.counts?.(value) ?? true),
   };
 }

@@ -1,15 +1,15 @@
 /** The modes of a problem: on its own mesh, or on one that is refined for them; and their errors, from a finer one. */
 import { abs, distance } from "../eigen/numbers.ts";
+import { sum } from "../eigen/vectors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import type { CellTree } from "../space/cell-tree.ts";
-import { indicating, marksToSplit } from "../space/marking.ts";
 import { buildMesh, type Mesh } from "../space/mesh.ts";
-import { type Eigenpair, Eigenproblem, sum } from "./eigenproblem.ts";
+import { type Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import { findGrowth, type Growth } from "./growth.ts";
 import { type Listed, type Listing, listModes } from "./listing.ts";
 import type { Question } from "./question.ts";
-import { type Demand, firstTree, halved, indicatorsFor, tooWideForGrowth } from "./refinement.ts";
+import { type Demand, firstTree, halved, indicatorsFor, indicatorsOfWaves, split } from "./refinement.ts";
 import type { ModesOptions, ModesResult } from "./result.ts";
 import { horizonsOf } from "./route.ts";
 import { shapesOf } from "./shapes.ts";
@@ -17,6 +17,8 @@ import { type Findings, resultOf } from "./verdict.ts";
 
 /** So many more than are listed are found too, since a finer mesh may change their order. */
 const SPARE = 2;
+/** A frequency errs by the square of its mode's error. So shapes are held to this power of the tolerance, which is ample. */
+const SHAPE_POWER = 0.75;
 /** Each attempt aims this much lower than the last. */
 const ATTEMPTS = { most: 3, tightening: 100 };
 /** Refining ends once it has failed so often to halve what the worst mode loses. Such a mode is no smooth function. */
@@ -121,23 +123,19 @@ export class Search {
     return { eigenproblem, pairs, shapes, states, growth, errors, size, hasStalled, horizon };
   }
 
-  private split(tree: CellTree, indicators: ArrayLike<number>): CellTree {
-    const plan = this.question.problem.mesh;
-    return tree.changed(marksToSplit(indicators, tree.mesh, plan), plan.maxCells);
+  private split(tree: CellTree, indicators: readonly number[]): CellTree {
+    return split(tree, indicators, this.question.problem.mesh);
   }
 
-  /** The mesh must hold every wave that could come before the last mode, or a level might be missing from it. */
-  private indicatorsOf({ eigenproblem, pairs, order, size }: Round, aim: number, heedsModes: boolean): Float64Array {
+  private indicatorsOf({ eigenproblem, pairs, order, size }: Round, aim: number, heedsModes: boolean): number[] {
     const { count } = this.question;
     const horizons = horizonsOf(eigenproblem);
     const limit = pairs[count - 1]?.rank ?? horizons[Math.min(this.horizon, horizons.length - 1)];
-    const wide = limit < Infinity ? eigenproblem.terrain.tooWide(order, limit) : [];
     const demands = pairs
-      .slice(0, count + SPARE)
-      .map((pair, n): Demand => ({ pair, shape: n < count ? aim : Infinity, frequency: aim * size }));
-    const indicators = indicatorsFor(eigenproblem, heedsModes ? demands : []);
-    for (const cell of [...wide, ...tooWideForGrowth(eigenproblem)]) indicators[cell] = Infinity;
-    return indicators;
+      .slice(0, heedsModes ? count + SPARE : 0)
+      .map((pair, n): Demand => ({ pair, shape: n < count ? aim ** SHAPE_POWER : Infinity, frequency: aim * size }));
+    const ofWaves = indicatorsOfWaves(eigenproblem, order, limit);
+    return indicatorsFor(eigenproblem, demands).map((own, cell) => Math.max(own, ofWaves[cell]));
   }
 
   private *settled(first: CellTree, aim: number): Interruptible<{ tree: CellTree; round: Round; growth: Growth }> {
@@ -175,7 +173,10 @@ export class Search {
       best = findings;
       if (worstOf(best) <= tolerance || attempt + 1 === ATTEMPTS.most) return best;
       // What the losses do not show, such as an error in a field that follows, is met by halving every cell.
-      start = this.split(tree, indicating([...tree.levels.keys()], tree.mesh));
+      start = this.split(
+        tree,
+        tree.levels.map(() => 2),
+      );
       if (start === tree) return best;
     }
   }

@@ -1,32 +1,12 @@
 /** From eigenvectors to functions of x, with a definite norm and phase. */
-import { type Complex, distance, minus, turn } from "../eigen/numbers.ts";
+import { distance, minus, turn } from "../eigen/numbers.ts";
+import { normOf, outside, scaled, unit } from "../eigen/vectors.ts";
 import { l2Norm, Solution } from "../space/solution.ts";
-import { type Eigenpair, type Eigenproblem, normOf } from "./eigenproblem.ts";
+import type { Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import type { Mode } from "./result.ts";
 
 /** A vector with less than this share of its norm outside some others has no shape of its own. */
 const DISTINCT = 0.1;
-
-function scaled(vector: Float64Array, { re, im }: Complex): Float64Array {
-  return vector.map((part, n) => re * part + im * (n % 2 ? vector[n - 1] : -vector[n + 1]));
-}
-
-/** Less its parts along some orthonormal vectors. */
-function outside(vector: Float64Array, basis: readonly Float64Array[]): Float64Array {
-  return basis.reduce((rest, own) => {
-    let [re, im] = [0, 0];
-    for (let n = 0; n < own.length; n += 2) {
-      re += own[n] * rest[n] + own[n + 1] * rest[n + 1];
-      im += own[n] * rest[n + 1] - own[n + 1] * rest[n];
-    }
-    const part = scaled(own, { re, im });
-    return rest.map((value, n) => value - part[n]);
-  }, vector);
-}
-
-function unit(vector: Float64Array): Float64Array {
-  return scaled(vector, { re: 1 / normOf(vector), im: 0 });
-}
 
 /** As many as have shapes of their own, the most distinct first. */
 export function independent<Pair extends Eigenpair>(pairs: readonly Pair[]): Pair[] {
@@ -74,7 +54,7 @@ export function shapesOf(eigenproblem: Eigenproblem, pairs: readonly Eigenpair[]
   const { fields, schedule, radial } = question.problem;
   const hasFollowers = fields.some(({ evolves }) => !evolves);
   const perCell = 2 * unknowns.modes;
-  return tidied(pairs, chain.isReal).map((vector, n) => {
+  return tidied(pairs, chain.links.isReal).map((vector, n) => {
     let whole = vector;
     if (hasFollowers) {
       // The solve from any shift gives them, with the mode divided by its distance from that shift.

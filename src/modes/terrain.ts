@@ -96,7 +96,8 @@ export class Terrain {
         this.slope = Math.max(this.slope, change / Math.abs(x[q] - x[q - 1]));
       }
       keepBest(this.landmarks, scores, terms);
-      if (this.problem.tolerance) keepBest(own, scores, terms);
+      // The points beside the edges would make too much of a pole.
+      if (this.problem.tolerance && ((q && q < points.length - 1) || points.length < 8)) keepBest(own, scores, terms);
     }
     if (this.problem.tolerance) this.ofCell.push(own);
   }
@@ -178,8 +179,8 @@ export class Terrain {
     return this.evolving.map((field) => this.discOf(terms, field, 0));
   }
 
-  /** The cells that are too wide for some wave whose frequency comes before a limit. */
-  tooWide(order: Order, limit: number): number[] {
+  /** How often each cell must be halved to hold every wave whose frequency comes before a limit; `most` times at most. */
+  halvings(order: Order, limit: number, most: number): number[] {
     const { fields, degree } = this.problem;
     const moving = this.evolving.filter((field) => fields[field].derivatives.length || fields[field].waveSpeed);
     const meets = (terms: InputTerms[], field: number, shortest: number): boolean => {
@@ -198,12 +199,13 @@ export class Terrain {
       }
       return false;
     };
-    return this.ofCell.flatMap((landmarks, cell) => {
-      const k = (HELD * degree) / this.mesh.width(cell);
+    return this.ofCell.map((landmarks, cell) => {
       const points = [...new Set(landmarks.map(({ terms }) => terms))];
-      return points.some((terms) => moving.some((field) => meets(terms, field, k) || meets(terms, field, -k)))
-        ? cell
-        : [];
+      const isMissed = (k: number): boolean =>
+        points.some((terms) => moving.some((field) => meets(terms, field, k) || meets(terms, field, -k)));
+      let count = 0;
+      while (count < most && isMissed((2 ** count * HELD * degree) / this.mesh.width(cell))) count++;
+      return count;
     });
   }
 }

@@ -30,6 +30,11 @@ export class Unknowns {
     this.evolving = first.length * this.sides * this.modes;
   }
 
+  /** Of ω in the equation of each unknown of a mode's vector. */
+  get signs(): number[] {
+    return Array.from({ length: this.evolving }, (_, n) => (Math.floor(n / this.modes) % this.sides ? -1 : 1));
+  }
+
   /** The first unknown of a slot. */
   firstOf(input: number, side: number): number {
     return (this.inputs.indexOf(input) * this.sides + side) * this.modes;

@@ -1,8 +1,9 @@
 /** What has been found, as a result: whether it meets the tolerance, and what the user must know of it. */
 import { termWarnings } from "../diagnostics/term-warnings.ts";
+import { sum } from "../eigen/vectors.ts";
 import { brief, type Warning } from "../errors.ts";
 import type { Solution } from "../space/solution.ts";
-import { type Eigenpair, type Eigenproblem, sum } from "./eigenproblem.ts";
+import type { Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import type { Growth } from "./growth.ts";
 import type { Mode, ModesResult } from "./result.ts";
 
