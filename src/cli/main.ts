@@ -55,6 +55,16 @@ withOutput(problemCommand("solve", "solve a problem"), "write data, plots, a rep
   .option("--threads <n>", "threads for this run (default: as many as pay)")
   .action(async (name, flags) => (await import("./solve.ts")).solveCommand(name, flags));
 
+withOutput(
+  problemCommand("modes", "find the levels and resonances of a linear equation, or the stability of a state"),
+  "write data, plots and a report here",
+)
+  .option("--count <n>", "how many modes to list (default: 6)")
+  .option("--near <ω>", "list the modes nearest to this frequency, such as 3.4-0.01i (default: the lowest)")
+  .option("--verify", "measure each frequency's error on a finer mesh (default, with a tolerance)")
+  .option("--no-verify", "leave the errors unmeasured")
+  .action(async (name, flags) => (await import("./modes.ts")).modesCommand(name, flags));
+
 function studyCommand(name: string, description: string): Command {
   return withOutput(problemCommand(name, description), "keep finished rows, tables and plots here")
     .option("--vary <name=a,b,…>", "values of a parameter or a dotted key, or from:to:count; repeatable", collect)

@@ -36,9 +36,16 @@ function npyHeader(type: string, shape: number[]): Uint8Array {
   );
 }
 
-async function* npy(type: string, shape: number[], parts: Iterable<Float64Array>): AsyncGenerator<Uint8Array> {
+export async function* npy(type: string, shape: number[], parts: Iterable<Float64Array>): AsyncGenerator<Uint8Array> {
   yield npyHeader(type, shape);
   for (const part of parts) yield new Uint8Array(part.buffer, part.byteOffset, part.byteLength);
+}
+
+export function zipOf(arrays: Record<string, AsyncGenerator<Uint8Array>>): ReadableStream<Uint8Array> {
+  // A fixed date makes equal results equal files.
+  return makeZip(
+    Object.entries(arrays).map(([name, input]) => ({ name: `${name}.npy`, input, lastModified: new Date(1980, 0, 1) })),
+  );
 }
 
 /** An array's name is a file's name too, so a user's text must not make a path of it. */
@@ -87,10 +94,7 @@ export function npzStream({
     ...byField("spectrum", [k.length], (solution) => spectra.of(solution)),
     ...Object.fromEntries([...observables].map(([name, values]) => [arrayName(name), npy("<c16", [count], [values])])),
   };
-  // A fixed date makes equal results equal files.
-  return makeZip(
-    Object.entries(arrays).map(([name, input]) => ({ name: `${name}.npy`, input, lastModified: new Date(1980, 0, 1) })),
-  );
+  return zipOf(arrays);
 }
 
 /** `Uint8Array<ArrayBuffer>`, which a Blob takes, in words that TypeScript before 5.7 reads too. */
