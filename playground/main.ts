@@ -6,6 +6,7 @@ import { edited, textOf } from "./editing.ts";
 import { exampleOf, examples, isBorrowed, isSame } from "./examples.ts";
 import { hasSameWords } from "./field-text.ts";
 import { onEdit, showFault, showProblem } from "./form.ts";
+import { ModesPanel } from "./modes-panel.ts";
 import { byId, offer } from "./page.ts";
 import { Player } from "./player.ts";
 import { canSteer, showSliders } from "./sliders.ts";
@@ -16,7 +17,7 @@ const TYPING_MILLISECONDS = 400;
 const chooser = byId<HTMLSelectElement>("example");
 const ownOption = new Option("your own problem", "");
 const player = new Player(showFault);
-const sweep = new SweepPanel();
+const studies = [new ModesPanel(), new SweepPanel()];
 
 let problem: Problem;
 /** The last that was no example. The chooser leads back to it. */
@@ -43,7 +44,7 @@ function adopt(next: Problem, editedField?: string): void {
   byId("description").textContent = example?.description ?? "";
   byId("share").textContent = "Copy link";
   showProblem(problem, editedField);
-  sweep.reset(problem);
+  for (const study of studies) study.reset(problem);
 }
 
 function open(next: Problem, notice = ""): void {

@@ -1,6 +1,6 @@
 /** The page's only contact with the solver, off its main thread. A worker serves one problem. */
 import { expose, wrap } from "comlink";
-import { analyzeFlux, converge, InputError, type Problem, type SolveResult } from "uwdg";
+import { analyzeFlux, converge, InputError, modes, type Problem, type SolveResult } from "uwdg";
 import { solutionCsv, solutionNpz } from "uwdg/formats";
 import { messageOf } from "../src/errors.ts";
 import { latexFloats } from "../src/formats/tables/latex-tables.ts";
@@ -14,6 +14,7 @@ import type { ConvergeResult } from "../src/studies/converge.ts";
 import { planSweep } from "../src/studies/sweep-plan.ts";
 import { withoutFiles } from "../src/studies/varied-data.ts";
 import type { Stage, Theory } from "./frames.ts";
+import { type ModesEnding, modesEnding } from "./modes-ending.ts";
 import type { Fault, Outcome } from "./outcome.ts";
 import { type Ending, type FrameListener, Playback, type TimeListener } from "./playback.ts";
 import { checked } from "./slips.ts";
@@ -88,6 +89,12 @@ const api = {
 
   csv: (): string => solutionCsv(playback.result as SolveResult),
   npz: (): Promise<Uint8Array> => solutionNpz(playback.snapshots),
+
+  modes: (given: Problem, count?: string, near?: string): Promise<ModesEnding | Fault> =>
+    orFault(async () => {
+      const problem = checked(given);
+      return modesEnding(problem, await modes(problem, { count, near }), near);
+    }),
 
   sweep: (given: Problem, cells: string[], degree: string[], rowsPort: MessagePort): Promise<SweepEnding | Fault> =>
     orFault(async () => {

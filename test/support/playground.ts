@@ -307,6 +307,60 @@ export function testPlayground(open) {
     expect(arraysIn(await save("#save-npz"))).toEqual(arraysIn(join(out, "solution.npz")));
   });
 
+  test("it lists modes with their shapes, tells whether a state is stable, and names what stands in the way", async () => {
+    const { click, set, fill, text, texts } = await open(linked(TRAP));
+    const find = async () => {
+      await click("#modes-run");
+      await eventually(() => text("#modes-status")).not.toMatch(/^Finding/);
+      return text("#modes-status");
+    };
+    await set("#modes-count", "2");
+    await set("#modes-near", "6.5w");
+    expect(await find()).toMatch(/the nearest to 6.5w first.*Not verified/s);
+    expect((await texts("#modes-table td")).map(Number)).toEqual([0, expect.closeTo(7, 6), 1, expect.closeTo(5, 6)]);
+    expect(await texts("#modes-shapes figure:has(canvas) figcaption")).toEqual([
+      "Mode 0, with ω = 7",
+      "Mode 1, with ω = 5",
+    ]);
+
+    await fill("equation", "i u_t + u_xx + 2 |u|^2 u = 0");
+    expect(await texts("#modes-table, #modes-shapes")).toEqual(["", ""]);
+    await set("#modes-near", "");
+    expect(await find()).toMatch(/^Check initial: is neither stationary nor steady/);
+    // A plane wave grows at k√(4 − k²), and of the ring's k = nπ/8 the fastest has n = 4.
+    await fill("initial", "1");
+    const rate = (await find()).match(/unstable: the growth rate is ([\d.]+)/)[1];
+    expect(Number(rate)).toBeCloseTo((Math.PI / 2) * Math.sqrt(4 - Math.PI ** 2 / 4), 7);
+    await set("#modes-count", "1000");
+    expect(await find()).toMatch(/^Check count: is 1000, but 16 cells of degree 7 can give only 128/);
+  });
+
+  test("definitions and noise are typed into their fields, and a manufactured solution has its order", async () => {
+    const { set, click, type, fill, status, text, texts } = await open();
+    await set("#example", "plane-wave");
+    await click(field("manufactured"));
+    await fill("parameters", "a: 2");
+    await type("definitions", "V = a cos(x)");
+    await fill("equation", "i u_t + u_xx = V u");
+    await eventually(status).toMatch(/Against exact, the L2 error is \S+e-7/);
+    expect([await text("#typeset"), await texts("#sliders label")]).toEqual([
+      expect.stringMatching(/where.V=/),
+      ["a = 2"],
+    ]);
+    await set("#sweep-cells", "20, 40");
+    await click("#sweep-run");
+    await eventually(() => text("#sweep-status")).toMatch(/^Errors/);
+    expect(Number(await text("#sweep-table tr:last-child td:nth-child(3)"))).toBeCloseTo(4, 0);
+
+    await click(field("manufactured"));
+    await fill("initial", "0");
+    await fill("observables", "mean: |u|^2/(2pi)");
+    await type("noise", "rms: 0.1, band: 4");
+    await eventually(status).toContain("Done");
+    // Nine waves of equal size, whose mean square is conserved.
+    expect(Math.log(Number(await text("#observable-values dd")) / 0.01)).toBeCloseTo(0, -0.3);
+  });
+
   test("users' text stays text", async () => {
     const markup = "<blink>";
     const { page, fill, status, text } = await open(linked({ ...PLANE_WAVE, observables: { [markup]: "s" } }));

@@ -227,29 +227,3 @@ test("a thousand restarts leave nothing behind", async () => {
   for (const count of ["nodes", "jsEventListeners"]) expect(after[count] - before[count], count).toBeLessThan(20);
   await eventually(() => page.workers().length).toBe(1);
 });
-
-test("definitions and noise are typed into their fields, and a manufactured solution has its order", async () => {
-  const { page, type, fill, status, text, texts } = await open("", HURRIED);
-  await page.selectOption("#example", "plane-wave");
-  await page.check(field("manufactured"));
-  await fill("parameters", "a: 2");
-  await type("definitions", "V = a cos(x)");
-  await fill("equation", "i u_t + u_xx = V u");
-  await eventually(status).toMatch(/Against exact, the L2 error is \S+e-7/);
-  expect([await text("#typeset"), await texts("#sliders label")]).toEqual([
-    expect.stringMatching(/where.V=/),
-    ["a = 2"],
-  ]);
-  await page.fill("#sweep-cells", "20, 40");
-  await page.dblclick("#sweep-run");
-  await eventually(() => text("#sweep-status")).toMatch(/^Errors/);
-  expect(Number(await text("#sweep-table tr:last-child td:nth-child(3)"))).toBeCloseTo(4, 0);
-
-  await page.uncheck(field("manufactured"));
-  await fill("initial", "0");
-  await fill("observables", "mean: |u|^2/(2pi)");
-  await type("noise", "rms: 0.1, band: 4");
-  await eventually(status).toContain("Done");
-  // Nine waves of equal size, whose mean square is conserved.
-  expect(Math.log(Number(await text("#observable-values dd")) / 0.01)).toBeCloseTo(0, -0.3);
-});
