@@ -10,7 +10,7 @@ import { type Expression, substitute } from "../problem/expression/complex.ts";
 import { constant } from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
 import type { SampleArrays } from "../problem/initial.ts";
-import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
+import { fieldsOf, type PosedField, type Problem } from "../problem/problem.ts";
 import { CellTree } from "../space/cell-tree.ts";
 import { indicating, refined, smallestWidth } from "../space/marking.ts";
 import { measureAt } from "../space/measure.ts";
@@ -65,9 +65,9 @@ function cellsWhere(holds: (mesh: Mesh, cell: number) => boolean): Survey["tooWi
 
 const NOTHING = { breaks: [], size: 0, isFineEnough: () => false };
 
-function surveyOfFormula(formula: Expression, problem: FieldProblem, tolerance: number): Survey {
-  const { schedule, degree } = problem;
-  const { domain, maxCells } = problem.mesh;
+function surveyOfFormula(formula: Expression, field: PosedField, tolerance: number): Survey {
+  const { schedule, degree } = field.problem;
+  const { domain, maxCells } = field.problem.mesh;
   const atStart = substitute(formula, (name) => (name === "t" ? constant(schedule.start) : undefined));
   const scanner = new Scanner(atStart, { along: "x", across: {} });
   const found = scanner.breaks(...domain, maxCells / 4);
@@ -89,14 +89,14 @@ function surveyOfFormula(formula: Expression, problem: FieldProblem, tolerance: 
   return { ...NOTHING, breaks, size, tooWide };
 }
 
-function survey(workspace: Workspace, problem: FieldProblem, tolerance: number): Survey {
-  const { initial, degree } = problem;
+function survey(workspace: Workspace, field: PosedField, tolerance: number): Survey {
+  const { initial } = field;
+  const { degree } = field.problem;
   const hiding = (edges: Float64Array): Survey["tooWide"] =>
     cellsWhere((mesh, cell) => intervalsIn(edges, mesh, cell) > 3);
-  if (initial.kind === "stationary")
-    return { ...NOTHING, tooWide: hiding(trueState(workspace, problem).solution.edges) };
+  if (initial.kind === "stationary") return { ...NOTHING, tooWide: hiding(trueState(workspace, field).solution.edges) };
   if (initial.kind === "derived") {
-    const own = surveyOfFormula(initial.outline, problem, tolerance);
+    const own = surveyOfFormula(initial.outline, field, tolerance);
     const tooWide = (mesh: Mesh): number[] => [...own.tooWide(mesh), ...hiding(initial.edges)(mesh)];
     return { ...NOTHING, breaks: [...own.breaks, ...initial.breaks], tooWide };
   }
@@ -112,14 +112,14 @@ function survey(workspace: Workspace, problem: FieldProblem, tolerance: number):
         perInterval * intervalsIn(points, mesh, cell) < degree / 2,
     };
   }
-  return surveyOfFormula(initial.value, problem, tolerance);
+  return surveyOfFormula(initial.value, field, tolerance);
 }
 
 /** Of `times` and `noise`. Noise below the tolerance is held too, since it is there to seed something. */
-function surveyOfChanges(problem: FieldProblem, tolerance: number): Survey {
-  const { times, noise } = problem.initial;
-  const { breaks, tooWide } = times ? surveyOfFormula(times, problem, tolerance) : { breaks: [], tooWide: () => [] };
-  const widest = noise ? widestCellFor(noise, problem.degree) : Infinity;
+function surveyOfChanges(field: PosedField, tolerance: number): Survey {
+  const { times, noise } = field.initial;
+  const { breaks, tooWide } = times ? surveyOfFormula(times, field, tolerance) : { breaks: [], tooWide: () => [] };
+  const widest = noise ? widestCellFor(noise, field.problem.degree) : Infinity;
   const forNoise = cellsWhere((mesh, cell) => mesh.width(cell) > widest);
   return { ...NOTHING, breaks, tooWide: (mesh) => [...tooWide(mesh), ...forNoise(mesh)] };
 }
@@ -150,8 +150,9 @@ interface Target {
 }
 
 /** A field's data, and then those with `times` and `noise`. The second are made of polynomials, which have no kinks of a table. */
-function targetsOf(workspace: Workspace, field: FieldProblem, tolerance: number): Target[] {
-  const { initial, degree, schedule } = field;
+function targetsOf(workspace: Workspace, field: PosedField, tolerance: number): Target[] {
+  const { initial } = field;
+  const { degree, schedule } = field.problem;
   const data = plainField(workspace, field);
   const plain = {
     known: survey(workspace, field, tolerance),

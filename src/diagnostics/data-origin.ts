@@ -2,7 +2,7 @@
 import { termsOfTime } from "../discrete/landscape.ts";
 import { brief, type Warning } from "../errors.ts";
 import type { SampleArrays } from "../problem/initial.ts";
-import type { FieldProblem } from "../problem/problem.ts";
+import type { PosedField } from "../problem/problem.ts";
 import { interpolate, STENCIL } from "../space/interpolation.ts";
 import { gauss } from "../space/legendre.ts";
 
@@ -65,10 +65,11 @@ function changeByLocal(data: SampleArrays, period: number | null): number {
   return change / mass;
 }
 
-export function originWarnings(problem: FieldProblem): Warning[] {
-  const { initial, boundary, mesh } = problem;
+export function originWarnings(field: PosedField): Warning[] {
+  const { initial, boundary } = field;
+  const { mesh } = field.problem;
   if (initial.kind === "piecewise" && initial.droppedTime) {
-    const [term] = termsOfTime(problem);
+    const [term] = termsOfTime(field.problem);
     const time = brief(initial.droppedTime, 15);
     const message = `the initial data are a solution at t = ${time}, but the run starts at 0, and ${term?.name} depends on t; set time.start to ${time} to go on from there, or to 0`;
     return term ? [{ code: "start-time", message }] : [];

@@ -4,7 +4,7 @@ import { brief, type Warning } from "../errors.ts";
 import { SIDES } from "../problem/boundary.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { FieldProblem, Problem } from "../problem/problem.ts";
+import type { PosedField, Problem } from "../problem/problem.ts";
 import { isCollocation } from "../problem/schedule.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { widestCellFor } from "../space/noise.ts";
@@ -16,7 +16,7 @@ import { UNDER_RESOLVED } from "./resolution.ts";
 const END_MISMATCH = 1e-4;
 
 function endWarnings(
-  { boundary, schedule, tolerance }: FieldProblem,
+  { boundary, problem: { schedule, tolerance } }: PosedField,
   mesh: Mesh,
   { data, peak: density }: Projected,
 ): Warning[] {
@@ -77,19 +77,19 @@ export function unusedKeys({ input, schedule: { step, method, stages } }: Proble
 }
 
 /** Faint noise is lost long before the data as a whole look unresolved. */
-function noiseWarnings({ initial: { noise }, degree, tolerance }: FieldProblem, mesh: Mesh): Warning[] {
+function noiseWarnings({ initial: { noise }, problem: { degree, tolerance } }: PosedField, mesh: Mesh): Warning[] {
   if (!noise || mesh.h <= widestCellFor(noise, degree)) return [];
   const cure = tolerance ? "mesh.maxCells" : "cells or degree";
   const message = `cells of width ${brief(mesh.h, 2)} cannot hold the shortest waves of the noise; raise ${cure}, or lower noise.band`;
   return [{ code: "unresolved-initial-data", message }];
 }
 
-export function dataWarnings(problem: FieldProblem, mesh: Mesh, projected: Projected): Warning[] {
-  const warnings = [...projected.warnings, ...endWarnings(problem, mesh, projected), ...originWarnings(problem)];
+export function dataWarnings(field: PosedField, mesh: Mesh, projected: Projected): Warning[] {
+  const warnings = [...projected.warnings, ...endWarnings(field, mesh, projected), ...originWarnings(field)];
   if (projected.unresolved > UNDER_RESOLVED) {
-    const message = `the mesh misses ${brief(100 * projected.unresolved, 2)}% of the initial data in the L2 norm; raise ${problem.tolerance ? "mesh.maxCells" : "cells or degree, or set tolerance"}`;
+    const message = `the mesh misses ${brief(100 * projected.unresolved, 2)}% of the initial data in the L2 norm; raise ${field.problem.tolerance ? "mesh.maxCells" : "cells or degree, or set tolerance"}`;
     warnings.push({ code: "unresolved-initial-data", message });
-  } else warnings.push(...noiseWarnings(problem, mesh));
-  const ofField = ({ code, message }: Warning): Warning => ({ code, message: `for ${problem.name}, ${message}` });
-  return problem.fields.length > 1 ? warnings.map(ofField) : warnings;
+  } else warnings.push(...noiseWarnings(field, mesh));
+  const ofField = ({ code, message }: Warning): Warning => ({ code, message: `for ${field.name}, ${message}` });
+  return field.problem.fields.length > 1 ? warnings.map(ofField) : warnings;
 }

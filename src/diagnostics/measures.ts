@@ -6,7 +6,7 @@ import type { Workspace } from "../kernel/workspace.ts";
 import { derivative } from "../problem/expression/calculus.ts";
 import type { Expression } from "../problem/expression/complex.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
-import type { FieldProblem, MeasureName } from "../problem/problem.ts";
+import type { MeasureName, PosedField } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { dataRule, type Norms } from "../space/sampling.ts";
@@ -17,7 +17,7 @@ export type Errors = Norms & Partial<Record<MeasureName, number>>;
 
 interface Comparison {
   workspace: Workspace;
-  problem: FieldProblem;
+  posed: PosedField;
   mesh: Mesh;
   solution: Solution;
   exact: Expression;
@@ -86,8 +86,8 @@ function exactSlopesAtEdges(comparison: Comparison): Float64Array {
 }
 
 /** û = {u} + α₂[u] + β₂[u_x] for the order 0, and ũ = {u_x} + α₁[u_x] + β₁[u] for 1. */
-function fluxError({ problem, mesh, solution }: Comparison, order: 0 | 1, exact: Float64Array): number {
-  const fluxes = new EdgeFluxes(problem, mesh);
+function fluxError({ posed, mesh, solution }: Comparison, order: 0 | 1, exact: Float64Array): number {
+  const fluxes = new EdgeFluxes(posed, mesh);
   const both = [solution, slopeOf(solution)];
   return overEdges(solution, fluxes.periodic, (edge) => {
     const { alpha1, alpha2, beta1, beta2 } = fluxes.at(edge);
@@ -122,16 +122,16 @@ const MEASURES: Record<MeasureName, (comparison: Comparison) => number> = {
 
   uhat: (comparison) => fluxError(comparison, 0, comparison.field.finiteAt(comparison.mesh.edges)),
   utilde: (comparison) => fluxError(comparison, 1, exactSlopesAtEdges(comparison)),
-  jump: ({ solution, problem }) => jumpOf(solution, problem.boundary.isPeriodic),
+  jump: ({ solution, posed }) => jumpOf(solution, posed.boundary.isPeriodic),
 
-  star({ workspace, problem, mesh, solution, exact }) {
-    const ofExact: FieldProblem = {
-      ...problem,
-      projection: "flux",
+  star({ workspace, posed, mesh, solution, exact }) {
+    const { problem } = posed;
+    const ofExact: PosedField = {
+      ...posed,
+      problem: { ...problem, projection: "flux", schedule: { ...problem.schedule, start: solution.time } },
       initial: { kind: "formula", path: "exact", value: exact, slope: () => slopeFormula(exact) },
-      schedule: { ...problem.schedule, start: solution.time },
     };
-    return distance(projectInitial(workspace, ofExact, mesh, new EdgeFluxes(problem, mesh)).solution, solution);
+    return distance(projectInitial(workspace, ofExact, mesh, new EdgeFluxes(posed, mesh)).solution, solution);
   },
 };
 
@@ -152,14 +152,14 @@ export function combinedErrors(each: readonly Errors[]): Errors {
 
 export function errorsOf(
   workspace: Workspace,
-  problem: FieldProblem,
+  posed: PosedField,
   mesh: Mesh,
   solution: Solution,
   exact: Expression,
 ): Errors {
-  const field = new Field(workspace, exact, solution.time, problem.pathOf("exact"));
+  const field = new Field(workspace, exact, solution.time, posed.pathOf("exact"));
   const errors: Errors = field.distanceTo(solution, mesh);
-  for (const name of Number.isFinite(errors.l2) ? problem.measures : [])
-    errors[name] = MEASURES[name]({ workspace, problem, mesh, solution, exact, field });
+  for (const name of Number.isFinite(errors.l2) ? posed.problem.measures : [])
+    errors[name] = MEASURES[name]({ workspace, posed, mesh, solution, exact, field });
   return errors;
 }

@@ -8,7 +8,7 @@ import { systemOfShortForm } from "../problem/equation/short-form.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { Scanner } from "../problem/features/scanner.ts";
-import { type FieldProblem, isShortForm, type Problem } from "../problem/problem.ts";
+import { isShortForm, type PosedField, type Problem } from "../problem/problem.ts";
 import { type EdgeFluxes, isConservative } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { gaussPoints } from "../space/sampling.ts";
@@ -28,7 +28,15 @@ export interface Balance {
 }
 
 /** Whether a term is found to be positive anywhere in the domain and the run, for s up to 100. */
-function isEverPositive(term: R.Real, { mesh, schedule: { start, end } }: FieldProblem): boolean {
+function isEverPositive(
+  term: R.Real,
+  {
+    problem: {
+      mesh,
+      schedule: { start, end },
+    },
+  }: PosedField,
+): boolean {
   if (R.isZero(term)) return false;
   const across = { s: [0, 100], t: [Math.min(start, end), Math.max(start, end)] } as const;
   const scanner = new Scanner(C.real(R.apply(Op.Max, term, R.ZERO)), { along: "x", across });
@@ -39,20 +47,15 @@ function isEverPositive(term: R.Real, { mesh, schedule: { start, end } }: FieldP
  * Whether a term's imaginary part may be positive, and may be negative. Only one of x alone is known at the start, since
  * s can grow and a solver can pass the end time.
  */
-function imaginarySigns(
-  workspace: Workspace,
-  { im }: C.Expression,
-  problem: FieldProblem,
-  mesh: Mesh,
-): [boolean, boolean] {
+function imaginarySigns(workspace: Workspace, { im }: C.Expression, field: PosedField, mesh: Mesh): [boolean, boolean] {
   if (R.isZero(im)) return [false, false];
-  const isSteady = im === problem.potential.steady.im || !(R.dependsOn([im], "s") || R.dependsOn([im], "t"));
+  const isSteady = im === field.potential.steady.im || !(R.dependsOn([im], "s") || R.dependsOn([im], "t"));
   if (!isSteady) return [true, !im.nonNegative];
-  const { x } = gaussPoints({ degree: problem.quadrature - 1, edges: mesh.edges });
-  const values = new Field(workspace, C.real(im), problem.schedule.start).at(x);
+  const { x } = gaussPoints({ degree: field.problem.quadrature - 1, edges: mesh.edges });
+  const values = new Field(workspace, C.real(im), field.problem.schedule.start).at(x);
   return [
-    values.some((value) => value > 0) || isEverPositive(im, problem),
-    values.some((value) => value < 0) || isEverPositive(R.neg(im), problem),
+    values.some((value) => value > 0) || isEverPositive(im, field),
+    values.some((value) => value < 0) || isEverPositive(R.neg(im), field),
   ];
 }
 
@@ -61,13 +64,14 @@ function cause(applies: unknown, name: string): string | null {
 }
 
 /** A run backwards turns every loss into a gain, and rounding errors grow with it. */
-function checkReversible(problem: FieldProblem, known: string | null): void {
-  const { schedule, potential, nonlinearity } = problem;
+function checkReversible(field: PosedField, known: string | null): void {
+  const { potential, nonlinearity } = field;
+  const { schedule } = field.problem;
   if (schedule.direction > 0) return;
   const loss =
     known ??
-    cause(isEverPositive(R.neg(potential.varying.im), problem), "a complex potential") ??
-    cause(isEverPositive(nonlinearity.im, problem), "a complex nonlinearity");
+    cause(isEverPositive(R.neg(potential.varying.im), field), "a complex potential") ??
+    cause(isEverPositive(nonlinearity.im, field), "a complex nonlinearity");
   if (!loss) return;
   throw new InputError(
     "time.end",
@@ -110,21 +114,21 @@ function balanceWith(problem: Problem, hasConservativeFlux: boolean, hasRealData
  */
 export function balanceOf(
   workspace: Workspace,
-  problem: FieldProblem,
+  field: PosedField,
   mesh: Mesh,
   fluxes: EdgeFluxes,
   isUnstable: boolean,
 ): Balance {
-  const { potential, nonlinearity, dispersion, source, boundary } = problem;
-  const [steadyGains, steadyAbsorbs] = imaginarySigns(workspace, potential.steady, problem, mesh);
-  const [varyingGains] = imaginarySigns(workspace, potential.varying, problem, mesh);
-  const [rateAbsorbs, rateGains] = imaginarySigns(workspace, nonlinearity, problem, mesh);
+  const { potential, nonlinearity, dispersion, source, boundary } = field;
+  const [steadyGains, steadyAbsorbs] = imaginarySigns(workspace, potential.steady, field, mesh);
+  const [varyingGains] = imaginarySigns(workspace, potential.varying, field, mesh);
+  const [rateAbsorbs, rateGains] = imaginarySigns(workspace, nonlinearity, field, mesh);
   const diffusion = cause(dispersion.im, "a complex dispersion");
   const flux = cause(
     (dispersion.re || dispersion.im) && !fluxes.distinct.every(isConservative),
     "a flux that is not conservative",
   );
-  checkReversible(problem, diffusion ?? flux ?? cause(steadyAbsorbs, "a complex potential"));
+  checkReversible(field, diffusion ?? flux ?? cause(steadyAbsorbs, "a complex potential"));
 
   // A root or a function of JavaScript has an imaginary part, which may well be 0 everywhere.
   const measured = (term: C.Expression, isComplex: boolean): C.Expression => (isComplex ? term : C.real(term.re));
@@ -137,13 +141,13 @@ export function balanceOf(
     nonlinearity: measured(nonlinearity, rateAbsorbs || rateGains),
     source,
   }).fields;
-  const balance = balanceWith({ ...problem, fields: [{ ...problem, ...alone }], auxiliaries: [] }, !flux, false);
+  const balance = balanceWith({ ...field.problem, fields: [{ ...field, ...alone }], auxiliaries: [] }, !flux, false);
 
   const culprit =
     cause(!C.isZero(source), "the source") ??
     cause(boundary.hasData, "the boundary data") ??
     cause(
-      varyingGains && typeof problem.input.potential === "function",
+      varyingGains && typeof field.problem.input.potential === "function",
       "a function of x and t as the potential, since it may be complex",
     ) ??
     cause(steadyGains || steadyAbsorbs || varyingGains, "a complex potential") ??
@@ -179,7 +183,11 @@ export function withOpenEnds(balance: Balance): Balance {
 }
 
 export function checkConservable(
-  { schedule: { conserve } }: FieldProblem,
+  {
+    problem: {
+      schedule: { conserve },
+    },
+  }: PosedField,
   { changesMass, changesEnergy }: Balance,
 ): void {
   const reason = { nothing: null, mass: changesMass, energy: changesEnergy }[conserve];

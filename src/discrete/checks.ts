@@ -6,7 +6,7 @@ import type { Workspace } from "../kernel/workspace.ts";
 import { polynomialCoefficients } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { FieldProblem } from "../problem/problem.ts";
+import type { PosedField } from "../problem/problem.ts";
 import { type EdgeFluxes, instability, isConservative, leastPenalty } from "../space/flux.ts";
 import { gauss } from "../space/legendre.ts";
 import { buildMesh, type Mesh } from "../space/mesh.ts";
@@ -19,7 +19,11 @@ import { l2Projection } from "./l2-projection.ts";
 const NO_MOMENTS: Moments = { nodes: gauss(2).nodes, matrix: new Float64Array(0) };
 
 /** Why the diffusion of a complex d would make some mode grow, or null. */
-function growthByDiffusion({ dispersion, degree }: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): string | null {
+function growthByDiffusion(
+  { dispersion, problem: { degree } }: PosedField,
+  mesh: Mesh,
+  fluxes: EdgeFluxes,
+): string | null {
   const edges = dispersion.im ? (mesh.uniform ? Math.min(2, mesh.cells) : mesh.cells) : 0;
   for (let edge = fluxes.periodic ? 0 : 1; edge < edges; edge++) {
     const flux = fluxes.at(edge);
@@ -31,26 +35,24 @@ function growthByDiffusion({ dispersion, degree }: FieldProblem, mesh: Mesh, flu
   return null;
 }
 
-export function checkStability(problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Warning[] {
-  const varies = problem.derivatives.some(
-    ({ order, outer, inner }) => order === 2 && !C.isConstant(C.mul(outer, inner)),
-  );
+export function checkStability(field: PosedField, mesh: Mesh, fluxes: EdgeFluxes): Warning[] {
+  const varies = field.derivatives.some(({ order, outer, inner }) => order === 2 && !C.isConstant(C.mul(outer, inner)));
   if (varies && !fluxes.distinct.every(isConservative))
     throw new InputError(
       "flux",
       "must be conservative where the coefficient of u_xx varies, as all the named ones are",
     );
   const broken =
-    fluxes.distinct.map((flux) => instability(flux, problem.dispersion.re)).find((reason) => reason) ??
-    growthByDiffusion(problem, mesh, fluxes);
+    fluxes.distinct.map((flux) => instability(flux, field.dispersion.re)).find((reason) => reason) ??
+    growthByDiffusion(field, mesh, fluxes);
   if (!broken) return [];
-  if (problem.allowUnstable) return [{ code: "unstable-flux", message: `the flux is unstable, since ${broken}` }];
+  if (field.problem.allowUnstable) return [{ code: "unstable-flux", message: `the flux is unstable, since ${broken}` }];
   throw new InputError("flux", `is unstable, since ${broken}. Set allowUnstable to run it anyway`, "unstable-flux");
 }
 
 /** A polynomial is finite wherever it is at the peak. */
 function checkNonlinearity(
-  { nonlinearity, schedule, pathOf }: FieldProblem,
+  { nonlinearity, pathOf, problem: { schedule } }: PosedField,
   data: Pick<Solution, "degree" | "edges" | "coefficients">,
   peak: number,
 ): void {
@@ -74,14 +76,15 @@ function checkNonlinearity(
 
 export function checkTermsAreFinite(
   workspace: Workspace,
-  problem: FieldProblem,
+  posed: PosedField,
   mesh: Mesh,
   coefficients: Float64Array,
   peak: number,
 ): void {
-  const { potential, source, exact, boundary, schedule } = problem;
+  const { potential, source, exact, boundary } = posed;
+  const { schedule } = posed.problem;
   checkNonlinearity(
-    problem,
+    posed,
     { degree: coefficients.length / (2 * mesh.cells) - 1, edges: mesh.edges, coefficients },
     peak,
   );
@@ -91,25 +94,25 @@ export function checkTermsAreFinite(
     ["exact", exact ?? C.ZERO, schedule.end],
   ] as const;
   for (const [path, field, time] of fields) {
-    if (!C.isZero(field)) new Field(workspace, field, time, problem.pathOf(path)).moments(mesh, NO_MOMENTS, 0);
+    if (!C.isZero(field)) new Field(workspace, field, time, posed.pathOf(path)).moments(mesh, NO_MOMENTS, 0);
   }
   boundary.walls.forEach(({ kind, data }, side) => {
     if (R.evaluator(C.parts(data))({ t: schedule.start }).every(Number.isFinite)) return;
     throw new InputError(
-      `${problem.pathOf("boundary")}.${side ? "right" : "left"}.${kind}`,
+      `${posed.pathOf("boundary")}.${side ? "right" : "left"}.${kind}`,
       `is not finite at t = ${brief(schedule.start)}`,
     );
   });
 }
 
 /** The checks of finiteness on a coarse, uneven mesh, so that a fault is not found only after a long set-up. */
-export function checkAtFewPoints(workspace: Workspace, problem: FieldProblem): void {
-  const mesh = buildMesh({ ...problem.mesh, cells: 100, density: null, breaks: [], jitter: 0.3, edges: null });
-  const { coefficients, peak } = l2Projection(initialField(workspace, problem), mesh, 0);
-  new Field(workspace, problem.potential.steady, problem.schedule.start, problem.pathOf("potential")).moments(
+export function checkAtFewPoints(workspace: Workspace, field: PosedField): void {
+  const mesh = buildMesh({ ...field.problem.mesh, cells: 100, density: null, breaks: [], jitter: 0.3, edges: null });
+  const { coefficients, peak } = l2Projection(initialField(workspace, field), mesh, 0);
+  new Field(workspace, field.potential.steady, field.problem.schedule.start, field.pathOf("potential")).moments(
     mesh,
     NO_MOMENTS,
     0,
   );
-  checkTermsAreFinite(workspace, problem, mesh, coefficients, peak);
+  checkTermsAreFinite(workspace, field, mesh, coefficients, peak);
 }

@@ -34,7 +34,7 @@ export interface Systems {
 /** A follower is solved for at once, so it takes the penalty flux, which always allows that. */
 function fluxesOf(problem: Problem, { role, plan }: Input, mesh: Mesh): EdgeFluxes {
   const { flux, penaltyWidth } = role === "field" ? problem : PENALTY_FLUX;
-  return new EdgeFluxes({ flux, penaltyWidth, degree: problem.degree, boundary: plan.boundary }, mesh);
+  return new EdgeFluxes({ problem: { flux, penaltyWidth, degree: problem.degree }, boundary: plan.boundary }, mesh);
 }
 
 export class FieldSpace {

@@ -7,7 +7,7 @@ import { once } from "../once.ts";
 import { shortFormOf } from "../problem/equation/short-form.ts";
 import * as C from "../problem/expression/complex.ts";
 import type { Noise } from "../problem/initial.ts";
-import type { FieldProblem } from "../problem/problem.ts";
+import type { PosedField } from "../problem/problem.ts";
 import { type EdgeFluxes, isRealConservative } from "../space/flux.ts";
 import { interpolate, interpolateFourier } from "../space/interpolation.ts";
 import type { Mesh } from "../space/mesh.ts";
@@ -39,20 +39,21 @@ export function asExpression(solution: Solution): C.Expression {
 }
 
 /** Without `times` and `noise`. */
-function plainExpression(workspace: Workspace, problem: FieldProblem): C.Expression {
-  const { initial, schedule, boundary, mesh } = problem;
+function plainExpression(workspace: Workspace, field: PosedField): C.Expression {
+  const { initial, boundary } = field;
+  const { schedule, mesh } = field.problem;
   if ("value" in initial) return initial.value;
   if (initial.kind === "samples" && initial.interpolation === "fourier")
     return C.called(interpolateFourier(initial, mesh.domain[1] - mesh.domain[0]), "x");
   if (initial.kind === "samples")
     return C.called(interpolate(initial, boundary.isPeriodic ? mesh.domain[1] - mesh.domain[0] : null), "x");
-  const { edges, coefficients } = initial.kind === "stationary" ? trueState(workspace, problem).solution : initial;
+  const { edges, coefficients } = initial.kind === "stationary" ? trueState(workspace, field).solution : initial;
   return asExpression(new Solution(schedule.start, edges, coefficients));
 }
 
 const noises = new WeakMap<Noise, C.Expression>();
 
-export function noiseExpression({ initial: { noise }, mesh }: FieldProblem): C.Expression {
+export function noiseExpression({ initial: { noise }, problem: { mesh } }: PosedField): C.Expression {
   if (!noise) return C.ZERO;
   return once(noises, noise, () => {
     const at = noiseFunction(noise);
@@ -61,40 +62,43 @@ export function noiseExpression({ initial: { noise }, mesh }: FieldProblem): C.E
   });
 }
 
-export function isAltered({ initial }: FieldProblem): boolean {
+export function isAltered({ initial }: PosedField): boolean {
   return !!(initial.times || initial.noise);
 }
 
-function altered(problem: FieldProblem, plain: C.Expression): C.Expression {
-  return isAltered(problem) ? C.add(C.mul(problem.initial.times ?? C.ONE, plain), noiseExpression(problem)) : plain;
+function altered(field: PosedField, plain: C.Expression): C.Expression {
+  return isAltered(field) ? C.add(C.mul(field.initial.times ?? C.ONE, plain), noiseExpression(field)) : plain;
 }
 
-export function initialExpression(workspace: Workspace, problem: FieldProblem): C.Expression {
-  return altered(problem, plainExpression(workspace, problem));
+export function initialExpression(workspace: Workspace, field: PosedField): C.Expression {
+  return altered(field, plainExpression(workspace, field));
 }
 
 /** The data without `times` and `noise`. */
-export function plainField(workspace: Workspace, problem: FieldProblem): Field {
-  const { initial, schedule } = problem;
-  const path = "path" in initial ? initial.path : problem.pathOf("initial");
-  return new Field(workspace, plainExpression(workspace, problem), schedule.start, path);
+export function plainField(workspace: Workspace, field: PosedField): Field {
+  const { initial } = field;
+  const { schedule } = field.problem;
+  const path = "path" in initial ? initial.path : field.pathOf("initial");
+  return new Field(workspace, plainExpression(workspace, field), schedule.start, path);
 }
 
 /** The data with `times` and `noise`. Polynomials may stand in for the data that those act on. */
-export function initialField(workspace: Workspace, problem: FieldProblem, polynomials?: Solution): Field {
-  const { initial, schedule } = problem;
-  const plain = polynomials ? asExpression(polynomials) : plainExpression(workspace, problem);
-  const path = "path" in initial ? initial.path : problem.pathOf("initial");
-  return new Field(workspace, altered(problem, plain), schedule.start, initial.times ? `${path}.times` : path);
+export function initialField(workspace: Workspace, field: PosedField, polynomials?: Solution): Field {
+  const { initial } = field;
+  const { schedule } = field.problem;
+  const plain = polynomials ? asExpression(polynomials) : plainExpression(workspace, field);
+  const path = "path" in initial ? initial.path : field.pathOf("initial");
+  return new Field(workspace, altered(field, plain), schedule.start, initial.times ? `${path}.times` : path);
 }
 
 type Star =
   | { margin: number; correct(workspace: Workspace, endErrors: Float64Array): Float64Array }
   | { margin: 0; obstacle: string };
 
-function planStar(problem: FieldProblem, mesh: Mesh, fluxes: EdgeFluxes): Star {
-  const { degree, boundary } = problem;
-  if (problem.radial || !shortFormOf(problem))
+function planStar(field: PosedField, mesh: Mesh, fluxes: EdgeFluxes): Star {
+  const { boundary } = field;
+  const { degree } = field.problem;
+  if (field.problem.radial || !shortFormOf(field))
     return { margin: 0, obstacle: "it belongs to a constant d u_xx, without other derivatives and without radial" };
   if (!fluxes.distinct.every(isRealConservative))
     return { margin: 0, obstacle: "it needs a real flux with alpha1 + alpha2 = 0" };
@@ -124,9 +128,9 @@ function isModest(correction: Float64Array, { loss, norm }: L2Projection, mesh: 
   return Math.sqrt(squared / (2 * degree)) <= 100 * loss + 1e-13 * norm;
 }
 
-function asProjected(problem: FieldProblem, mesh: Mesh, data: Field, l2: L2Projection): Projected {
+function asProjected(field: PosedField, mesh: Mesh, data: Field, l2: L2Projection): Projected {
   return {
-    solution: new Solution(problem.schedule.start, mesh.edges.slice(), l2.coefficients, problem.radial),
+    solution: new Solution(field.problem.schedule.start, mesh.edges.slice(), l2.coefficients, field.problem.radial),
     projection: "l2",
     data,
     peak: l2.peak,
@@ -136,17 +140,17 @@ function asProjected(problem: FieldProblem, mesh: Mesh, data: Field, l2: L2Proje
 }
 
 /** `times` and `noise` act on the scheme's own state, so that a faint kick or seed is all that disturbs it. */
-function projectStationary(workspace: Workspace, problem: FieldProblem, mesh: Mesh): Projected {
-  const { degree, radial, schedule } = problem;
+function projectStationary(workspace: Workspace, posed: PosedField, mesh: Mesh): Projected {
+  const { degree, radial, schedule } = posed.problem;
   const project = (data: Field): L2Projection => l2Projection(data, mesh, degree, false, radial);
-  const { coefficients, peak, distance, ...stationary } = schemeState(workspace, problem, mesh, (field) =>
+  const { coefficients, peak, distance, ...stationary } = schemeState(workspace, posed, mesh, (field) =>
     project(plainField(workspace, field)),
   );
   const solution = new Solution(schedule.start, mesh.edges.slice(), coefficients, radial);
-  const { warnings } = trueState(workspace, problem);
-  const found = { data: initialField(workspace, problem), warnings, stationary };
-  if (!isAltered(problem)) return { ...found, solution, projection: "l2", peak, unresolved: distance };
-  const projected = asProjected(problem, mesh, found.data, project(initialField(workspace, problem, solution)));
+  const { warnings } = trueState(workspace, posed);
+  const found = { data: initialField(workspace, posed), warnings, stationary };
+  if (!isAltered(posed)) return { ...found, solution, projection: "l2", peak, unresolved: distance };
+  const projected = asProjected(posed, mesh, found.data, project(initialField(workspace, posed, solution)));
   return { ...projected, ...found, unresolved: Math.hypot(distance, projected.unresolved) };
 }
 
@@ -160,16 +164,17 @@ export interface Sampled {
 /** `known` saves a projection, if it has this mesh. */
 export function projectInitial(
   workspace: Workspace,
-  problem: FieldProblem,
+  field: PosedField,
   mesh: Mesh,
   fluxes: EdgeFluxes,
   known?: Sampled,
 ): Projected {
-  const { degree, initial, projection: wanted, schedule } = problem;
-  if (initial.kind === "stationary") return projectStationary(workspace, problem, mesh);
+  const { initial } = field;
+  const { degree, projection: wanted, schedule } = field.problem;
+  if (initial.kind === "stationary") return projectStationary(workspace, field, mesh);
   const star =
     wanted === "flux" || (wanted === "auto" && degree >= 2 && !("edges" in initial))
-      ? planStar(problem, mesh, fluxes)
+      ? planStar(field, mesh, fluxes)
       : null;
   if (wanted === "flux" && star && "obstacle" in star) {
     throw new InputError(
@@ -180,10 +185,10 @@ export function projectInitial(
   }
   const triesStar = !!star && "correct" in star && (wanted === "flux" || star.margin >= WELL_CONDITIONED);
 
-  if (known?.mesh === mesh && !triesStar) return asProjected(problem, mesh, known.data, known.l2);
-  const data = initialField(workspace, problem);
-  const l2 = l2Projection(data, mesh, degree, triesStar, problem.radial);
-  const result = asProjected(problem, mesh, data, l2);
+  if (known?.mesh === mesh && !triesStar) return asProjected(field, mesh, known.data, known.l2);
+  const data = initialField(workspace, field);
+  const l2 = l2Projection(data, mesh, degree, triesStar, field.problem.radial);
+  const result = asProjected(field, mesh, data, l2);
   if (!triesStar) return result;
 
   if (initial.kind === "formula") {

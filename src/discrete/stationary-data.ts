@@ -3,7 +3,7 @@ import { brief, InputError } from "../errors.ts";
 import { atOnce, type Interruptible } from "../interruptible.ts";
 import { checkMemory, type Workspace } from "../kernel/workspace.ts";
 import { once } from "../once.ts";
-import { type FieldProblem, fieldsOf } from "../problem/problem.ts";
+import { fieldsOf, type PosedField } from "../problem/problem.ts";
 import { isConservative } from "../space/flux.ts";
 import type { Mesh } from "../space/mesh.ts";
 import { l2Norm } from "../space/solution.ts";
@@ -20,23 +20,23 @@ import { stationaryModel } from "./stationary-model.ts";
 const FURTHEST = 0.2;
 
 /** The fields that ask for a state are found together. Returns them, and the place of this one among them. */
-function together(problem: FieldProblem): [FieldProblem[], number] {
-  const all = fieldsOf(problem).filter(({ initial }) => initial.kind === "stationary");
-  return [all, all.findIndex(({ name }) => name === problem.name)];
+function together(posed: PosedField): [PosedField[], number] {
+  const all = fieldsOf(posed.problem).filter(({ initial }) => initial.kind === "stationary");
+  return [all, all.findIndex(({ name }) => name === posed.name)];
 }
 
 const found = new WeakMap<object, Found[]>();
 
 /** One field of the state itself, on a mesh of its own. The search is made once. */
-export function* findState(workspace: Workspace, problem: FieldProblem): Interruptible<Found> {
-  const [[first], place] = together(problem);
-  const states = found.get(first.initial) ?? (yield* search(stationaryModel(workspace, problem, true)));
+export function* findState(workspace: Workspace, posed: PosedField): Interruptible<Found> {
+  const [[first], place] = together(posed);
+  const states = found.get(first.initial) ?? (yield* search(stationaryModel(workspace, posed.problem, true)));
   found.set(first.initial, states);
   return states[place];
 }
 
-export function trueState(workspace: Workspace, problem: FieldProblem): Found {
-  return atOnce(findState(workspace, problem));
+export function trueState(workspace: Workspace, posed: PosedField): Found {
+  return atOnce(findState(workspace, posed));
 }
 
 export interface SchemeState {
@@ -50,8 +50,9 @@ export interface SchemeState {
   distance: number;
 }
 
-function schemeStates(workspace: Workspace, problem: FieldProblem, mesh: Mesh, data: L2Projection[]): SchemeState[] {
-  const { degree, quadrature, flux, penaltyWidth, boundary } = problem;
+function schemeStates(workspace: Workspace, posed: PosedField, mesh: Mesh, data: L2Projection[]): SchemeState[] {
+  const { problem } = posed;
+  const { degree, quadrature, flux, penaltyWidth, boundary, tolerance } = problem;
   const method = { degree, quadrature, flux, penaltyWidth, isRun: true };
   const model = stationaryModel(workspace, problem, mesh.cells < problem.mesh.maxCells);
   if (!fluxesOf(model.fields[0], mesh, method).distinct.every(isConservative))
@@ -72,8 +73,7 @@ function schemeStates(workspace: Workspace, problem: FieldProblem, mesh: Mesh, d
   const start = equation.evaluate(projected);
   let state = missed < FURTHEST && converge(equation, start, FURTHEST, 3 * missed, soft);
   // The scheme's error may mix in far more of a close level than the tolerance allows. The projection has none of it.
-  const { tolerance } = problem;
-  if (tolerance && missed < FURTHEST && trueState(workspace, problem).hasCloseLevel)
+  if (tolerance && missed < FURTHEST && trueState(workspace, posed).hasCloseLevel)
     if (!state || equation.size(plus(state.u, -1, start.u), start) > tolerance / 2) state = start;
   if (!state) {
     const cause =
@@ -99,13 +99,13 @@ const waiting = new WeakMap<Mesh, SchemeState[]>();
 /** From the projection of the true state to one field of the state that is stationary in the run's own scheme. */
 export function schemeState(
   workspace: Workspace,
-  problem: FieldProblem,
+  posed: PosedField,
   mesh: Mesh,
-  project: (field: FieldProblem) => L2Projection,
+  project: (field: PosedField) => L2Projection,
 ): SchemeState {
-  const [all, place] = together(problem);
+  const [all, place] = together(posed);
   if (place === 0) waiting.delete(mesh);
-  const states = once(waiting, mesh, () => schemeStates(workspace, problem, mesh, all.map(project)));
+  const states = once(waiting, mesh, () => schemeStates(workspace, posed, mesh, all.map(project)));
   if (place === all.length - 1) waiting.delete(mesh);
   return states[place];
 }

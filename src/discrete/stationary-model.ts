@@ -32,7 +32,7 @@ function slopeOfOwn({ own }: Member): R.Real {
 /** F with F′ = f, less the energy of the varying V. */
 function ownDensity(member: StateField): R.Real {
   const { field, sign, weight } = member;
-  const [f, varying] = [field.nonlinearity.re, field.potential.varying.re].map((term) => atStart(term, field));
+  const [f, varying] = [field.nonlinearity.re, field.potential.varying.re].map((term) => atStart(term, field.problem));
   return R.mul(R.constant(sign * weight), R.sub(antiderivative(f, typicalDensity(member)), R.mul(varying, S)));
 }
 

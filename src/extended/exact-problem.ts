@@ -2,13 +2,13 @@
 import { realConstant } from "../problem/expression/compile.ts";
 import { type Expression, ZERO } from "../problem/expression/complex.ts";
 import type { NumberInput } from "../problem/input.ts";
-import { type FieldProblem, leadOf, type Problem, resolveProblem } from "../problem/problem.ts";
+import { leadOf, type PosedField, type Problem, resolveProblem } from "../problem/problem.ts";
 import type { Complex } from "./complex.ts";
 import { exactConstant, exactly, valueAt } from "./expressions.ts";
 import type { Wide } from "./wide.ts";
 
-export interface ExactProblem
-  extends Pick<FieldProblem, "flux" | "nonlinearity" | "potential" | "source" | "boundary" | "exact"> {
+export interface ExactProblem extends Pick<PosedField, "nonlinearity" | "potential" | "source" | "boundary" | "exact"> {
+  flux: Problem["flux"];
   initial: Expression;
   dispersion: Complex;
   /** The places and the times that the problem names, by the doubles that stand for them. */
@@ -24,10 +24,11 @@ export function exactProblem({ input, parameters }: Problem): ExactProblem {
     new Map(
       inputs
         .filter((each) => each !== undefined)
-        .map((each) => [realConstant(each, "", parameters), exactConstant(each, exact.parameters)]),
+        .map((each) => [realConstant(each, "", parameters), exactConstant(each, exact.problem.parameters)]),
     );
   return {
     ...exact,
+    flux: exact.problem.flux,
     initial: (exact.initial as { value: Expression }).value,
     dispersion: valueAt(exact.derivatives[0]?.outer ?? ZERO, {}),
     places: named([...(mesh.edges ?? []), ...(mesh.breaks ?? []), ...domain]),

@@ -1,6 +1,6 @@
 /** A mesh in extended precision, and functions on it as the machine sees them: Legendre coefficients, cell by cell. */
 import type { Workspace } from "../kernel/workspace.ts";
-import { type FieldProblem, leadOf, type Problem } from "../problem/problem.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { Mesh } from "../space/mesh.ts";
 import * as Z from "./complex.ts";
 import type { ExactProblem } from "./exact-problem.ts";
@@ -14,7 +14,7 @@ export type Trace = readonly [value: Z.Complex, slope: Z.Complex];
 
 export class Grid {
   readonly workspace: Workspace;
-  readonly problem: FieldProblem;
+  readonly problem: Problem;
   readonly exact: ExactProblem;
   readonly mesh: Mesh;
   readonly modes: number;
@@ -34,7 +34,7 @@ export class Grid {
     const [first, spacing] = [edgeAt(0), W.over(W.minus(edgeAt(cells), edgeAt(0)), W.wide(cells))];
     this.machine = machine;
     this.workspace = workspace;
-    this.problem = leadOf(problem);
+    this.problem = problem;
     this.exact = exact;
     this.mesh = mesh;
     this.modes = problem.degree + 1;

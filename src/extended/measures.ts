@@ -1,6 +1,6 @@
 /** The measures of src/diagnostics/measures.ts. Each difference is formed in extended precision, and summed in doubles. */
 import { projectInitial } from "../discrete/initial-data.ts";
-import type { MeasureName } from "../problem/problem.ts";
+import { leadOf, type MeasureName } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { dataRule, type Norms } from "../space/sampling.ts";
 import * as Z from "./complex.ts";
@@ -93,7 +93,8 @@ function distanceToProjection({ grid, u, data }: Comparison, projection: "l2" | 
 
 /** Throws if P* does not exist. */
 function checkStar({ workspace, problem, mesh }: Grid): void {
-  projectInitial(workspace, { ...problem, projection: "flux" }, mesh, new EdgeFluxes(problem, mesh));
+  const field = leadOf({ ...problem, projection: "flux" });
+  projectInitial(workspace, field, mesh, new EdgeFluxes(field, mesh));
 }
 
 function distanceToStar(comparison: Comparison): number {

@@ -2,6 +2,7 @@
 import { solveCirculant } from "../kernel/star-circulant.ts";
 import { derivative } from "../problem/expression/calculus.ts";
 import type { Expression } from "../problem/expression/complex.ts";
+import { leadOf } from "../problem/problem.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { dataRule } from "../space/sampling.ts";
 import { globalSystem, localCorrection } from "../space/star.ts";
@@ -84,7 +85,7 @@ const MOST_REFINEMENTS = 12;
 /** From the L2 projection to P*, which makes the fluxes of the error vanish. Each round gains up to 16 digits. */
 function refineToStar(grid: Grid, data: Data, place: Place): void {
   const { workspace, mesh, modes } = grid;
-  const fluxes = new EdgeFluxes(grid.problem, mesh);
+  const fluxes = new EdgeFluxes(leadOf(grid.problem), mesh);
   const u = grid.coefficients(place);
   const wanted = grid.view(tracesOfData(grid, data)).complexes(4);
   const [left, right] = grid

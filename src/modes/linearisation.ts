@@ -134,7 +134,10 @@ export class Linearisation {
     const { role, plan } = inputs[input].input;
     if (role === "integral") return { input, role, blocksOf: null, traces: 0, isPinned: false };
     const operator = operatorFor(this.space, input);
-    const fluxes = new EdgeFluxes({ ...problem, ...(role !== "field" && PENALTY_FLUX), boundary: plan.boundary }, mesh);
+    const fluxes = new EdgeFluxes(
+      { problem: { ...problem, ...(role !== "field" && PENALTY_FLUX) }, boundary: plan.boundary },
+      mesh,
+    );
     const moments = momentsOn(scheme.workspace, problem, mesh, mesh.cells < problem.mesh.maxCells);
     const blocks = new Blocks(operator, mesh, fluxes, problem.schedule.start, moments);
     const recent = new Map<number, CellBlocks>();

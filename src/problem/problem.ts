@@ -70,17 +70,23 @@ export interface Problem extends Settings {
   exterior?: Exterior;
 }
 
-/** A problem as one of its fields sees it. */
-export type FieldProblem = Problem & FieldPlan;
+/** A field that knows its problem. */
+export interface PosedField extends FieldPlan {
+  problem: Problem;
+}
+
+export function posedIn(problem: Problem, field: FieldPlan): PosedField {
+  return { ...field, problem };
+}
 
 /** Those that evolve. */
-export function fieldsOf(problem: Problem): FieldProblem[] {
-  return problem.fields.filter(({ evolves }) => evolves).map((field) => ({ ...problem, ...field }));
+export function fieldsOf(problem: Problem): PosedField[] {
+  return problem.fields.filter(({ evolves }) => evolves).map((field) => posedIn(problem, field));
 }
 
 /** The first that evolves. */
-export function leadOf(problem: Problem): FieldProblem {
-  return { ...problem, ...(problem.fields.find(({ evolves }) => evolves) as FieldPlan) };
+export function leadOf(problem: Problem): PosedField {
+  return posedIn(problem, problem.fields.find(({ evolves }) => evolves) as FieldPlan);
 }
 
 /** Whether the keys of the short form could have stated it. */

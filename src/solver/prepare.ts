@@ -20,7 +20,7 @@ import type { Scheme } from "../kernel/scheme.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { withExterior } from "../problem/exterior.ts";
 import { LIMITS } from "../problem/limits.ts";
-import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
+import { fieldsOf, type PosedField, type Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
 import { CellTree } from "../space/cell-tree.ts";
 import { EdgeFluxes } from "../space/flux.ts";
@@ -68,13 +68,13 @@ export interface Prepared {
 /** Past this, set-up takes long enough that bad input is looked for first. */
 const QUICK_SETUP_CELLS = 20_000;
 
-function checkQuickly(workspace: Workspace, problem: FieldProblem): void {
+function checkQuickly(workspace: Workspace, field: PosedField): void {
   const typical = new Mesh(
-    Float64Array.of(0, 1, 2).map((n) => n * meanWidth(problem.mesh)),
+    Float64Array.of(0, 1, 2).map((n) => n * meanWidth(field.problem.mesh)),
     true,
   );
-  checkStability(problem, typical, new EdgeFluxes(problem, typical));
-  checkAtFewPoints(workspace, problem);
+  checkStability(field, typical, new EdgeFluxes(field, typical));
+  checkAtFewPoints(workspace, field);
 }
 
 /** A moving mesh stops short of the memory's limit, with room for the copies that a change of mesh makes. */
@@ -101,8 +101,9 @@ function* movingMesh(
 }
 
 /** Null unless the field's data are a held solution on this very mesh. */
-function asHeld(workspace: Workspace, field: FieldProblem, { edges }: Mesh, held: Held | undefined): Projected | null {
-  const { initial, schedule, radial } = field;
+function asHeld(workspace: Workspace, field: PosedField, { edges }: Mesh, held: Held | undefined): Projected | null {
+  const { initial } = field;
+  const { schedule, radial } = field.problem;
   if (!held || initial.kind !== "piecewise") return null;
   if (edges.length !== held.edges.length || edges.some((x, n) => x !== held.edges[n])) return null;
   const solution = new Solution(schedule.start, held.edges, initial.coefficients, radial);
@@ -119,7 +120,7 @@ function aboveNoise(problem: Problem, noise: number): Problem {
 
 function prepareField(
   workspace: Workspace,
-  field: FieldProblem,
+  field: PosedField,
   mesh: Mesh,
   held: Held | undefined,
   sampled: Sampled | undefined,

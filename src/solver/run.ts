@@ -24,7 +24,7 @@ import { Discretisation, energyOf, type Integrals } from "../discrete/discretisa
 import { errorFeeds } from "../discrete/error-feeds.ts";
 import { NO_PASSAGE, outflowOf } from "../discrete/open-ends.ts";
 import { InputError, type Warning } from "../errors.ts";
-import type { Problem } from "../problem/problem.ts";
+import { type Problem, posedIn } from "../problem/problem.ts";
 import type { CellTree } from "../space/cell-tree.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
 import { Evolution } from "../steps/evolution.ts";
@@ -230,7 +230,7 @@ export class Run {
   /** Of one field against its exact solution, if it has one. */
   error(solution: Solution, index: number): Errors | null {
     const { scheme, inside } = this.evolution.space;
-    const field = { ...this.problem, ...this.problem.fields[index] };
+    const field = posedIn(this.problem, this.problem.fields[index]);
     return field.exact && errorsOf(scheme.workspace, field, inside, solution, field.exact);
   }
 

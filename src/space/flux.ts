@@ -1,10 +1,11 @@
 /** The flux family  ũ = {u_x} + α₁[u_x] + β₁[u],  û = {u} + α₂[u] + β₂[u_x],  with [u] = u⁺ − u⁻. */
 import { brief, InputError } from "../errors.ts";
 import { once } from "../once.ts";
+import type { Boundary } from "../problem/boundary.ts";
 import { type Expression, isReal, isZero, parts } from "../problem/expression/complex.ts";
 import { type ComplexNumber, dependsOn, evaluator } from "../problem/expression/real.ts";
 import type { FluxParameters, WallKind } from "../problem/input.ts";
-import { type FieldProblem, PENALTY_FLUX } from "../problem/problem.ts";
+import { PENALTY_FLUX, type Settings } from "../problem/problem.ts";
 import type { Mesh } from "./mesh.ts";
 
 export type Flux = FluxParameters<ComplexNumber>;
@@ -84,9 +85,10 @@ export class EdgeFluxes {
   readonly isOutside: (edge: number) => boolean;
 
   constructor(
-    { flux, penaltyWidth, degree, boundary }: Pick<FieldProblem, "flux" | "penaltyWidth" | "degree" | "boundary">,
+    { problem, boundary }: { problem: Pick<Settings, "flux" | "penaltyWidth" | "degree">; boundary: Boundary },
     mesh: Mesh,
   ) {
+    const { flux, penaltyWidth, degree } = problem;
     const ofWidth = fluxOfWidth(flux, degree);
     const add = (h: number): number => this.distinct.push(checkFinite(ofWidth(h), h)) - 1;
     this.periodic = boundary.isPeriodic;

@@ -46,7 +46,8 @@ function realEntries({ rows, columns, data }: Matrix, parts: number): Vector {
 }
 
 export function fluxesOf({ field }: Member, mesh: Mesh, method: Method): EdgeFluxes {
-  return new EdgeFluxes({ ...field, ...method, ...(method.isRun && !field.evolves && PENALTY_FLUX) }, mesh);
+  const problem = { ...method, ...(method.isRun && !field.evolves && PENALTY_FLUX) };
+  return new EdgeFluxes({ problem, boundary: field.boundary }, mesh);
 }
 
 export class LinearPart {
@@ -61,14 +62,14 @@ export class LinearPart {
 
   constructor(member: Member, mesh: Mesh, method: Method, parts: number, moments: Moments) {
     const { field, sign } = member;
-    const { start } = field.schedule;
-    const settings = { ...field, degree: method.degree };
+    const { start } = field.problem.schedule;
+    const settings = { ...field.problem, degree: method.degree };
     const hamiltonian = hamiltonianOf(settings, field);
     // The run has iH for a field that evolves.
     const isTurned = method.isRun && field.evolves;
     const derivatives = { ...(method.isRun ? operatorOf(settings, field) : hamiltonian), reaction: C.ZERO };
     const blocks = new Blocks(derivatives, mesh, fluxesOf(member, mesh, method), start, moments);
-    const [n, m, area] = [blocks.modes, blocks.traces.all.length, field.radial ? sphereArea(field.radial) : 1];
+    const [n, m, area] = [blocks.modes, blocks.traces.all.length, settings.radial ? sphereArea(settings.radial) : 1];
     const kindAt = (cell: number): Kind => {
       const { action, traces } = blocks.ofCell(cell);
       const mass = blocks.massOf(cell).scaled(area);

@@ -5,7 +5,7 @@ import { derivativesAlong, splitBy } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import type { FieldPlan } from "../problem/field.ts";
-import type { FieldProblem, Problem } from "../problem/problem.ts";
+import type { PosedField, Problem } from "../problem/problem.ts";
 import { type Links, type Member, refuse } from "./model.ts";
 import { agree, atStart } from "./samples.ts";
 
@@ -29,7 +29,10 @@ export function slopedField({ fields, auxiliaries }: Problem, input: number): nu
 }
 
 /** A field's coupling: the terms that hold no value or slope of another field that evolves, and the rest. */
-export function splitCoupling({ coupling, fields }: FieldProblem, index: number): [C.Expression, C.Expression] {
+export function splitCoupling(
+  { coupling, problem: { fields } }: PosedField,
+  index: number,
+): [C.Expression, C.Expression] {
   return splitBy(coupling, (name) => {
     const input = inputOf(name) ?? index;
     return input >= fields.length || (input !== index && fields[input].evolves && name[0] !== "s");
@@ -49,14 +52,14 @@ export function slopesBy(terms: readonly R.Real[], variable: R.Variable): R.Real
 function crossingsOf(members: Member[], row: number, term: C.Expression): Links["crossings"] {
   const { field, sign } = members[row];
   return inputsOf(C.parts(term)).flatMap((input) => {
-    const column = members.findIndex(({ index }) => index === slopedField(field, input));
+    const column = members.findIndex(({ index }) => index === slopedField(field.problem, input));
     if (column < 0) return [];
     const [factor, ofImaginary] = [`re${input}`, `im${input}`].map((name) => {
       const [re, im] = slopesBy(C.parts(term), name as R.Variable);
       return { re, im };
     });
-    const isLinear = !inputsOf(C.parts(factor)).length && agree(ofImaginary, C.mul(C.I, factor), field);
-    if (!isLinear || C.dependsOn(factor, "x") || field.radial)
+    const isLinear = !inputsOf(C.parts(factor)).length && agree(ofImaginary, C.mul(C.I, factor), field.problem);
+    if (!isLinear || C.dependsOn(factor, "x") || field.problem.radial)
       refuse(
         members[0],
         `covers a derivative in the coupling of ${field.name} only as a constant times a field's first, without radial`,
@@ -77,12 +80,12 @@ function exchangeOf({ field, sign }: Member, term: C.Expression): C.Expression {
   const ofParts = C.substitute(term, (name) => {
     const input = inputOf(name);
     if (input === undefined) return undefined;
-    if (input >= field.fields.length) return R.ZERO;
-    const { re, im } = field.fields[input].evolves ? inputValue(input) : C.real(inputValue(input).re);
+    if (input >= field.problem.fields.length) return R.ZERO;
+    const { re, im } = field.problem.fields[input].evolves ? inputValue(input) : C.real(inputValue(input).re);
     if (name[0] === "s") return R.add(R.add(R.mul(re, re), R.mul(im, im)), R.constant(SMALLEST_S));
     return name.startsWith("re") ? re : im;
   });
-  return C.map(ofParts, (part) => atStart(R.mul(R.constant(sign), part), field));
+  return C.map(ofParts, (part) => atStart(R.mul(R.constant(sign), part), field.problem));
 }
 
 function checkTurnsWithFields(member: Member, exchange: C.Expression): void {
@@ -90,10 +93,10 @@ function checkTurnsWithFields(member: Member, exchange: C.Expression): void {
   const turn = C.exp(C.I);
   const turned = C.substitute(exchange, (name) => {
     const input = inputOf(name);
-    if (input === undefined || !field.fields[input].evolves) return undefined;
+    if (input === undefined || !field.problem.fields[input].evolves) return undefined;
     return C.mul(turn, inputValue(input))[name.startsWith("re") ? "re" : "im"];
   });
-  if (!agree(turned, C.mul(turn, exchange), field))
+  if (!agree(turned, C.mul(turn, exchange), field.problem))
     refuse(
       member,
       `the equation of ${field.name} has a term that does not turn with the common phase of the fields, so they cannot share one μ`,
@@ -108,7 +111,7 @@ function isGradient(members: Member[], { exchange }: Links): boolean {
   const slopes = names.map((name) => slopesBy(forces, name).map(C.real));
   return (
     exchange.every((_, n) => Math.abs(members[n].weight / weight - 1) < 1e-9) &&
-    slopes.every((own, a) => own.every((slope, b) => b <= a || agree(slope, slopes[b][a], field)))
+    slopes.every((own, a) => own.every((slope, b) => b <= a || agree(slope, slopes[b][a], field.problem)))
   );
 }
 
@@ -119,8 +122,10 @@ function keepsMass(members: Member[], { exchange, crossings }: Links): boolean {
   const factorOf = (row: number, column: number): C.Expression =>
     crossings.find((own) => own.row === row && own.column === column)?.term.field.derivatives[1].outer ?? C.ZERO;
   return (
-    agree(power, C.real(power.re), field) &&
-    crossings.every(({ row, column }) => agree(factorOf(row, column), C.neg(C.conj(factorOf(column, row))), field))
+    agree(power, C.real(power.re), field.problem) &&
+    crossings.every(({ row, column }) =>
+      agree(factorOf(row, column), C.neg(C.conj(factorOf(column, row))), field.problem),
+    )
   );
 }
 

@@ -4,7 +4,7 @@ import { InputError } from "../errors.ts";
 import { inputDensity, inputOf, inputsOf, inputValue } from "../problem/equation/system.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
-import type { FieldProblem, Problem } from "../problem/problem.ts";
+import { type PosedField, type Problem, posedIn } from "../problem/problem.ts";
 import { isDrift, isJoint, linksOf, slopedField, slopesBy, splitCoupling } from "./links.ts";
 import { type Member, type Members, refuse, refuseComplex } from "./model.ts";
 import { agree, atStart, samples } from "./samples.ts";
@@ -24,20 +24,20 @@ export function slopeBy(term: R.Real, member: Member): R.Real {
 }
 
 /** The sign that makes the highest term of L positive. A follower without derivatives has L = −1. */
-export function positiveSign({ derivatives, ...field }: FieldProblem): number {
+export function positiveSign({ derivatives, evolves, problem }: PosedField): number {
   const highest = Math.max(0, ...derivatives.map(({ order }) => order));
   const own = derivatives.filter(({ order }) => order === highest);
   const sum = own.reduce((total, { outer, inner }) => R.add(total, R.mul(outer.re, inner.re)), R.ZERO);
-  if (!highest) return field.evolves ? 0 : -1;
-  const signs = new Set(samples([sum], field).map(([value]) => Math.sign(value)));
-  return signs.size > 1 ? 0 : [...signs][0] * (highest === 4 ? -1 : 1);
+  if (!highest) return evolves ? 0 : -1;
+  const signs = new Set(samples([sum], problem).map(([value]) => Math.sign(value)));
+  return signs.size > 1 ? 0 : [...signs][0] * (highest % 4 ? 1 : -1);
 }
 
-function checkLinearPart(field: FieldProblem, blamed: Pick<Member, "field">): void {
+function checkLinearPart(field: PosedField, blamed: Pick<Member, "field">): void {
   const { name, boundary, potential } = field;
-  const mayDrift = field.evolves && !field.radial && field.sizes.some((size, order) => order > 1 && size);
-  const derivatives = field.derivatives.filter((term) => !(mayDrift && isJoint(field) && isDrift(term)));
-  const of = field.fields.length > 1 ? ` in the equation of ${name}` : "";
+  const mayDrift = field.evolves && !field.problem.radial && field.sizes.some((size, order) => order > 1 && size);
+  const derivatives = field.derivatives.filter((term) => !(mayDrift && isJoint(field.problem) && isDrift(term)));
+  const of = field.problem.fields.length > 1 ? ` in the equation of ${name}` : "";
   if (derivatives.some(({ order }) => order % 2))
     refuse(
       blamed,
@@ -56,12 +56,12 @@ function checkLinearPart(field: FieldProblem, blamed: Pick<Member, "field">): vo
 }
 
 /** A field as its state sees it. */
-function quenched(field: FieldProblem): FieldProblem {
+function quenched(field: PosedField): PosedField {
   const { initial, boundary, source } = field;
   if (initial.kind !== "stationary") return field;
-  if (!boundary.walls.every(({ data }) => agree(data, C.ZERO, field)))
+  if (!boundary.walls.every(({ data }) => agree(data, C.ZERO, field.problem)))
     refuse({ field }, "needs boundary data that are zero at the start");
-  if (!initial.potential && !initial.nonlinearity && !agree(source, C.ZERO, field))
+  if (!initial.potential && !initial.nonlinearity && !agree(source, C.ZERO, field.problem))
     refuse(
       { field },
       "needs a source that is zero at the start, unless it has its own potential or nonlinearity, for a quench",
@@ -79,7 +79,7 @@ function takingPart(problem: Problem): number[] {
       if (fields[n].evolves && isJoint(problem) && slopedField(problem, input) !== undefined) continue;
       if (input >= fields.length)
         refuse(
-          { field: { ...problem, ...fields[found[0]] } },
+          { field: posedIn(problem, fields[found[0]]) },
           `does not cover a derivative or an integral in a nonlinear term, and the derivative of another field only in ${ONE_STATE}`,
         );
       if (!fields[input].evolves && !found.includes(input)) found.push(input);
@@ -91,6 +91,7 @@ function takingPart(problem: Problem): number[] {
 /** A member's coupling for real fields. Those that ask for no state are 0. It must not feel the phase of any field. */
 function couplingOf(member: Member, all: number[]): R.Real {
   const { field, index } = member;
+  const { problem } = field;
   const modulus = (n: number): R.Real => R.apply(Op.Sqrt, R.add(inputDensity(n), LEAST_DENSITY));
   const phase = (n: number, angle: number): C.Expression => C.exp(C.number(0, angle * Math.sqrt(n + 1)));
   const turned = (angle: number): C.Expression => {
@@ -98,7 +99,7 @@ function couplingOf(member: Member, all: number[]): R.Real {
       const n = inputOf(name);
       if (n === undefined) return undefined;
       if (!all.includes(n)) return name[0] === "s" ? LEAST_DENSITY : R.ZERO;
-      const { evolves } = field.fields[n];
+      const { evolves } = field.problem.fields[n];
       const value = evolves ? C.mul(C.real(modulus(n)), phase(n, angle)) : C.real(inputValue(n).re);
       if (name[0] === "s") return evolves ? undefined : R.add(R.mul(value.re, value.re), LEAST_DENSITY);
       return name.startsWith("re") ? value.re : value.im;
@@ -107,17 +108,17 @@ function couplingOf(member: Member, all: number[]): R.Real {
   };
   const plain = turned(0);
   const outcome =
-    isJoint(field) || field.fields.length < 2
+    isJoint(field.problem) || field.problem.fields.length < 2
       ? "no state turns with one μ"
       : `the fields cannot each have a mass and a μ of their own; exchange needs ${ONE_STATE}`;
-  if (!agree(plain, turned(1), field))
+  if (!agree(plain, turned(1), field.problem))
     refuse(
-      { field: { ...field, ...field.fields[all[0]] } },
+      { field: posedIn(problem, problem.fields[all[0]]) },
       `the equation of ${field.name} has a term that depends on the phase of a field, as exchange and conj do, so ${outcome}`,
     );
-  if (!agree(plain, C.real(plain.re), field))
+  if (!agree(plain, C.real(plain.re), field.problem))
     throw new InputError(field.pathOf("equation"), "must be real in a stationary state, without loss or gain");
-  return atStart(field.evolves ? R.div(plain.re, modulus(index)) : plain.re, field);
+  return atStart(field.evolves ? R.div(plain.re, modulus(index)) : plain.re, field.problem);
 }
 
 /**
@@ -150,13 +151,13 @@ export function membersOf(problem: Problem): Members {
   const indices = takingPart(problem);
   const linking: C.Expression[] = [];
   const asWritten = indices.map((index): Member => {
-    const field = quenched({ ...problem, ...problem.fields[index] });
+    const field = quenched(posedIn(problem, problem.fields[index]));
     if (field.evolves && isJoint(problem)) {
       const [own, ofOthers] = splitCoupling(field, index);
       field.coupling = own;
       linking.push(ofOthers);
     }
-    checkLinearPart(field, { field: field.evolves ? field : { ...problem, ...problem.fields[indices[0]] } });
+    checkLinearPart(field, { field: field.evolves ? field : posedIn(problem, problem.fields[indices[0]]) });
     // As in the run, the part of V that varies in time goes with f.
     const own = field.evolves ? atStart(R.sub(field.nonlinearity.re, field.potential.varying.re), problem) : R.ZERO;
     const member = { field, index, sign: positiveSign(field), weight: 1, own, coupling: R.ZERO };

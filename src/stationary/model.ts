@@ -13,14 +13,14 @@ import type { Moments } from "../operator/coefficients.ts";
 import type { Expression } from "../problem/expression/complex.ts";
 import { evaluator, type Real } from "../problem/expression/real.ts";
 import type { StationaryPlan } from "../problem/initial.ts";
-import type { FieldProblem, Problem, Settings } from "../problem/problem.ts";
+import type { PosedField, Problem, Settings } from "../problem/problem.ts";
 import { shellVolume } from "../space/measure.ts";
 import type { Mesh } from "../space/mesh.ts";
 
 /** A field or a follower that takes part in the state. */
 export interface Member {
   /** With the state's own V and f, if it has any. */
-  field: FieldProblem;
+  field: PosedField;
   /** Its number among the problem's fields. */
   index: number;
   /** The equation as it was written is multiplied by this, and μ with it. */
@@ -93,7 +93,8 @@ export function refuseComplex(member: Member, key: string): never {
 }
 
 /** A field's mean |φ|², or 1 if its mass is not known. */
-export function typicalDensity({ field: { mesh, radial }, mass }: StateField): number {
+export function typicalDensity({ field, mass }: StateField): number {
+  const { mesh, radial } = field.problem;
   const [a, b] = mesh.domain;
   return mass === null ? 1 : mass / (radial ? shellVolume(a, b, radial) : b - a);
 }

@@ -38,7 +38,8 @@ export function hasNodes(
 /** Whether a field leans on an end where nothing else would hold it, unless the problem is plainly a box or a ring. */
 export function isHeldByEnds(state: Candidate, n: number, attracts: boolean): boolean {
   const member = state.model.fields[n];
-  const { mesh, boundary, radial, potential } = member.field;
+  const { boundary, potential } = member.field;
+  const { mesh, radial } = member.field.problem;
   if (!R.dependsOn([potential.steady.re], "x") && !attracts) return false;
   const [a, b] = mesh.domain;
   const [potentialAt, rate] = [potentialOf(member), R.evaluator([member.own])];

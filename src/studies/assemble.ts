@@ -10,7 +10,7 @@ import { copied } from "../problem/arguments.ts";
 import * as C from "../problem/expression/complex.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { withoutData } from "../problem/override.ts";
-import { type FieldProblem, fieldsOf, resolveProblem } from "../problem/problem.ts";
+import { fieldsOf, type PosedField, resolveProblem } from "../problem/problem.ts";
 import { checkShape } from "../problem/schema.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { Matrix } from "../space/matrix.ts";
@@ -69,15 +69,15 @@ interface FieldBlocks {
   couplings: [number, Blocks][];
 }
 
-function blocksOf(workspace: Workspace, field: FieldProblem, mesh: Mesh): FieldBlocks {
+function blocksOf(workspace: Workspace, field: PosedField, mesh: Mesh): FieldBlocks {
   const fluxes = new EdgeFluxes(field, mesh);
   checkStability(field, mesh, fluxes);
   const onMesh = (operator: Operator): Blocks =>
-    new Blocks(operator, mesh, fluxes, field.schedule.start, momentsOn(workspace, field, mesh, false));
-  const names = fieldsOf(field).map(({ name }) => name);
-  const hamiltonian = hamiltonianOf(field, field);
+    new Blocks(operator, mesh, fluxes, field.problem.schedule.start, momentsOn(workspace, field.problem, mesh, false));
+  const names = fieldsOf(field.problem).map(({ name }) => name);
+  const hamiltonian = hamiltonianOf(field.problem, field);
   return {
-    own: onMesh(operatorOf(field, field)),
+    own: onMesh(operatorOf(field.problem, field)),
     couplings: [...linearCouplings(field)].map(([name, reaction]) => [
       names.indexOf(name),
       onMesh(scaled({ ...hamiltonian, terms: [], reaction }, C.I)),

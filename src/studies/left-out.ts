@@ -1,10 +1,10 @@
 /** What the matrix S cannot hold of a problem, and goes without. */
 import type { Warning } from "../errors.ts";
 import * as C from "../problem/expression/complex.ts";
-import type { FieldProblem } from "../problem/problem.ts";
+import type { PosedField } from "../problem/problem.ts";
 import { hasOtherCouplings } from "./linear-couplings.ts";
 
-const PARTS: [message: string, isIn: (field: FieldProblem) => boolean][] = [
+const PARTS: [message: string, isIn: (field: PosedField) => boolean][] = [
   ["S leaves out the nonlinear terms f(|u|²) u", ({ nonlinearity }) => !C.isZero(nonlinearity)],
   ["S leaves out the coupling terms that are nonlinear or vary in time", hasOtherCouplings],
   ["S leaves out the part of the potential that varies in time", ({ potential }) => !C.isZero(potential.varying)],
@@ -20,6 +20,6 @@ const PARTS: [message: string, isIn: (field: FieldProblem) => boolean][] = [
   ],
 ];
 
-export function leftOut(fields: readonly FieldProblem[]): Warning[] {
+export function leftOut(fields: readonly PosedField[]): Warning[] {
   return PARTS.filter(([, isIn]) => fields.some(isIn)).map(([message]) => ({ code: "left-out", message }));
 }

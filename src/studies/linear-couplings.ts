@@ -5,7 +5,7 @@ import { derivativesAlong, splitBy } from "../problem/expression/calculus.ts";
 import * as C from "../problem/expression/complex.ts";
 import * as R from "../problem/expression/real.ts";
 import { vanishes } from "../problem/expression/zero-test.ts";
-import type { FieldProblem, Problem } from "../problem/problem.ts";
+import type { PosedField, Problem } from "../problem/problem.ts";
 
 /** a(x) Re z + b(x) Im z, for one input z. */
 interface LinearTerm {
@@ -34,19 +34,19 @@ function linearTerms(sum: C.Expression, problem: Problem): LinearTerm[] {
 }
 
 /** Whether anything is left of a field's coupling without those terms. */
-export function hasOtherCouplings(field: FieldProblem): boolean {
-  const rest = linearTerms(field.coupling, field).reduce(
+export function hasOtherCouplings(field: PosedField): boolean {
+  const rest = linearTerms(field.coupling, field.problem).reduce(
     (left, { input, a }) => C.sub(left, C.mul(a, inputValue(input))),
     field.coupling,
   );
-  return !isZero(rest, field);
+  return !isZero(rest, field.problem);
 }
 
 /** The coefficient c(x) of each term c v in a field's equation, by the name of v. */
-export function linearCouplings(field: FieldProblem): Map<string, C.Expression> {
-  const entries = linearTerms(field.coupling, field).map(({ input, a, b }): [string, C.Expression] => {
-    const other = field.fields[input];
-    if (other?.evolves && isZero(C.sub(b, C.mul(C.I, a)), field)) return [other.name, a];
+export function linearCouplings(field: PosedField): Map<string, C.Expression> {
+  const entries = linearTerms(field.coupling, field.problem).map(({ input, a, b }): [string, C.Expression] => {
+    const other = field.problem.fields[input];
+    if (other?.evolves && isZero(C.sub(b, C.mul(C.I, a)), field.problem)) return [other.name, a];
     const what = !other
       ? "an integral or in the derivative of another field"
       : other.evolves

@@ -5,7 +5,7 @@ import { obstacleToExtended, roundedDomainWarnings } from "../extended/obstacle.
 import { checkMemory, Workspace } from "../kernel/workspace.ts";
 import type { ProblemInput } from "../problem/input.ts";
 import { withKey } from "../problem/override.ts";
-import { type FieldProblem, fieldsOf, type Problem } from "../problem/problem.ts";
+import { fieldsOf, type PosedField, type Problem } from "../problem/problem.ts";
 import { isMapping } from "../problem/schema.ts";
 import { loadProblem } from "../solver/load.ts";
 import { EdgeFluxes } from "../space/flux.ts";
@@ -27,23 +27,23 @@ export interface ProjectResult {
 
 type Projection = Omit<ProjectResult, "fields"> & { error: Errors };
 
-async function projectField(problem: FieldProblem): Promise<Projection> {
-  const isExtended = problem.precision === "extended";
-  const obstacle = isExtended && obstacleToExtended(problem, false);
+async function projectField(field: PosedField): Promise<Projection> {
+  const isExtended = field.problem.precision === "extended";
+  const obstacle = isExtended && obstacleToExtended(field.problem, false);
   if (obstacle) throw obstacle;
-  checkMemory(problem.mesh.cells * (16 * problem.degree + 176) * (isExtended ? 4 : 1));
-  const mesh = buildMesh(problem.mesh);
+  checkMemory(field.problem.mesh.cells * (16 * field.problem.degree + 176) * (isExtended ? 4 : 1));
+  const mesh = buildMesh(field.problem.mesh);
   const projectWidely = isExtended ? await (await import("../extended/project.ts")).loadProjection() : null;
-  return Workspace.during(problem.degree, (workspace) => {
-    const { solution, projection, warnings } = projectInitial(workspace, problem, mesh, new EdgeFluxes(problem, mesh));
-    const wide = projectWidely?.(workspace, problem, mesh, projection);
+  return Workspace.during(field.problem.degree, (workspace) => {
+    const { solution, projection, warnings } = projectInitial(workspace, field, mesh, new EdgeFluxes(field, mesh));
+    const wide = projectWidely?.(workspace, field.problem, mesh, projection);
     if (wide) {
       solution.coefficients.set(wide.coefficients());
-      warnings.push(...roundedDomainWarnings(problem));
+      warnings.push(...roundedDomainWarnings(field.problem));
     }
     const error = wide
       ? wide.errors()
-      : errorsOf(workspace, problem, mesh, solution, initialExpression(workspace, problem));
+      : errorsOf(workspace, field, mesh, solution, initialExpression(workspace, field));
     return { solution, projection, error, warnings };
   });
 }
