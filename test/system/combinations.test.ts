@@ -6,6 +6,7 @@ import {
   converge,
   createSolver,
   InputError,
+  modes,
   project,
   scan,
   solve,
@@ -51,6 +52,7 @@ const KINDS = {
       ...LINE,
       equation: { u: "i u_t + u_xx + n u = 0", n: "n - n_xx/4 = a |u|^2" },
       exact: { u: "3/sqrt(2)*sech(x)^2*exp(4i*t)" },
+      followers: { n: "6 sech(x)^2" },
       state: { u: ofMass(6) },
       mu: -4,
     },
@@ -103,6 +105,41 @@ afterAll(() => Promise.all([browser.close(), server.close()]));
 const { page } = await watchedPage(browser);
 await page.goto(`${server.url}/uwdg.js`);
 
+const inBrowser = (call) => page.evaluate(`import("/uwdg.js").then(async (uwdg) => ${call})`);
+
+/** Maps the formula of each field that evolves. */
+const eachField = (given, change) =>
+  typeof given === "string"
+    ? change(given)
+    : Object.fromEntries(Object.entries(given).map(([name, formula]) => [name, change(formula)]));
+
+/** Returns the verified run, which a resumed run, a scan and a browser must agree with. */
+async function everywhere(given) {
+  const problem = adapted({ ...given, observables: { probe: "u exp(-(x - 1)^2)", ...given.observables } });
+  const checked = await solve(problem, { verify: true });
+  expect([checked.verified, checked.warnings]).toEqual([true, []]);
+  const solver = await createSolver(problem);
+  solver.advanceTo(problem.time.end / 2);
+  const others = [
+    (await solve(problem, { checkpoint: solver.checkpoint() })).observables,
+    (await scan(problem, { vary: { a: [2] }, jobs: 1 })).rows[0].observables,
+    await inBrowser(`(await uwdg.solve(${JSON.stringify(problem)})).observables`),
+  ];
+  solver.dispose();
+  for (const other of others)
+    for (const [name, { re, im }] of Object.entries(checked.observables.final))
+      expect(Math.hypot(other.final[name].re - re, other.final[name].im - im)).toBeLessThan(1e-5);
+  return checked;
+}
+
+/** The problem with one more term in the equation of u, and the source that keeps `exact` a solution. */
+function withTerm({ equation, nonlinearity = 0, potential = 0, ...problem }, term, followers) {
+  const own = equation ?? `i u_t + laplacian(u) + (${nonlinearity}) u - (${potential}) u = 0`;
+  const added = (text) => text.replace(" = ", ` + ${term} = `);
+  const exact = followers ? { ...problem.exact, ...followers } : problem.exact;
+  return { ...problem, exact, manufactured: true, equation: own.u ? { ...own, u: added(own.u) } : added(own) };
+}
+
 const FEATURES = {
   "`tolerance`": (problem) => solved(adapted(problem)),
   async "`verify`"(problem) {
@@ -146,12 +183,63 @@ const FEATURES = {
     solver.dispose();
   },
   async Browsers(problem) {
-    const call = `import("/uwdg.js").then(({ solve }) => solve(${JSON.stringify(adapted(problem))}))`;
-    expectAccurate(await page.evaluate(`${call}.then(({ error, warnings }) => ({ error, warnings }))`));
+    const call = `uwdg.solve(${JSON.stringify(adapted(problem))})`;
+    expectAccurate(await inBrowser(`${call}.then(({ error, warnings }) => ({ error, warnings }))`));
   },
   async "Stationary states"({ exact: _, ...problem }, { state, mu }) {
     const { stationary } = await solve(adapted({ ...problem, initial: state }));
     expect(stationary.mu).toBeCloseTo(mu, 6);
+  },
+  async Modes({ exact, ...problem }, { state, mu }) {
+    const initial = mu ? state : eachField(exact, () => "0");
+    const found = await modes(adapted({ ...problem, initial }), { count: 1 });
+    expect([found.verified, found.growthRate]).toEqual([true, 0]);
+    if (mu) expect(found.mu ?? found.modes[0].frequency.re).toBeCloseTo(mu, 6);
+  },
+  async "`definitions`"(problem) {
+    const { manufactured: _, ...defined } = withTerm(problem, "P - |u|^2 u");
+    expectAccurate(await everywhere({ ...defined, definitions: { P: "D u", D: "|u|^2" } }));
+  },
+  "`manufactured`": async (problem, { followers }) =>
+    expectAccurate(await everywhere(withTerm(problem, "cos(t) |u|^2 u/4", followers))),
+  "Dispersion above order 4": async (problem, { followers }) =>
+    expectAccurate(await everywhere(withTerm(problem, "1e-3 dx(u, 6)", followers))),
+  async "`noise`"({ exact, ...problem }) {
+    const noise = eachField(exact, () => ({ rms: 1e-3, band: 2 }));
+    const [noisy, quiet] = [
+      await everywhere({ ...problem, initial: exact, noise }),
+      await solve(adapted({ ...problem, exact })),
+    ];
+    const added = noisy.invariants.initial.mass - quiet.invariants.initial.mass;
+    expect(Math.abs(added)).toBeGreaterThan(1e-6);
+  },
+  async "`initial.times`"({ exact, ...problem }) {
+    const { solution, fields } = await solve(adapted({ ...problem, exact, time: { end: 0 } }));
+    const halved = ({ edges, coefficients }) => ({ edges: [...edges], coefficients: [...coefficients], times: 0.5 });
+    const entries = Object.keys(exact).map((name) => [name, exact.u && halved(fields[name].solution)]);
+    const { invariants } = await everywhere({
+      ...problem,
+      initial: exact.u ? Object.fromEntries(entries) : halved(solution),
+    });
+    expect(invariants.initial.mass / (await solve(adapted({ ...problem, exact }))).invariants.initial.mass).toBeCloseTo(
+      0.25,
+      6,
+    );
+  },
+  async "`setSolution` with fields"(problem) {
+    const solver = await createSolver(adapted(problem));
+    const before = solver.solution().at(1).re;
+    solver.setSolution(problem.exact.u ? { u: "x u/2" } : "x u/2");
+    expect(solver.solution().at(1).re).toBeCloseTo(before / 2, 5);
+    solver.dispose();
+  },
+  async "Observables `max` and `at`"(problem) {
+    const observables = { peak: { max: "|u|" }, point: { at: 1, value: "u" } };
+    const { solution, observables: seen } = await everywhere({ ...problem, observables });
+    const [a, b] = problem.domain;
+    const { re, im } = solution.sample(Array.from({ length: 20_001 }, (_, n) => a + ((b - a) * n) / 20_000));
+    expect(seen.final.peak.re).toBeCloseTo(Math.max(...re.map((part, n) => Math.hypot(part, im[n]))), 4);
+    expect(seen.final.point.re).toBeCloseTo(solution.at(1).re, 6);
   },
   async "`time.conserve`"(problem) {
     const { initial, final } = (await solved(fixed(problem, { conserve: ["mass", "energy"] }))).invariants;
@@ -175,9 +263,9 @@ const FEATURES = {
   },
 };
 
-async function works(feature, { state, mu, ...problem }) {
+async function works(feature, { state, mu, followers, ...problem }) {
   try {
-    await feature(problem, { state, mu });
+    await feature(problem, { state, mu, followers });
     return true;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
