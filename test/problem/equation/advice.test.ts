@@ -91,7 +91,7 @@ describe("advice that is followed gives the solution", () => {
     [nls("||u|| u"), "sqrt(integral(|…|^2))", nls("sqrt(2/pi) sqrt(integral(|u|^2)) u")],
     [nls("2|u|2 u"), "expected ^ or *", nls("2|u|^2 u")],
     [nls("2 u* u^2"), "write conj(…)", nls("2 conj(u) u^2")],
-    [nls("2 dx(u, 1)"), "dx takes 1 argument", nls("-2i dx(u)")],
+    [nls("2 dx(u, 1)"), "missing or extra i", nls("-2i dx(u, 1)")],
     [nls("2 u_x"), "missing or extra i", nls("-2i u_x")],
     ["u_t = -u_xx + (i - 1) u", "check its sign", "u_t = u_xx + (i + 1) u"],
     ["u_xx + 2 u = 0", "such as u_t", nls("2u")],
