@@ -39,7 +39,7 @@ export class SnapshotLog {
     if (soFar?.count && !existsSync(path))
       throw damaged(name, "is missing, and the checkpoint counts on its snapshots");
     this.file = new SealedFile(name, path, soFar?.count ? "r+" : "w+");
-    this.version = problem.fields.length > 1 ? SEVERAL_FIELDS : problem.tolerance ? MOVING_MESH : FIXED_MESH;
+    this.version = problem.fields.length > 1 ? SEVERAL_FIELDS : problem.mesh.moves ? MOVING_MESH : FIXED_MESH;
     const cells = this.version === FIXED_MESH ? problem.mesh.cells : null;
     this.cells = cells;
     this.problem = problem;

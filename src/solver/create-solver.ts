@@ -11,12 +11,13 @@ import { initialEntries, isByField, isMapping } from "../problem/schema.ts";
 import type { Solution } from "../space/solution.ts";
 import { roundingAt } from "../time/forcing.ts";
 import { withInitial, withParameters } from "./change.ts";
+import type { RunFigures } from "./figures.ts";
 import { asCheckpointed, withTolerance } from "./finer.ts";
 import { isFile, loadProblem, withDataRead } from "./load.ts";
 import { snapshotOf } from "./march.ts";
 import { putAway, restartRun } from "./reopen.ts";
 import type { Snapshot } from "./result.ts";
-import type { Run, RunFigures } from "./run.ts";
+import type { Run } from "./run.ts";
 import { SOLVER_OPTIONS, type SolverOptions, startRun } from "./start.ts";
 
 type Data = Exclude<InitialInput, { file: string }>;

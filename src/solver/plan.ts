@@ -26,8 +26,8 @@ const MAX_AUTOMATIC_THREADS = 8;
 /** For all that does not grow with the mesh. */
 const OTHER_BYTES = 2 ** 28;
 
-function shapeOf({ mesh, degree, boundary, flux, tolerance, radial }: Problem, { operator, plan }: Input): Shape {
-  const isRegular = isUniform(mesh) && !tolerance;
+function shapeOf({ mesh, degree, boundary, flux, radial }: Problem, { operator, plan }: Input): Shape {
+  const isRegular = isUniform(mesh) && !mesh.moves;
   const modes = degree + 1;
   if (operator) {
     const varies = radial || coefficientsOf(operator).some((coefficient) => dependsOn(coefficient, "x"));

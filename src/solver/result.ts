@@ -4,7 +4,7 @@ import type { Observed } from "../diagnostics/observables/observer.ts";
 import type { Warning } from "../errors.ts";
 import type { Norms } from "../space/sampling.ts";
 import type { Solution } from "../space/solution.ts";
-import type { RunFigures } from "./run.ts";
+import type { RunFigures } from "./figures.ts";
 import type { SolverOptions } from "./start.ts";
 
 export interface Progress {

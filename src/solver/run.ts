@@ -5,7 +5,6 @@ import { settled } from "../adapt/settle.ts";
 import { EndMonitor, reflectionWarnings } from "../diagnostics/ends.ts";
 import { ignoredWalls } from "../diagnostics/ignored-walls.ts";
 import {
-  type Conserved,
   conservedBy,
   type Drift,
   driftOf,
@@ -29,37 +28,13 @@ import type { CellTree } from "../space/cell-tree.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
 import { Evolution } from "../steps/evolution.ts";
 import type { StepsFactory } from "../steps/stepper.ts";
-import type { MethodSummary } from "../time/method.ts";
 import type { Held, Restart } from "./change.ts";
 import { type Checkpoint, checkpointIdentity, encodeCheckpoint, storedRestart } from "./checkpoint.ts";
+import type { RunFigures } from "./figures.ts";
 import { insidePart } from "./hidden-cells.ts";
 import { inPresentBases } from "./migration.ts";
 import { firstFields, type Prepared } from "./prepare.ts";
 import { type Stepping, steppingOf } from "./stepping.ts";
-
-/** What a run says of itself in a summary. */
-export interface RunFigures {
-  time: number;
-  steps: number;
-  /** Adaptive steps that were tried and dropped, and how often the implicit matrix was factored. */
-  rejectedSteps: number;
-  factorisations: number;
-  method: MethodSummary;
-  threads: number;
-  /** Over the run. */
-  cells: { min: number; max: number };
-  /** The largest share of the L2 norm that the mesh failed to resolve, estimated. */
-  resolution: number;
-  /** The largest L2 norm of the run, to which `tolerance` is relative. */
-  largestNorm: number;
-  projection: "l2" | "flux";
-  /** The invariants that this problem keeps. */
-  conserved: Conserved[];
-  /** The mass that has left through each open end. */
-  outflow: { left: number; right: number } | null;
-  /** Of a stationary initial state. */
-  stationary: { mu: number; residual: number } | null;
-}
 
 export class Run {
   readonly problem: Problem;
@@ -275,7 +250,7 @@ export class Run {
     const energy = this.balance.hasEnergy ? energyOf(this.integrals()) : null;
     const ofResolution = this.resolution.warnings(this.stepping.remedy);
     // What a moving mesh has let go shows as a drift too.
-    const isExplained = this.problem.tolerance && ofResolution.length;
+    const isExplained = this.problem.mesh.moves && ofResolution.length;
     return [
       ...this.initialWarnings,
       ...ofResolution,

@@ -4,12 +4,13 @@ import { holding } from "./band.ts";
 import { solveCheck, type Trail } from "./check-run.ts";
 import { addStops } from "./check-stops.ts";
 import { type CheckpointHeader, decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
+import type { RunFigures } from "./figures.ts";
 import { GrowthWatch } from "./growth-watch.ts";
 import { HeadStart } from "./head-start.ts";
 import { addLandmarkIfDue } from "./landmarks.ts";
 import { type MarchOptions, solveOnce } from "./march.ts";
 import type { SolveOptions, SolveResult } from "./result.ts";
-import type { Run, RunFigures } from "./run.ts";
+import type { Run } from "./run.ts";
 
 export interface CallOptions extends SolveOptions {
   /** Before `verify` starts the run again. */
