@@ -90,6 +90,6 @@ export function automaticThreads(problem: Problem): number {
 }
 
 /** Each needs a pair of cells. A mesh that moves may come to have any number. */
-export function mostThreads({ tolerance, mesh }: Problem): number {
-  return tolerance ? Infinity : Math.ceil(mesh.cells / 2);
+export function mostThreads({ mesh }: Problem): number {
+  return mesh.moves ? Infinity : Math.ceil(mesh.cells / 2);
 }
