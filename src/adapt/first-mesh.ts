@@ -17,8 +17,9 @@ import { measureAt } from "../space/measure.ts";
 import { buildMesh, intervalOf, type Mesh } from "../space/mesh.ts";
 import { widestCellFor } from "../space/noise.ts";
 import { Solution } from "../space/solution.ts";
+import { indicatorsAtRest } from "./at-rest.ts";
 import { misfits, roundingOfData } from "./data-errors.ts";
-import { allowedError, amplification, Gauge } from "./indicators.ts";
+import { allowedError, amplification } from "./indicators.ts";
 import { TermRefinement } from "./term-refinement.ts";
 
 /** Data that can only be sampled are looked at on this many cells at least. */
@@ -145,7 +146,7 @@ interface Target {
   on(mesh: Mesh): Field;
   /** The table that it interpolates. */
   samples?: SampleArrays;
-  /** Whether it may stay as it is for the whole run. A change of mesh would disturb it, and end its long steps. */
+  /** Whether it may stay as it is for the whole run. */
   mayRest?: boolean;
 }
 
@@ -159,7 +160,8 @@ function targetsOf(workspace: Workspace, field: PosedField, tolerance: number): 
     on: () => data,
     ...(initial.kind === "samples" && { samples: initial }),
   };
-  if (!isAltered(field)) return [{ ...plain, name: field.name, mayRest: initial.kind === "stationary" }];
+  const mayRest = initial.kind === "stationary" && !initial.potential && !initial.nonlinearity;
+  if (!isAltered(field)) return [{ ...plain, name: field.name, mayRest }];
   const projected = (mesh: Mesh): Solution =>
     new Solution(schedule.start, mesh.edges, l2Projection(data, mesh, degree).coefficients);
   return [
@@ -218,20 +220,8 @@ export function* firstMesh(
       noise = roundingOfData(mesh, coefficients);
       const allowed = isNoise ? Infinity : allowedError(Math.max(tolerance, noise), norm ** 2, mesh.cells);
       const rate = traits.phaseRate(peak);
-      if (mayRest) {
-        const stakes = {
-          traits,
-          degree,
-          nonlinearRate: rate,
-          mass: norm ** 2,
-          cells: mesh.cells,
-          timeLeft: duration,
-          horizon: duration,
-        };
-        const gauge = (cell: number): Gauge =>
-          new Gauge({ ...stakes, tolerance: Math.max(tolerance, noise) }, mesh.width(cell));
-        return errors.map((own, cell) => gauge(cell).indicator(own, 0, 0));
-      }
+      const run = { traits, degree, nonlinearRate: rate, tolerance: Math.max(tolerance, noise), timeLeft: duration };
+      if (mayRest) return indicatorsAtRest(l2, mesh, radial, run);
       const weightOf = (cell: number): number => amplification(traits, rate, duration, degree / mesh.width(cell)) ** 2;
       return errors.map((own, cell) => (known.isFineEnough(mesh, cell) ? 0 : (weightOf(cell) * own) / allowed));
     };

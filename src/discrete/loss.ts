@@ -26,8 +26,10 @@ export function lagPerLoss(traits: Traits, degree: number, width: number): numbe
   return (traits.frequencyOf(degree / width) / degree ** 2) * (degree + 1) * (degree + 2) * (2 * degree + 3);
 }
 
-/** A wave that a cell barely holds has most of its norm above this share of the degree, and a smooth solution little. */
-const SHORT_MODES = 1 / 3;
+/** A wave that a cell barely holds has most of its norm from this mode on, and a smooth solution little. */
+export function firstShortMode(degree: number): number {
+  return Math.ceil(degree / 3);
+}
 
 /** The upwind traces of an odd derivative c u⁽²ʳ⁺¹⁾ take away mass at the rate |c| |[u⁽ʳ⁾]|². */
 function dampingOf(
@@ -59,13 +61,12 @@ export class LossMeter {
     this.compiled = compiled;
     const { schemes, inputs, problem } = compiled;
     const [a, b] = problem.mesh.domain;
-    const firstShortMode = Math.ceil(SHORT_MODES * problem.degree);
     this.jobs = inputs.all.map(
       (input) =>
         new Struct(schemes[0].workspace, "Resolution", {
           ...dampingOf(input, schemes[0].workspace),
           ...freeWalls(input),
-          firstShortMode,
+          firstShortMode: firstShortMode(problem.degree),
           perLength: input.role === "integral" ? 1 / (b - a) : 0,
         }),
     );
