@@ -8,23 +8,13 @@ import {
   copy,
   multiply,
   multiplyAdd,
-  multiplyAddSmall,
+  multiplyAddAtEdge,
   scale,
   solveInPlace,
   sum,
 } from "./matrix";
-import { blocksOf, CELL_SCRATCH, extensionOf, kindOf, shareOf } from "./operator";
-import {
-  clearRecords,
-  drivesOf,
-  forwardOf,
-  inflowResponseOf,
-  isDirect,
-  probeOf,
-  responseOf,
-  scatteringOf,
-  sweep,
-} from "./solve";
+import { blocksOf, extensionOf, kindOf, shareOf } from "./operator";
+import { flushedSum, forwardOf, inflowResponseOf, isDirect, probeOf, responseOf, scatteringOf } from "./solve";
 
 /** What has decayed below 1e-16 of this on its way round a ring is dropped. */
 const FLOOR: f64 = 1e-100;
@@ -84,7 +74,7 @@ function factorChain(range: Range, operator: Operator, system: System, m: i32): 
     const forward = forwardOf(system, cell);
     const backward = columnOf(forward, 2 * m, 2 * m);
     for (let c = 0; c < m; c++)
-      multiplyAddSmall(columnOf(pivot, m, c), 0, reflection, m, m, m, columnOf(scattering, 2 * m, c));
+      multiplyAddAtEdge(m, columnOf(pivot, m, c), 0, reflection, m, m, m, columnOf(scattering, 2 * m, c));
     scale(pivot, -1, 0, pivot, m * m);
     addToDiagonal(pivot, m, 1);
     clear(rows, m * m);
@@ -94,12 +84,13 @@ function factorChain(range: Range, operator: Operator, system: System, m: i32): 
     for (let c = 0; c < 2 * m; c++) {
       const column = columnOf(forward, 2 * m, c);
       copy(column, columnOf(rows, m, c), m);
-      multiplyAddSmall(column + m * VECTOR, 0, transmission, 2 * m, m, m, column);
+      multiplyAddAtEdge(m, column + m * VECTOR, 0, transmission, 2 * m, m, m, column);
     }
     for (let c = 0; c < m; c++) {
       const fromRight = columnOf(scattering, 2 * m, m + c);
-      multiplyAddSmall(columnOf(backward, m, c), 0, columnOf(rows, m, m), m, m, m, fromRight);
-      multiplyAddSmall(
+      multiplyAddAtEdge(m, columnOf(backward, m, c), 0, columnOf(rows, m, m), m, m, m, fromRight);
+      multiplyAddAtEdge(
+        m,
         columnOf(reflection, m, c),
         fromRight + m * VECTOR,
         transmission,
@@ -113,23 +104,63 @@ function factorChain(range: Range, operator: Operator, system: System, m: i32): 
   return true;
 }
 
-/** The sum over all laps of a ring, (I − C)⁻¹, where C takes what enters the chain to what leaves it; and each Z_j. */
-function closeRing(range: Range, system: System, size: i32): bool {
-  const laps = range.factoring + CELL_SCRATCH;
-  clearRecords(range, system);
+/**
+ * The two sweeps of solve.ts for all that may enter a ring's chain, at once. They give each Z_j, and the C that takes what enters to
+ * what leaves. The closure is the sum over all laps, (I − C)⁻¹.
+ * @inline
+ */
+function closeRing(range: Range, operator: Operator, system: System, m: i32): bool {
+  const cells = range.grid.cells;
+  const n = range.modes.count;
+  const size = 2 * m;
+  const part: usize = m * VECTOR;
+  const floor = f64x2.splat(FLOOR);
+  // Each column holds the (q, b) that the sweeps carry along.
+  const laps = range.factoring;
   clear(laps, size * size);
-  for (let c = 0; c < size; c++) {
-    set(columnOf(laps, size, c), c, f64x2(-1, 0));
-    sweep(range, system, columnOf(laps, size, c), FLOOR);
-    for (let cell = 0; cell < range.grid.cells; cell++) {
-      const response = columnOf(inflowResponseOf(system, cell, size >> 1), size, c);
-      for (let r = 0; r < size; r++) set(response, r, f64x2.neg(get(drivesOf(system, cell, size >> 1), r)));
+  addToDiagonal(laps, size, 1);
+  for (let cell = 0; cell < cells; cell++) {
+    const response = inflowResponseOf(system, cell, m);
+    for (let c = 0; c < m; c++) {
+      const drives = columnOf(response, size, c);
+      multiplyAddAtEdge(m, drives, 0, forwardOf(system, cell), size, size, m, columnOf(laps, size, c));
+      flushedSum(columnOf(laps, size, c), drives + part, 0, floor, m);
     }
   }
+  for (let cell = cells - 1; cell >= 0; cell--) {
+    const response = inflowResponseOf(system, cell, m);
+    const backward = columnOf(forwardOf(system, cell), size, size);
+    const scattering = scatteringOf(system, kindOf(operator, cell), n, m);
+    for (let c = 0; c < size; c++) {
+      const drives = columnOf(response, size, c);
+      const b = columnOf(laps, size, c) + part;
+      flushedSum(drives + part, b, 0, floor, m);
+      multiplyAddAtEdge(m, drives, c < m ? drives : 0, backward, m, m, m, drives + part);
+      multiplyAddAtEdge(m, b, 0, scattering, size, m, size, drives);
+    }
+  }
+  const last = scatteringOf(system, kindOf(operator, cells - 1), n, m) + part;
+  for (let c = 0; c < size; c++)
+    multiplyAdd(
+      columnOf(laps, size, c),
+      0,
+      last,
+      size,
+      m,
+      size,
+      columnOf(inflowResponseOf(system, cells - 1, m), size, c),
+    );
+  scale(laps, -1, 0, laps, size * size);
   addToDiagonal(laps, size, 1);
   clear(system.closures, size * size);
   addToDiagonal(system.closures, size, 1);
   return solveInPlace(laps, size, system.closures, size);
+}
+
+/** @inline */
+function factorEdges(range: Range, operator: Operator, system: System, m: i32): bool {
+  if (!factorChain(range, operator, system, m)) return false;
+  return range.grid.periodic ? closeRing(range, operator, system, m) : true;
 }
 
 /** Returns whether the factors exist. */
@@ -143,7 +174,6 @@ export function factorBlocks(range: Range, system: System): bool {
     if (!factorKind(range, operator, system, kind++, shift)) return false;
   }
   const m = operator.ports;
-  for (let known = 2; known < 4; known++) if (m === known && !factorChain(range, operator, system, known)) return false;
-  if (m !== 2 && m !== 3 && !factorChain(range, operator, system, m)) return false;
-  return !range.grid.periodic || closeRing(range, system, 2 * m);
+  for (let known = 2; known < 4; known++) if (m === known) return factorEdges(range, operator, system, known);
+  return factorEdges(range, operator, system, m);
 }

@@ -98,8 +98,9 @@ export function multiplyAddReal(
   allRows(out, base, matrix, height, rows, columns, x, true);
 }
 
-/** The same in place of a call, for a matrix so small that x stays in registers. Its sizes should be constants. @inline */
-export function multiplyAddSmall(
+/** The same for an edge with m ports. For a few, which should be a constant, x stays in registers and a call is saved. @inline */
+export function multiplyAddAtEdge(
+  m: i32,
   out: usize,
   base: usize,
   matrix: usize,
@@ -110,7 +111,7 @@ export function multiplyAddSmall(
 ): void {
   const re = new Registers(8);
   const im = new Registers(8);
-  if (columns > 8) {
+  if (m > 4 || columns > 8) {
     multiplyAdd(out, base, matrix, height, rows, columns, x);
     return;
   }

@@ -18,7 +18,7 @@ import { clearSpareLane, pairsInBlock, synchronise } from "../range";
 import { Range, System } from "../records";
 import { cellsInBlock } from "../residual/traces";
 import { add, ENTRY, flushed, get, set, setEntry, VECTOR } from "../simd";
-import { clear, columnOf, copy, multiply, multiplyAdd, multiplyAddReal, multiplyAddSmall, sum } from "./matrix";
+import { clear, columnOf, copy, multiply, multiplyAdd, multiplyAddAtEdge, multiplyAddReal, sum } from "./matrix";
 import { CELL_SCRATCH, gather, kindOf, laneOf, portsOfJumps, scatter, tracesOf, wallTraces } from "./operator";
 
 /** The parts of a cell's record, each of m entries. Then come the 2M traces of P. */
@@ -66,7 +66,7 @@ export function inflowResponseOf(system: System, cell: i32, m: i32): usize {
 }
 
 /** (a_j, b_{j+1}) @inline */
-export function drivesOf(system: System, cell: i32, m: i32): usize {
+function drivesOf(system: System, cell: i32, m: i32): usize {
   return slot(system, m, cell, Slot.A);
 }
 
@@ -106,12 +106,8 @@ export function startBlocks(range: Range, system: System, first: i32, predictor:
   }
 }
 
-export function clearRecords(range: Range, system: System): void {
-  memory.fill(system.records, 0, slot(system, system.operator.ports, range.grid.cells, 0) - system.records);
-}
-
 /** out = a + b, less what is below 1e-16 of the floor. `b` may be 0 for none. @inline */
-function flushedSum(out: usize, a: usize, b: usize, floor: v128, m: i32): void {
+export function flushedSum(out: usize, a: usize, b: usize, floor: v128, m: i32): void {
   for (let c = 0; c < 4; c++) if (c < m) set(out, c, flushed(b ? add(get(a, c), get(b, c)) : get(a, c), floor));
   for (let c = 4; c < m; c++) set(out, c, flushed(b ? add(get(a, c), get(b, c)) : get(a, c), floor));
 }
@@ -130,7 +126,7 @@ function sweepOfSize(range: Range, system: System, ends: usize, floor: f64, m: i
   for (let cell = 0; cell < cells; cell++, record += stride) {
     for (let c = 0; c < 4; c++) if (c < m) set(state + part, c, get(record, c));
     for (let c = 4; c < m; c++) set(state + part, c, get(record, c));
-    multiplyAddSmall(record + Slot.A * part, 0, forwardOf(system, cell), 2 * m, 2 * m, 2 * m, state);
+    multiplyAddAtEdge(m, record + Slot.A * part, 0, forwardOf(system, cell), 2 * m, 2 * m, 2 * m, state);
     flushedSum(state, record + Slot.B * part, record + Slot.Alpha * part, shift, m);
   }
   copy(slot(system, m, cells - 1, Slot.B), ends + part, m);
@@ -138,8 +134,8 @@ function sweepOfSize(range: Range, system: System, ends: usize, floor: f64, m: i
     record -= stride;
     const a = record + Slot.A * part;
     const before = cell ? record - stride + Slot.B * part : ends + part;
-    multiplyAddSmall(a, a, columnOf(forwardOf(system, cell), 2 * m, 2 * m), m, m, m, a + part);
-    multiplyAddSmall(before, record, scatteringOf(system, kindOf(operator, cell), n, m), 2 * m, m, 2 * m, a);
+    multiplyAddAtEdge(m, a, a, columnOf(forwardOf(system, cell), 2 * m, 2 * m), m, m, m, a + part);
+    multiplyAddAtEdge(m, before, record, scatteringOf(system, kindOf(operator, cell), n, m), 2 * m, m, 2 * m, a);
     flushedSum(before, before, 0, shift, m);
   }
   const last = scatteringOf(system, kindOf(operator, cells - 1), n, m) + part;
@@ -147,7 +143,7 @@ function sweepOfSize(range: Range, system: System, ends: usize, floor: f64, m: i
 }
 
 /** `ends` holds (a_0, b_N), which enter the chain. They are replaced by (a_N, b_0), which leave it. */
-export function sweep(range: Range, system: System, ends: usize, floor: f64): void {
+function sweep(range: Range, system: System, ends: usize, floor: f64): void {
   const m = system.operator.ports;
   for (let known = 1; known < 5; known++) if (m === known) sweepOfSize(range, system, ends, floor, known);
   if (m >= 5) sweepOfSize(range, system, ends, floor, m);
@@ -165,9 +161,9 @@ function addJumpsOfSize(range: Range, system: System, size: i32, m: i32): void {
     const beta = slot(system, m, next, Slot.Beta);
     sum(jumps, slot(system, m, cell, Slot.Traces) + size * VECTOR, slot(system, m, next, Slot.Traces), size);
     if (m < size) {
-      multiplyAddSmall(alpha, alpha, portsOfJumps(operator, kindOf(operator, next), n), 2 * m, m, size, jumps);
+      multiplyAddAtEdge(m, alpha, alpha, portsOfJumps(operator, kindOf(operator, next), n), 2 * m, m, size, jumps);
       const right = portsOfJumps(operator, kindOf(operator, cell), n) + m * VECTOR;
-      multiplyAddSmall(beta, beta, right, 2 * m, m, size, jumps);
+      multiplyAddAtEdge(m, beta, beta, right, 2 * m, m, size, jumps);
     } else {
       sum(alpha, alpha, jumps, m);
       sum(beta, beta, jumps, m);

@@ -5,11 +5,12 @@
  * m = ⌈p/2⌉ columns on one side of an edge, and beyond its first m rows on the other. So the ports are the first m jumps there, and the
  * first m entries of EJ here. That halves the unknowns, and the work at an edge goes as their square or cube.
  */
+import { once } from "../once.ts";
 import * as C from "../problem/expression/complex.ts";
 import { Matrix } from "../space/matrix.ts";
 import type { Blocks } from "./blocks.ts";
 import { ENDS, type End, endTraces } from "./derivatives.ts";
-import { clocksOf } from "./operator.ts";
+import { clocksOf, type Operator } from "./operator.ts";
 
 /** Of a cell with n modes, M traces and m < M ports at each end. */
 export interface PortBlocks {
@@ -30,6 +31,22 @@ export interface PortBlocks {
   ofExtension: Matrix;
 }
 
+function hasConstantTerms({ terms }: Operator): boolean {
+  return terms.every(({ outer, inner }) => inner === C.ONE && C.isConstant(outer));
+}
+
+const knownForms = new WeakMap<Operator, Map<number, Matrix>>();
+const MOST_KNOWN = 1024;
+
+/** E on a ring. With constant coefficients it depends on nothing but the end, and the h of that edge's penalties. */
+function formAt(blocks: Blocks, cell: number, end: End): Matrix {
+  const { operator, fluxes } = blocks;
+  if (!hasConstantTerms(operator)) return blocks.edgeForm(cell, end);
+  const known = once(knownForms, operator, () => new Map<number, Matrix>());
+  if (known.size > MOST_KNOWN) known.clear();
+  return once(known, end * fluxes.widthAt(cell + Number(end > 0)), () => blocks.edgeForm(cell, end));
+}
+
 function fitsColumns(form: Matrix, ports: number): boolean {
   return form.part(0, form.rows, ports, form.columns - ports).largest() === 0;
 }
@@ -37,18 +54,22 @@ function fitsColumns(form: Matrix, ports: number): boolean {
 /** As many as there are traces, unless the edge terms have constant coefficients and leave some out. */
 export function countPorts(blocks: Blocks): number {
   const { operator, traces } = blocks;
-  const isConstant = operator.terms.every(({ outer, inner }) => inner === C.ONE && C.isConstant(outer));
-  if (traces.all.length < 3 || !isConstant || clocksOf(operator).length) return traces.all.length;
+  if (traces.all.length < 3 || !hasConstantTerms(operator) || clocksOf(operator).length) return traces.all.length;
   // The flux of order 2 may differ between the edges, so its corner of E counts in full.
   let ports = 2;
-  for (const form of ENDS.map((end) => blocks.edgeForm(0, end)))
+  for (const form of ENDS.map((end) => formAt(blocks, 0, end)))
     while (!fitsColumns(form, ports) && !fitsColumns(form.transposed(), ports)) ports++;
   return ports;
 }
 
 /** E = toTests × ofJumps */
-function factorsAt(blocks: Blocks, cell: number, end: End, ports: number): { toTests: Matrix; ofJumps: Matrix } {
-  const form = blocks.edgeForm(cell, end);
+interface Factors {
+  toTests: Matrix;
+  ofJumps: Matrix;
+}
+
+function factorsAt(blocks: Blocks, cell: number, end: End, ports: number): Factors {
+  const form = formAt(blocks, cell, end);
   const size = form.rows;
   const first = Matrix.identity(size).part(0, ports, 0, size);
   return fitsColumns(form, ports)
@@ -81,7 +102,7 @@ export function portBlocks(blocks: Blocks, cell: number, ports: number): PortBlo
       .times(here[side].toTests)
       .scaledRows((l) => (2 * l + 1) / h),
   );
-  const shareIn = (ends: typeof here): Matrix =>
+  const shareIn = (ends: Factors[]): Matrix =>
     Matrix.stacked(ends.map(({ ofJumps }, side) => ofJumps.times(traces.part(side * size, size, 0, modes))));
   const own = shareIn(here);
   // Above order 4, the lower half of the traces always comes from the left.
@@ -110,6 +131,6 @@ export function largestPenalty(blocks: Blocks): number {
   const { mesh, kinds, operator } = blocks;
   if (operator.terms.every(({ order }) => order % 2)) return 0;
   const cell = kinds.reduce((a, b) => (mesh.width(b) < mesh.width(a) ? b : a));
-  const { re, im } = blocks.edgeForm(cell, 1).at(0, 0);
+  const { re, im } = formAt(blocks, cell, 1).at(0, 0);
   return Math.hypot(re, im) / mesh.width(cell);
 }
