@@ -34,6 +34,8 @@ const STEPS = { first: 16, most: 32 };
 const RESIDUAL = { promising: 1e-3, converged: 1e-13 };
 /** The rounding of T is relative to its largest eigenvalue, so one below this share of that waits for a nearer shift. */
 const LEAST_SHARE = 2e-3;
+/** Relative, of an eigenvalue of T, however good the solves are. */
+const ROUNDING = 10 * Number.EPSILON;
 /** In one search. */
 const MOST_FOUND = 16;
 /** An eigenvalue of T that has gained this factor on all others would show, however little of it a random start holds. */
@@ -178,7 +180,7 @@ export class Subspace {
     const solve = this.resolvent.at(shift);
     const steps: Float64Array[] = [];
     this.startAt(known);
-    for (let error = 0; ; ) {
+    for (let error = ROUNDING; ; ) {
       const index = known + steps.length + 1;
       error = Math.max(error, solve(this.vector(index), this.vector(index - 1)));
       const step = this.orthonormalise(index);

@@ -44,6 +44,8 @@ const OF_SEARCH = 3e-14;
 const POLISH = { offset: 1e-4, most: 0.1 };
 /** No symmetry leaves a longer chain of generalised modes, and a chain of n splits by the n-th root of an error. */
 const LONGEST_CHAIN = 4;
+/** However large the errors may be, no part above this share of the scale is taken for 0. */
+const MOST_DROPPED = 0.1;
 /** Room for this many eigenvectors is made at first. */
 const EXPECTED = 32;
 
@@ -223,10 +225,11 @@ export class Eigenproblem {
     const [rounding, uncertainty] = [moved(noise), moved(noise + SAFETY * (lag + this.stateError))];
     // A symmetry holds only as far as the mesh does. Otherwise the scheme's own values stand, but its error is never growth.
     const ofReal = isPaired ? Math.min(uncertainty, Math.max(rounding, 0.01 * abs(found))) : rounding;
-    const isZero = abs(found) <= (isPaired ? Math.min(uncertainty, 0.1 * this.scale) : rounding);
+    const isBelow = (part: number, error: number): boolean => part <= Math.min(error, MOST_DROPPED * this.scale);
+    const isZero = isBelow(abs(found), isPaired ? uncertainty : rounding);
     const value = {
-      re: isZero || Math.abs(found.re) <= ofReal ? 0 : found.re,
-      im: isZero || (found.im >= -rounding && found.im <= Math.min(uncertainty, 0.1 * this.scale)) ? 0 : found.im,
+      re: isZero || isBelow(Math.abs(found.re), ofReal) ? 0 : found.re,
+      im: isZero || isBelow(Math.abs(found.im), found.im > 0 ? uncertainty : rounding) ? 0 : found.im,
     };
     const splitting = isZero ? Math.sqrt(abs(found) * uncertainty) : 0;
     return { value, vector, uncertainty, rounding, splitting, roundings, losses };

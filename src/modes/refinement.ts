@@ -5,12 +5,13 @@ import { TermRefinement } from "../adapt/term-refinement.ts";
 import { lagPerLoss } from "../discrete/loss.ts";
 import { findState } from "../discrete/stationary-data.ts";
 import { around, type Order } from "../eigen/covering.ts";
+import { brief, InputError } from "../errors.ts";
 import type { Interruptible } from "../interruptible.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { fieldsOf, type MeshPlan } from "../problem/problem.ts";
 import type { CellTree } from "../space/cell-tree.ts";
 import { marksToSplit, refined } from "../space/marking.ts";
-import { intervalOf, Mesh } from "../space/mesh.ts";
+import { intervalOf } from "../space/mesh.ts";
 import type { Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import { growthBounds } from "./growth.ts";
 import { type Question, UNKNOWNS_PER_MODE } from "./question.ts";
@@ -34,11 +35,6 @@ export function* firstTree(
   );
 }
 
-export function halved(mesh: Mesh): Mesh {
-  const edges = new Float64Array(2 * mesh.cells + 1).map((_, n) => (n % 2 ? mesh.centre(n >> 1) : mesh.edges[n / 2]));
-  return new Mesh(edges, mesh.uniform);
-}
-
 /** A cell is halved at most so often between two searches, and each time is counted on to lower its indicator so much. */
 const HALVINGS = { most: 2, gain: 1e6 };
 
@@ -54,6 +50,21 @@ export function split(first: CellTree, indicators: readonly number[], plan: Mesh
     tree = tree.changed(marksToSplit(left, mesh, plan), plan.maxCells);
   }
   return tree;
+}
+
+/** So many meshes in a row must each have deepened the lowest level so many times. */
+const RUNAWAY = { meshes: 3, factor: 6 };
+
+/** Refuses a lowest level that sinks like 1/h². `ranks` are its places in the order on each mesh so far. */
+export function checkBounded({ problem }: Question, ranks: readonly number[]): void {
+  const last = ranks.slice(-RUNAWAY.meshes - 1);
+  const sinks = last.every((rank, n) => rank < (n ? RUNAWAY.factor * last[n - 1] : 0));
+  if (last.length <= RUNAWAY.meshes || !sinks) return;
+  const slip = problem.radial ? ", or where u_xx stands for laplacian(u)" : "";
+  throw new InputError(
+    problem.fields[0].pathOf("equation"),
+    `seems to have no lowest mode: it sinks with each finer mesh, to |ω| = ${brief(-last[RUNAWAY.meshes], 2)} so far. That happens at a pole of the potential that is too strong${slip}`,
+  );
 }
 
 /** The mesh must hold every wave that comes before a limit, or a level might be missing from it; and every wave that could grow. */

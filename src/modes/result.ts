@@ -37,6 +37,8 @@ export interface ModesSummary<Field extends string = string> {
   modes: ModeFigures[];
   /** The largest Im ω of all modes, listed or not; 0 for a stable state. */
   growthRate: number;
+  /** The mode that grows at that rate, or null. `near` gives its shape. */
+  fastest: ModeFigures | null;
   /** Of the first field that evolves. Null for a linear equation. */
   mu: number | null;
   /** Whether every error is within `tolerance` times the largest listed |ω|. Null if either is missing. */

@@ -75,17 +75,19 @@ export function withinReach({ thresholds, question, state, mesh, terrain }: Eige
   const floor = hullOf(terrain.waves.filter(({ k }) => !k)).bottom;
   const side = terrain.isSure ? (terrain.direction?.re ?? 0) : 0;
   const growth = question.near ? MOST_GROWTH.ifAsked : MOST_GROWTH.usual;
+  const tooSlow = (TOO_SLOW * dispersion) / mesh.length ** 2;
   return (box) => {
     const corners = cornersOf(box);
     const away = (start: Complex): number => around(start)(box)[1];
     const isHidden = (start: Complex): boolean =>
-      corners.every(({ re, im }) => Math.abs(re - start.re) <= CONE * (start.im - im)) ||
-      away(start) < (TOO_SLOW * dispersion) / mesh.length ** 2;
+      corners.every(({ re, im }) => Math.abs(re - start.re) <= CONE * (start.im - im)) || away(start) < tooSlow;
     // On the other side of the thresholds, no wave carries anything away.
     const isBound =
       !question.isPaired && starts.every(({ re }) => (side > 0 ? box.right < re : side < 0 && box.left > re));
     const speed = isBound ? 0 : 2 * Math.sqrt(dispersion * Math.max(...starts.map(away)));
-    return box.top >= floor - (growth * speed * ends.length) / mesh.length && !starts.some(isHidden);
+    // Errors may put a bound state a little below the floor.
+    const depth = Math.max(tooSlow, (growth * speed * ends.length) / mesh.length);
+    return box.top >= floor - depth && !starts.some(isHidden);
   };
 }
 

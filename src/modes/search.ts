@@ -9,10 +9,11 @@ import { type Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import { findGrowth, type Growth } from "./growth.ts";
 import { type Listed, type Listing, listModes } from "./listing.ts";
 import type { Question } from "./question.ts";
-import { type Demand, firstTree, halved, indicatorsFor, indicatorsOfWaves, split } from "./refinement.ts";
+import { checkBounded, type Demand, firstTree, indicatorsFor, indicatorsOfWaves, split } from "./refinement.ts";
 import type { ModesOptions, ModesResult } from "./result.ts";
 import { horizonsOf } from "./route.ts";
 import { shapesOf } from "./shapes.ts";
+import { halved } from "./state.ts";
 import { type Findings, resultOf } from "./verdict.ts";
 
 /** So many more than are listed are found too, since a finer mesh may change their order. */
@@ -22,7 +23,7 @@ const SHAPE_POWER = 0.75;
 /** Each attempt aims this much lower than the last. */
 const ATTEMPTS = { most: 3, tightening: 100 };
 /** Refining ends once it has failed so often to halve what the worst mode loses. Such a mode is no smooth function. */
-const MOST_SETBACKS = 6;
+const MOST_SETBACKS = 3;
 
 /** All that is known on one mesh. */
 interface Round extends Listing {
@@ -140,9 +141,12 @@ export class Search {
 
   private *settled(first: CellTree, aim: number): Interruptible<{ tree: CellTree; round: Round; growth: Growth }> {
     let [least, setbacks] = [Infinity, 0];
+    const lowest: number[] = [];
     for (let tree = first; ; ) {
       const round = yield* this.round(tree.mesh, 0.12);
       const { eigenproblem, pairs, size } = round;
+      lowest.push(pairs[0]?.rank ?? 0);
+      checkBounded(this.question, lowest);
       const worst = Math.max(0, ...pairs.slice(0, this.question.count).map(({ losses }) => sum(losses)));
       if (worst > least / 2 && worst > 1e-6) setbacks++;
       least = Math.min(least, worst);

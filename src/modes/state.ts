@@ -10,7 +10,7 @@ import type { Warning } from "../errors.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { withExterior } from "../problem/exterior.ts";
 import { fieldsOf, type Problem } from "../problem/problem.ts";
-import { withHiddenCells } from "../solver/hidden-cells.ts";
+import { type Filled, withHiddenCells } from "../solver/hidden-cells.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { valueInCell } from "../space/legendre.ts";
 import { Mesh } from "../space/mesh.ts";
@@ -38,6 +38,17 @@ function fixedOn(problem: Problem, mesh: Mesh): Problem {
   return { ...extended, tolerance: null, mesh: plan, schedule: { ...schedule, end } };
 }
 
+export function halved(mesh: Mesh): Mesh {
+  const edges = new Float64Array(2 * mesh.cells + 1).map((_, n) => (n % 2 ? mesh.centre(n >> 1) : mesh.edges[n / 2]));
+  return new Mesh(edges, mesh.uniform);
+}
+
+/** A broad resonance dies out more slowly than a wave of real frequency, so the hidden cells of a run are halved. */
+function withFineHiddenCells(problem: Problem, inside: Filled): Filled {
+  const { edges } = halved(new Mesh(withHiddenCells(problem, inside).edges, false));
+  return withHiddenCells(problem, inside, { edges, tree: null, coefficients: [] });
+}
+
 export class State {
   /** Its problem and its mesh go on beyond open ends. */
   readonly space: Discretisation;
@@ -63,7 +74,7 @@ export class State {
     const zeros = (): Float64Array => new Float64Array(2 * inside.cells * (problem.degree + 1));
     const coefficients = fields.map((_, n) => data[n]?.solution.coefficients ?? zeros());
     const filled = { edges: inside.edges, tree: null, coefficients };
-    const whole = fixed.exterior ? withHiddenCells(fixed, filled) : filled;
+    const whole = fixed.exterior ? withFineHiddenCells(fixed, filled) : filled;
     const compiled = compile(workspace, { problem: fixed, inputs: sortInputs(fixed), needs: NEEDS }, this.peak, 1);
     this.space = new Discretisation(compiled, fixed.exterior ? new Mesh(whole.edges, false) : inside);
     this.coefficients = whole.coefficients;

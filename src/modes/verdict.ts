@@ -5,7 +5,7 @@ import { brief, type Warning } from "../errors.ts";
 import type { Solution } from "../space/solution.ts";
 import type { Eigenpair, Eigenproblem } from "./eigenproblem.ts";
 import type { Growth } from "./growth.ts";
-import type { Mode, ModesResult } from "./result.ts";
+import type { Mode, ModeFigures, ModesResult } from "./result.ts";
 
 export interface Findings {
   eigenproblem: Eigenproblem;
@@ -99,13 +99,14 @@ export function resultOf(findings: Findings): ModesResult {
     pairs.length > 0 &&
     !missed.length &&
     !warnings.some(({ code }) => code === "close-levels" || code === "under-resolved");
+  const figuresOf = ({ value }: Eigenpair, n: number): ModeFigures => ({
+    frequency: value,
+    estimatedError: errors && errors[n] < Infinity ? errors[n] : null,
+  });
   return {
-    modes: pairs.map(({ value }, n) => ({
-      frequency: value,
-      estimatedError: errors && errors[n] < Infinity ? errors[n] : null,
-      fields: shapes[n],
-    })),
+    modes: pairs.map((pair, n) => ({ ...figuresOf(pair, n), fields: shapes[n] })),
     growthRate: growth.fastest?.value.im ?? 0,
+    fastest: growth.fastest && figuresOf(growth.fastest, pairs.length),
     mu: fields.find(([, { evolves }]) => evolves)?.[1].mu ?? null,
     verified: errors && problem.tolerance ? isSure : null,
     warnings,

@@ -109,7 +109,7 @@ function couplingOf(member: Member, all: number[]): R.Real {
   const plain = turned(0);
   const outcome =
     isJoint(field.problem) || field.problem.fields.length < 2
-      ? "no state turns with one μ"
+      ? "a state cannot turn with one μ"
       : `the fields cannot each have a mass and a μ of their own; exchange needs ${ONE_STATE}`;
   if (!agree(plain, turned(1), field.problem))
     refuse(

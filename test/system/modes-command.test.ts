@@ -16,7 +16,7 @@ test("modes prints the levels nearest to an expression, and --out holds them wit
     out,
   ]);
   expect(stderr).toBe("");
-  expect(stdout).toMatch(/the nearest to 6.5w first.*\nVerified: .*\n +0 +7 .*\n +1 +5 .*Report: /s);
+  expect(stdout).toMatch(/the nearest to 6.5w first.*\nVerified: .*\n +0 +7\.0+ .*\n +1 +5\.0+ .*Report: /s);
   const read = (name) => readFileSync(join(out, name), "utf8");
   const { modes, verified } = JSON.parse(read("modes.json"));
   const rows = modes.map(({ frequency: { re, im }, estimatedError }, n) => `${[n, re, im, estimatedError]}\n`);

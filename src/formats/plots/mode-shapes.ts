@@ -1,7 +1,8 @@
 /** The shapes of modes as curves. The playground draws from these too. */
-import { brief } from "../../errors.ts";
+
 import type { Mode } from "../../modes/result.ts";
 import { l2Norm, type Solution } from "../../space/solution.ts";
+import { frequencyInWords } from "../words/modes-words.ts";
 import { domainOf, isReal, modulusOf, outline, type Range, survey } from "./outline.ts";
 import { evenPoints } from "./potential.ts";
 
@@ -54,10 +55,7 @@ export function shapeOf(title: string, parts: readonly Part[]): Shape {
 }
 
 export function modeShapes(modes: readonly Mode[]): Shape[] {
-  return modes.slice(0, MOST_SHAPES).map((mode, n) => {
-    const { re, im } = mode.frequency;
-    const parts = [re || !im ? brief(re, 6) : "", im ? `${brief(im, 6)}i` : ""].filter(Boolean);
-    const frequency = parts.join(" + ").replace("+ -", "− ").replace(/^-/, "−");
-    return shapeOf(`Mode ${n}, with ω = ${frequency}`, partsOf(mode));
-  });
+  return modes
+    .slice(0, MOST_SHAPES)
+    .map((mode, n) => shapeOf(`Mode ${n}, with ω = ${frequencyInWords(mode.frequency)}`, partsOf(mode)));
 }

@@ -24,6 +24,12 @@ export const MODES_FIGURES = [
 /** More lines would merge. */
 const MOST_LEVELS = 100;
 
+function withZero(values: readonly number[]): Range {
+  const [least, most] = [Math.min(0, ...values), Math.max(0, ...values)];
+  const margin = (most - least) / 25 || 1;
+  return [least - margin, most + margin];
+}
+
 function spaceAxis({ parameters, radial }: Problem, domain: Range): Axis {
   const { x } = variableNames(parameters);
   return { label: radial ? `radius ${x}` : x, domain };
@@ -63,25 +69,31 @@ function levelsFigure(problem: Problem, { modes }: ModesResult): Figure[] {
     { label, points: [], bars: levels.map(({ height, span }) => span.map((end) => [end, height])) },
   ];
   const some = levels.length < modes.length ? `${levels.length} of the ${modes.length} levels` : "The levels";
-  const caption = `${some} over the potential. Each is drawn as far as its mode exceeds a thousandth of its peak.`;
+  const caption = `${some} over the potential, which is cut off at the frame. A level reaches as far as its mode exceeds a thousandth of its peak.`;
   return [{ name: "levels", caption, svg: linePlot(spaceAxis(problem, range), { label, domain }, series) }];
 }
 
 /** In the complex plane, or against their place in the list if they are real and have no partners. */
-function frequenciesFigure({ modes }: ModesResult): Figure {
+function frequenciesFigure({ modes, fastest }: ModesResult): Figure {
   const options = { dots: true, joins: false };
   const points: Series["points"] = modes.map(({ frequency: { re, im } }) => [re, im]);
   const isPaired = !!Object.values(modes[0].fields)[0].partner;
-  if (!isPaired && points.every(([, im]) => !im)) {
+  if (!isPaired && !fastest && points.every(([, im]) => !im)) {
     const ticks = modes.length < 9 ? { domain: [-0.5, modes.length - 0.5] as Range, ticks: [...modes.keys()] } : {};
     const series: Series = { label: "", points: points.map(([re], n) => [n, re]) };
     const svg = linePlot({ label: "mode", ...ticks }, { label: "ω" }, [series], options);
     return { name: "frequencies", caption: "The frequencies, which are all real.", svg };
   }
-  const series = [{ label: "", points }];
+  const series: Series[] = [{ label: fastest ? "listed" : "", points }];
+  if (fastest) series.push({ label: "the fastest to grow", points: [[fastest.frequency.re, fastest.frequency.im]] });
+  const heights = series.flatMap((each) => each.points.map(([, im]) => im));
   const mirror = isPaired ? " Each has a mirror image in the imaginary axis." : "";
   const caption = `The frequencies in the complex plane. A mode above the real axis grows, and one below it decays.${mirror}`;
-  return { name: "frequencies", caption, svg: linePlot({ label: "Re ω" }, { label: "Im ω" }, series, options) };
+  return {
+    name: "frequencies",
+    caption,
+    svg: linePlot({ label: "Re ω" }, { label: "Im ω", domain: withZero(heights) }, series, options),
+  };
 }
 
 function shapeFigure(problem: Problem, name: string, { title, x, curves }: Shape): Figure {
@@ -92,10 +104,8 @@ function shapeFigure(problem: Problem, name: string, { title, x, curves }: Shape
     }),
   );
   // With 0 on the axis, a modulus that is constant to rounding is drawn flat.
-  const all = curves.flatMap(({ values }) => [...values]);
-  const [least, most] = [Math.min(0, ...all), Math.max(0, ...all)];
-  const margin = (most - least) / 25 || 1;
-  const y: Axis = { label: curves.length > 1 ? "value" : curves[0].label, domain: [least - margin, most + margin] };
+  const domain = withZero(curves.flatMap(({ values }) => [...values]));
+  const y: Axis = { label: curves.length > 1 ? "value" : curves[0].label, domain };
   return { name, caption: `${title}.`, svg: linePlot(spaceAxis(problem, [x[0], x[x.length - 1]]), y, series) };
 }
 

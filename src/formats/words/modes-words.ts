@@ -1,10 +1,15 @@
 /** What is said of some modes beside their table: in the terminal, in their report and in the playground. */
 import { brief } from "../../errors.ts";
-import type { ModesResult } from "../../modes/result.ts";
+import type { ModeFigures, ModesResult } from "../../modes/result.ts";
 import { variableNames } from "../../problem/expression/compile.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { cellsInWords } from "./scheme-words.ts";
 import { evidenceOfModes, type Verdict, verdictOf } from "./verdict.ts";
+
+export function frequencyInWords({ re, im }: ModeFigures["frequency"]): string {
+  const parts = [re || !im ? brief(re, 6) : "", im ? `${brief(im, 6)}i` : ""].filter(Boolean);
+  return parts.join(" + ").replace("+ -", "- ");
+}
 
 /** What the listed frequencies are the frequencies of. `near` is as the user wrote it. */
 export function modesInWords({ parameters }: Problem, { modes, mu, fields }: ModesResult, near?: string): string {
@@ -23,14 +28,13 @@ export function modesInWords({ parameters }: Problem, { modes, mu, fields }: Mod
 }
 
 /** "" for a linear equation in which nothing grows, as nobody asks that of its levels. */
-export function stabilityInWords({ modes, mu, growthRate, warnings }: ModesResult): string {
+export function stabilityInWords({ mu, growthRate, fastest, warnings }: ModesResult): string {
   const isInDoubt = warnings.some(({ code }) => code === "uncertain-growth");
-  if (!growthRate) {
+  if (!fastest) {
     if (isInDoubt) return "No mode was found to grow, but a slow one may have been missed.";
     return mu === null ? "" : "The state is linearly stable: no mode grows, listed or not.";
   }
-  const listed = modes.findIndex(({ frequency }) => frequency.im >= (1 - 1e-9) * growthRate);
-  const which = listed < 0 ? "a mode that is not listed" : `mode ${listed}`;
+  const which = `the mode with ω = ${frequencyInWords(fastest.frequency)}`;
   return `${mu === null ? "The" : "The state is unstable: the"} growth rate is ${brief(growthRate, 10)}, in ${which}.`;
 }
 

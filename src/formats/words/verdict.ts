@@ -1,6 +1,7 @@
 /** The one verdict on accuracy: of a solve, of modes or of a scan's rows, in the terminal, a report or the playground. */
 import { UNDER_RESOLVED } from "../../diagnostics/resolution.ts";
 import { brief } from "../../errors.ts";
+import type { ModesSummary } from "../../modes/result.ts";
 import type { Summary } from "../../solver/solve.ts";
 
 export interface Verdict {
@@ -45,11 +46,10 @@ export function evidenceOfRun(run: Run): Evidence {
   };
 }
 
-export function evidenceOfModes(result: {
-  verified: boolean | null;
-  modes: readonly { frequency: { re: number; im: number }; estimatedError: number | null }[];
-}): Evidence {
-  const errors = result.modes.flatMap(({ estimatedError }) => estimatedError ?? []);
+type Spectrum = Pick<ModesSummary, "verified" | "modes"> & Partial<Pick<ModesSummary, "fastest">>;
+
+export function evidenceOfModes(result: Spectrum): Evidence {
+  const errors = [...result.modes, result.fastest].flatMap((mode) => mode?.estimatedError ?? []);
   return {
     verified: result.verified,
     measured: errors.length ? Math.max(...errors) : null,
