@@ -17,11 +17,13 @@ import { everyday } from "./everyday/index.ts";
 import { extended } from "./extended.ts";
 import { kernels } from "./kernels.ts";
 import { methods } from "./methods.ts";
+import { eigenvalues } from "./modes.ts";
 import { races, scan } from "./races.ts";
 import { sameScheme } from "./same-scheme.ts";
 import { scale } from "./scale.ts";
 import { setUp } from "./set-up.ts";
 import { studies } from "./studies.ts";
+import { supercontinuum } from "./supercontinuum.ts";
 import { sweep } from "./sweep.ts";
 import { waiting } from "./waiting.ts";
 
@@ -30,6 +32,8 @@ const SECTIONS = new Map<string, (choices: Choices) => Promise<void>>(
     everyday,
     waiting,
     races,
+    modes: eigenvalues,
+    supercontinuum,
     calls,
     campaign,
     peers: sameScheme,

@@ -86,8 +86,8 @@ export function warmCall(problem: Problem, repeats: number, { uwdg } = OWN): Tri
 }
 
 /** Of a fresh process that solves the problem, which counts set-up and the result too. */
-export function peakBytes(problem: Problem, { folder } = OWN): number {
-  const solved = `import("uwdg").then(({ solve }) => solve(${JSON.stringify(problem)}, { threads: 1 }))`;
+export function peakBytes(problem: Problem, { folder } = OWN, call: "solve" | "modes" = "solve"): number {
+  const solved = `import("uwdg").then((uwdg) => uwdg.${call}(${JSON.stringify(problem)}, ${call === "solve" ? "{ threads: 1 }" : "{}"}))`;
   const script = `${solved}.then(() => console.log(process.resourceUsage().maxRSS))`;
   // A child's peak starts at its parent's size, so a small shell stands between.
   const command = ["-c", '"$0" --eval "$1"; exit $?', process.execPath, script];

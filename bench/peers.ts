@@ -1,6 +1,6 @@
 /** Builds and runs the programs in bench/peers. One that cannot be built is skipped, with the way to install it. */
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 
 export interface Timing {
@@ -28,6 +28,15 @@ function printingJson(command: string, ...leading: string[]): Peer {
     const { seconds, rmsError, l2Error } = JSON.parse(run(command, [...leading, ...args.map(String)]));
     return { seconds, error: rmsError ?? l2Error };
   };
+}
+
+/** The doubles that a peer writes to the file that its last argument names. */
+export function numbersFrom(peer: Peer, ...args: Parameters<Peer>): Float64Array {
+  const file = resolve(FOLDER, `numbers-${process.pid}`);
+  peer(...args, file);
+  const bytes = new Uint8Array(readFileSync(file));
+  rmSync(file);
+  return new Float64Array(bytes.buffer);
 }
 
 function optional(name: string, packages: string, prepare: () => Peer): () => Peer | null {
@@ -68,6 +77,8 @@ export const splitStep = onFftw("Split-step", "split_step");
 export const interactionPicture = onFftw("The interaction picture", "interaction_picture");
 export const everydayCpp = onFftw("Fourier in C++", "everyday");
 export const everydayNumpy = onScipy("Fourier in NumPy", "everyday.py");
+export const levelsScipy = onScipy("SciPy's eigh", "levels.py");
+export const supercontinuumNumpy = onScipy("The interaction picture in NumPy", "supercontinuum.py");
 
 /** Its own clock counts hundredths of a second, so this times the whole process. */
 export const xmds = optional("XMDS2", "xmds2", () => {

@@ -1,6 +1,7 @@
 /** The everyday problems at other values of their parameter, judged by fine Fourier runs. */
-import { fourierValues, relativeError, type Values, valuesOf } from "../everyday/fourier.ts";
+
 import { EVERYDAY, type Everyday, posed } from "../everyday/problems.ts";
+import { fourierValues, relativeError, type Values, valuesOf } from "../fourier.ts";
 import type { Peer } from "../peers.ts";
 import { type Case, drawing } from "./trials.ts";
 
@@ -11,9 +12,9 @@ function referenceOf(
   p: number,
   tolerance: number,
 ): Values {
-  let coarser = fourierValues(fourier, name, p, [points / 2, steps / 2, method]);
+  let coarser = fourierValues(fourier, name, p, points / 2, steps / 2, method);
   for (const scale of [1, 2, 4]) {
-    const finer = fourierValues(fourier, name, p, [scale * points, scale * steps, method]);
+    const finer = fourierValues(fourier, name, p, scale * points, scale * steps, method);
     if (relativeError(coarser, finer) < tolerance / 50) return finer;
     coarser = finer;
   }

@@ -4,9 +4,9 @@
  */
 import type { Problem } from "uwdg";
 import { type Build, type Choices, OWN } from "../builds.ts";
+import { fourierValues, relativeError, type Values, valuesOf } from "../fourier.ts";
 import { fastest, figure, show, type Trial, trialsOf, wallClock, warmCall } from "../measure.ts";
 import { everydayCpp, everydayNumpy, type Peer } from "../peers.ts";
-import { fourierValues, relativeError, type Values, valuesOf } from "./fourier.ts";
 import { EVERYDAY, type Everyday, posed } from "./problems.ts";
 
 const ERROR = 1e-6;
@@ -35,7 +35,7 @@ function peerTrials({ name, cpp, numpy }: Everyday, reference: Values): Record<s
     ["NumPy", everydayNumpy(), numpy],
   ] as const) {
     if (!peer) continue;
-    const error = relativeError(fourierValues(peer, name, 1, setting), reference);
+    const error = relativeError(fourierValues(peer, name, 1, ...setting), reference);
     if (!(error <= ERROR)) throw new Error(`${name} in ${title} misses its error, with ${error}`);
     trials[title] = () => peer(name, 1, ...setting).seconds;
   }
@@ -43,7 +43,7 @@ function peerTrials({ name, cpp, numpy }: Everyday, reference: Values): Record<s
 }
 
 async function race(own: Everyday, builds: readonly Build[], fourier: Peer): Promise<Figures> {
-  const [problem, reference] = [posed(own, 1), fourierValues(fourier, own.name, 1, own.reference)];
+  const [problem, reference] = [posed(own, 1), fourierValues(fourier, own.name, 1, ...own.reference)];
   const notes: Record<string, string> = {};
   const peers = peerTrials(own, reference);
   const calls = await trialsOf(builds, async (build) => {

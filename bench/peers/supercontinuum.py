@@ -1,18 +1,22 @@
 """The supercontinuum of examples/supercontinuum.yaml by fourth-order Runge–Kutta steps in the interaction picture (Hult, 2007).
-Usage: /usr/bin/python3 supercontinuum.py LENGTH LEFT RIGHT ORDER POINTS STEPS [FILE]
-STEPS is a number of equal steps, or if it is below 1, the local error at which an embedded third-order result holds them."""
+Usage: /usr/bin/python3 supercontinuum.py LENGTH LEFT RIGHT ORDER POINTS STEPS CENTRE [FILE]
+STEPS is a number of equal steps, or if it is below 1, the local error at which an embedded third-order result holds them.
+The spectrum is lopsided, so fewer points serve if their band is centred on the wavenumber CENTRE."""
 import json, math, sys, time
 import numpy as np
 from scipy.fft import fft, ifft, irfft, rfft
 
-length, left, right, order, n, steps = map(float, sys.argv[1:7])
+length, left, right, order, n, steps, centre = map(float, sys.argv[1:8])
 n = int(n)
 BETA = [0, 0, -11.830e-3, 8.1038e-5, -9.5205e-8, 2.0737e-10, -5.3943e-13, 1.3486e-15, -2.5495e-18, 3.0524e-21, -1.7140e-24]
 T = np.linspace(left, right, n, endpoint=False)
-k = 2 * np.pi * np.fft.fftfreq(n, (right - left) / n)
+unit = 2 * np.pi / (right - left)
+lowest = round(centre / unit) - n // 2
+modes = (np.arange(n) - lowest) % n + lowest
+k, q = unit * modes, unit * np.arange(n // 2 + 1)
 phase = sum(b / math.factorial(m) * (-k) ** m for m, b in enumerate(BETA[: int(order) + 1]))
 square = 1 / 0.0122**2 + 1 / 0.032**2
-response = (0.82 + 0.18 * square / (square + 2j / 0.032 * k - k * k))[: n // 2 + 1]
+response = 0.82 + 0.18 * square / (square + 2j / 0.032 * q - q * q)
 weight = 0.11j * (1 - 0.00056 * k)
 
 
@@ -62,5 +66,7 @@ initial = fft(100 / np.cosh(T / 0.0284) + 0j)
 start = time.perf_counter()
 result = (adaptive if steps < 1 else equal)(initial)
 print(json.dumps({"seconds": time.perf_counter() - start}))
-if len(sys.argv) > 7:
-    (result / n).tofile(sys.argv[7])
+if len(sys.argv) > 8:
+    spectrum = np.zeros(2 * n, complex)
+    spectrum[modes] = result / n
+    spectrum.tofile(sys.argv[8])

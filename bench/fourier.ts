@@ -1,11 +1,7 @@
 /** The final state of a Fourier peer, and distances from it. */
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import Fft from "fft.js";
 import type { Solution } from "uwdg";
-import type { Peer } from "../peers.ts";
-import type { Setting } from "./problems.ts";
+import { numbersFrom, type Peer } from "./peers.ts";
 
 /** Enough for the trapezoidal rule to integrate an error that has several wiggles in each cell. */
 const POINTS = 2 ** 15;
@@ -13,20 +9,14 @@ const POINTS = 2 ** 15;
 /** [re, im, re, im, …] on an even grid of one period. */
 export type Values = Float64Array;
 
-export function fourierValues(peer: Peer, name: string, p: number, setting: Setting): Values {
-  const folder = mkdtempSync(join(tmpdir(), "uwdg-"));
-  try {
-    peer(name, p, ...setting, join(folder, "spectrum"));
-    const spectrum = new Float64Array(new Uint8Array(readFileSync(join(folder, "spectrum"))).buffer);
-    const [padded, values] = [new Float64Array(2 * POINTS), new Float64Array(2 * POINTS)];
-    const half = spectrum.length / 2;
-    padded.set(spectrum.subarray(0, half));
-    padded.set(spectrum.subarray(half), padded.length - half);
-    new Fft(POINTS).inverseTransform(values, padded);
-    return values.map((value) => value * POINTS);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+export function fourierValues(peer: Peer, ...args: Parameters<Peer>): Values {
+  const spectrum = numbersFrom(peer, ...args);
+  const [padded, values] = [new Float64Array(2 * POINTS), new Float64Array(2 * POINTS)];
+  const half = spectrum.length / 2;
+  padded.set(spectrum.subarray(0, half));
+  padded.set(spectrum.subarray(half), padded.length - half);
+  new Fft(POINTS).inverseTransform(values, padded);
+  return values.map((value) => value * POINTS);
 }
 
 export function valuesOf(solution: Solution): Values {
