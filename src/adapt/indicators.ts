@@ -7,7 +7,8 @@
  *     the short waves   (Ωc² + D)T/A, but no more than A, which is their norm in the cell.
  *
  * The last is the same lag for a faint wave that loses c of its own A, and the damping of that wave where the edges take away
- * mass at the rate D. An odd derivative does so, and leaves little to see of a wave that has run into a wide cell.
+ * mass at the rate D. An odd derivative does so, and leaves little to see of a wave that has run into a wide cell. Above order 4
+ * it is left out: Ω and D then grow so fast as a cell narrows that the noise of each split would call for the next.
  */
 import { lagPerLoss } from "../discrete/loss.ts";
 import type { Traits } from "../discrete/traits.ts";
@@ -38,11 +39,11 @@ export function allowedError(tolerance: number, mass: number, cells: number): nu
 
 /**
  * An error in |u| changes f, and so turns the phase for the time that is left, unless dispersion scatters it sooner.
- * `rate` is a typical |f|, and `wavenumber` that of the error.
+ * `rate` is a typical |f|, and `wavenumber` that of the error. A high derivative magnifies a loss even without f.
  */
 export function amplification(traits: Traits, rate: number, timeLeft: number, wavenumber: number): number {
   const untilScattered = Math.sqrt(rate / traits.leastFrequencyOf(wavenumber)) || 0;
-  return Math.max(1, Math.min(3 * rate * timeLeft, untilScattered, MOST_AMPLIFICATION));
+  return Math.max(traits.errorPerLoss(wavenumber), Math.min(3 * rate * timeLeft, untilScattered, MOST_AMPLIFICATION));
 }
 
 /** The run as it stands. */
@@ -65,9 +66,11 @@ export class Gauge {
   private readonly perLoss: number;
   private readonly lag: number;
   private readonly horizon: number;
+  private readonly watchesShortWaves: boolean;
 
   constructor({ traits, degree, nonlinearRate, tolerance, mass, cells, timeLeft, horizon }: Stakes, width: number) {
     this.horizon = horizon;
+    this.watchesShortWaves = traits.errorPerLoss(degree / width) === 1;
     this.lag = lagPerLoss(traits, degree, width);
     this.perError = mass && 1 / allowedError(tolerance, mass, cells);
     const bySize = this.perError * amplification(traits, nonlinearRate, timeLeft, degree / width) ** 2;
@@ -77,6 +80,7 @@ export class Gauge {
 
   /** From c², A² and D. */
   indicator(loss: number, shortWaves: number, dissipation: number): number {
+    if (!this.watchesShortWaves) return loss * this.perLoss;
     const drift = (OF_SHORT_WAVES.lag * this.lag * loss + OF_SHORT_WAVES.damping * dissipation) * this.horizon;
     // That error goes as c², so its root scales with the mesh as the other indicators do.
     const byDrift = Math.sqrt(this.perError * Math.min((drift * drift) / shortWaves, shortWaves)) || 0;

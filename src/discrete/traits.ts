@@ -16,6 +16,11 @@ export interface Traits {
   /** How fast the derivatives turn or damp a wave: in the field where that is fastest, and in the slowest. */
   frequencyOf(wavenumber: number): number;
   leastFrequencyOf(wavenumber: number): number;
+  /**
+   * The scheme's error in a cell over what the cell fails to hold. Each order of a derivative ties one more mode to the traces, and
+   * above order 4 that about triples the error, as measured on wave packets of orders 5 to 12.
+   */
+  errorPerLoss(wavenumber: number): number;
   /** s f′(s) near this largest |u|²: how fast a relative error in |u| turns the phase. */
   phaseRate(peak: number): number;
   /** Whether f focuses and grows like s^(2/n) or faster in n dimensions, so that |u| can become infinite. */
@@ -49,13 +54,19 @@ export function traitsOf({ fields: all, mesh, schedule, radial, boundary }: Prob
   });
   const frequency = (field: FieldPlan, wavenumber: number): number =>
     effectiveDispersion(field, wavenumber) * wavenumber ** 2;
+  const frequencyOf = (wavenumber: number): number =>
+    fields.reduce((most, field) => Math.max(most, frequency(field, wavenumber)), 0);
+  /** The p with which the frequency grows like kᵖ. */
+  const orderAt = (wavenumber: number): number => Math.log2(frequencyOf(2 * wavenumber) / frequencyOf(wavenumber));
+  const hasHighOrder = fields.some(({ sizes }) => sizes.findLastIndex((size) => size > 0) > 4);
   return {
     isPeriodic: boundary.isPeriodic,
     diffuses: fields.every(({ dispersion }) => -dispersion.im > 0.1 * Math.abs(dispersion.re)),
     drivers,
-    frequencyOf: (wavenumber) => fields.reduce((most, field) => Math.max(most, frequency(field, wavenumber)), 0),
+    frequencyOf,
     leastFrequencyOf: (wavenumber) =>
       fields.reduce((least, field) => Math.min(least, frequency(field, wavenumber)), Infinity),
+    errorPerLoss: (wavenumber) => (hasHighOrder ? Math.max(1, 3 ** (orderAt(wavenumber) - 4)) : 1),
     phaseRate: (peak) => Math.max(...rates.map((f) => Math.abs(2 * (f(peak, 0.5) - f(peak / 2, 0.5))) || 0)),
     mayCollapse: (peak) =>
       rates.some((f, n) =>

@@ -120,7 +120,7 @@ test.each([
   expect(
     run(process.execPath, ["--no-warnings", "--print", 'Object.keys(require("uwdg")).join()'], folder).trim(),
   ).toBe(
-    "AbortError,InputError,NumericalError,UwdgError,analyzeFlux,assemble,converge,createSolver,project,scan,solve",
+    "AbortError,InputError,NumericalError,UwdgError,analyzeFlux,assemble,converge,createSolver,modes,project,scan,solve",
   );
 
   expectWholeDocuments(join(folder, "node_modules/uwdg"));

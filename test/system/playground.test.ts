@@ -96,7 +96,7 @@ test("with a tolerance it follows a narrow soliton backwards, and tells what is 
   );
   await fill("observables", "centre = x*s/8");
   await fill("tolerance", "1e-6");
-  await eventually(status).toMatch(/^Verified: .* on \d+ to \d+ cells/);
+  await eventually(status).toMatch(/^Verified: .* on \d+ to \d+ cells/s);
   expect(Number(await text("#observable-values dd"))).toBeCloseTo(1, 4);
   const titles = ["|u| over x and t", "The mesh", "Observables", "The highest peak of |u|, close up"];
   expect(await texts("#cards h2")).toEqual([...titles, "The numerical drift of what is conserved"]);
