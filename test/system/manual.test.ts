@@ -49,9 +49,10 @@ function runModule(file, code, cwd) {
 
 /** Each runs a block in the page's folder. Those whose output can be quoted return it. */
 const RUNNERS = {
-  yaml(code, cwd) {
+  yaml(code, cwd, page) {
     const name = /^# (\S+\.yaml)\n/.exec(code)?.[1] ?? "unnamed.yaml";
-    const printed = outputOf(process.execPath, [CLI, "solve", temporaryFile(name, code, cwd), "--json"], cwd);
+    const command = page === "docs/modes.md" ? "modes" : "solve";
+    const printed = outputOf(process.execPath, [CLI, command, temporaryFile(name, code, cwd), "--json"], cwd);
     const { warnings, verified } = JSON.parse(printed);
     expect({ warnings, verified }).toEqual({ warnings: [], verified: /^tolerance:/m.test(code) || null });
   },
@@ -118,7 +119,7 @@ test.each(PAGES)("the blocks of %s run, and give what it says", async (page) => 
   for (const { language, code } of blocksOf(page)) {
     expect([...Object.keys(RUNNERS), "text"]).toContain(language);
     if (language === "text") expectQuoted(printed, code);
-    else printed = (await RUNNERS[language](code, cwd)) ?? "";
+    else printed = (await RUNNERS[language](code, cwd, page)) ?? "";
   }
   CLAIMS[page]?.(cwd);
 });
