@@ -137,6 +137,7 @@ export function stationaryModel(workspace: Workspace, problem: Problem, isFitted
   const valuesAt = pointwise(workspace, [...imaginary, ...outputs], members.map(inputNameOf), SMALLEST_S);
   return {
     problem,
+    workspace,
     members,
     fields,
     isGradient,

@@ -177,30 +177,6 @@ export function neighbours(equation: Equation, at: Iterate): Vector[] {
   return at.mu.map((mu, field) => filtered(equation, start, field, mu - 0.05 * at.scale, 16));
 }
 
-/** The eigenvector of a field's L − r with `index` eigenvalues below its own, by bisection until that stands well apart. */
-export function eigenstate(equation: Equation, at: Iterate, field: number, index: number): Vector {
-  let [low, high, lowest, highest] = [-Infinity, Infinity, Infinity, -Infinity];
-  let [level, stride] = [at.mu[field], 1e-3 * at.scale];
-  const blur = roundOff(equation, at);
-  const isApart = (): boolean => high - low < 0.1 * Math.min(low - lowest, highest - high);
-  const isBlurred = (): boolean => high - low < blur + 8 * Number.EPSILON * Math.abs(level);
-  for (let round = 0; round < 300 && !isApart() && !isBlurred(); round++, stride *= 4) {
-    const count = levelsBelow(equation, at, field, level);
-    if (count > index) high = level;
-    else low = level;
-    if (count === index) lowest = Math.min(lowest, level);
-    if (count === index + 1) highest = Math.max(highest, level);
-    if (high - low === Infinity) level += count > index ? -stride : stride;
-    else level = (low + high) / 2;
-  }
-  const width = high - low;
-  const isAlone =
-    isApart() ||
-    levelsBelow(equation, at, field, high + 10 * width) - levelsBelow(equation, at, field, low - 10 * width) === 1;
-  // From afar, levels that cannot be told apart grow alike, and keep the shares that they had at the start.
-  return filtered(equation, at, field, low - (isAlone ? 0.5 : 100) * width, 20);
-}
-
 /**
  * One step down the energy, by Newton's matrix with the least of the shifts tried that makes it positive and the step
  * safe. At a saddle it steps aside, along the mode that falls fastest. Near a minimum it stays, and the size is 0.

@@ -9,6 +9,7 @@
  * over other fields ψ, and the exchange X is of the values of all.
  */
 import { InputError } from "../errors.ts";
+import type { Workspace } from "../kernel/workspace.ts";
 import type { Moments } from "../operator/coefficients.ts";
 import type { Expression } from "../problem/expression/complex.ts";
 import { evaluator, type Real } from "../problem/expression/real.ts";
@@ -73,6 +74,7 @@ export interface Members {
 
 export interface Model extends Members {
   problem: Problem;
+  workspace: Workspace;
   momentsOn(mesh: Mesh, method: Method): Moments;
   termsAt(x: Float64Array, inputs: readonly Float64Array[]): Terms;
   /** From each member's values, as [point][re, im]: the parts of each X in turn, and what they take from the energy density. */

@@ -5,10 +5,12 @@ import type { Interruptible } from "../interruptible.ts";
 import type { CellTree } from "../space/cell-tree.ts";
 import { COLLAPSED } from "./bumps.ts";
 import { Candidate, type Shape } from "./candidate.ts";
-import { balanced, converge, descend, eigenstate, neighbours } from "./iterations.ts";
+import { eigenstate } from "./eigenstate.ts";
+import { balanced, converge, descend, neighbours } from "./iterations.ts";
 import { symmetrise } from "./mirror.ts";
 import { type Model, refuse } from "./model.ts";
 import { hasNodes } from "./traits.ts";
+import type { Vector } from "./vectors.ts";
 
 /** What the mesh may miss of the peak during the search. */
 const ROUGH = 1e-8;
@@ -79,7 +81,9 @@ export function* linearState(model: Model, tree: CellTree): Interruptible<Candid
     // A coarser mesh may have put a close level in the place of this one, so nothing is kept of its state.
     state.place(state.tree, waves);
     const { equation, at } = state;
-    const states = model.fields.map(({ plan }, n) => eigenstate(equation, { ...at, mu, scale }, n, plan.nodes));
+    const states: Vector[] = [];
+    for (const [n, { plan }] of model.fields.entries())
+      states.push(yield* eigenstate(equation, { ...at, mu, scale }, n, plan.nodes));
     state.at = equation.evaluate(equation.joined(states));
     symmetrise(state, Infinity);
     ({ mu, scale } = state.at);
