@@ -146,6 +146,8 @@ export class System {
   /** Whether the factors exist, and whether those of an operator of blocks are real. */
   isRegular: bool;
   isReal: bool;
+  /** Whether its L is real, with the frame and the shifts. The system of the conjugate τ is then its conjugate. */
+  hasRealL: bool;
 }
 
 /** A system's rows for a few pairs of cells. */

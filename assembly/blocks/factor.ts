@@ -167,10 +167,12 @@ function factorEdges(range: Range, operator: Operator, system: System, m: i32): 
 export function factorBlocks(range: Range, system: System): bool {
   const operator = system.operator;
   system.isReal = operator.isReal && system.tauIm === 0 && system.frequency === 0 && !range.grid.shifts;
+  system.hasRealL = operator.isReal;
   // Kinds are numbered as they first appear, and the cells of one have the same shift.
   for (let cell = 0, kind = 0; kind < operator.kinds; cell++) {
     if (kindOf(operator, cell) !== kind) continue;
     const shift = system.frequency + (range.grid.shifts ? load<f64>(range.grid.shifts + 8 * cell) : 0);
+    if (shift !== 0) system.hasRealL = false;
     if (!factorKind(range, operator, system, kind++, shift)) return false;
   }
   const m = operator.ports;

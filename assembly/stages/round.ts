@@ -6,7 +6,8 @@
  *     correction:  P = T⁻¹(Δt A (LY + iE(Y)) − (Y − u)),    Y ← Y + T (I − τL)⁻¹ P.
  *
  * The first is cheaper, but magnifies rounding by the condition number of T. The eigenvalues come in conjugate pairs, so
- * T is a real matrix after a butterfly on each pair.
+ * T is a real matrix after a butterfly on each pair. Where L and the solution are real, the two solves of a pair mirror each other,
+ * and only the first is made.
  *
  * In a frame that turns at the frequency ω, L + iω stands for L. A term may also move between L and E, which changes the speed
  * of the iteration but not its result. So the solves take from E a shift σ, the mean of its rate in each cell; and they may leave
@@ -140,7 +141,7 @@ function residual(range: Range, step: CollocationStep, first: i32): void {
 }
 
 /** P = base + iΔt(a ± ib) for each conjugate pair, whose rows of T⁻¹ gave a and b. */
-function startSolves(range: Range, step: CollocationStep, base: usize, first: i32): void {
+function startSolves(range: Range, step: CollocationStep, base: usize, first: i32, firstOnly: bool): void {
   const stages = step.tableau.stages;
   const bytes = bytesInBlock(range, first);
   const dt = f64x2.splat(step.dt);
@@ -157,8 +158,27 @@ function startSolves(range: Range, step: CollocationStep, base: usize, first: i3
       setEntry(lower + at, 0, plus(centre, spread));
     }
     startBlock(range, systemAt(range, j), first, upper);
-    if (isPair) startBlock(range, systemAt(range, j + 1), first, lower);
+    if (isPair && !firstOnly) startBlock(range, systemAt(range, j + 1), first, lower);
   }
+}
+
+/** Whether the second P of each pair is the conjugate of the first. If not, it starts the solves that were left out. */
+function isMirrored(range: Range, step: CollocationStep): bool {
+  const stages = step.tableau.stages;
+  let differs = f64x2.splat(0);
+  for (let j = 1; j < stages; j += 2) {
+    let upper = address(range, PREDICTORS + j - 1, firstPair(range));
+    for (const end = address(range, PREDICTORS + j - 1, endPair(range)); upper < end; upper += ENTRY) {
+      const a = entry(upper, 0);
+      const b = entry(upper + range.grid.vectorBytes, 0);
+      differs = v128.or(differs, v128.or(f64x2.ne(a.re, b.re), f64x2.ne(a.im, f64x2.neg(b.im))));
+    }
+  }
+  if (total(range, v128.any_true(differs) ? 1 : 0) === 0) return true;
+  for (let first = firstPair(range); first < endPair(range); first += range.blockPairs)
+    for (let j = 1; j < stages; j += 2)
+      startBlock(range, systemAt(range, j), first, address(range, PREDICTORS + j, first));
+  return false;
 }
 
 /** Returns the address of an `Exterior` for each system: its row of T⁻¹ times the walls' data at the stages. */
@@ -181,17 +201,19 @@ function wallsInEigenbasis(range: Range, step: CollocationStep): usize {
 }
 
 /** T acts on the sum of each conjugate pair's solutions, and on i times their difference. */
-function finishSolves(range: Range, step: CollocationStep, first: i32, isCorrection: bool): void {
+function finishSolves(range: Range, step: CollocationStep, first: i32, isCorrection: bool, mirrored: bool): void {
   const stages = step.tableau.stages;
   const bytes = bytesInBlock(range, first);
   for (let j = 0; j < stages; j++) {
     const lower = scratch(range, j);
-    finishBlock(range, systemAt(range, j), first, address(range, PREDICTORS + j, first), lower, false, step.floor);
+    if (!(mirrored && j & 1))
+      finishBlock(range, systemAt(range, j), first, address(range, PREDICTORS + j, first), lower, false, step.floor);
     if (!(j & 1)) continue;
     const upper = scratch(range, j - 1);
     for (let at: usize = 0; at < bytes; at += ENTRY) {
       const a = entry(upper + at, 0);
-      const b = entry(lower + at, 0);
+      let b = entry(lower + at, 0);
+      if (mirrored) b = complex(a.re, f64x2.neg(a.im));
       setEntry(upper + at, 0, plus(a, b));
       setEntry(lower + at, 0, complex(sub(b.im, a.im), sub(a.re, b.re)));
     }
@@ -253,14 +275,16 @@ function squaredDistance(range: Range, old: usize, now: usize, first: i32): f64 
 /** Sets the range's `mass` and `change`. */
 function roundOfField(range: Range, step: CollocationStep, isFirst: bool, isCorrection: bool): void {
   const stages = step.tableau.stages;
+  const mayMirror = systemAt(range, 0).hasRealL && !range.equation.hasWallData;
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs) {
     if (isFirst) updateResult(range, step, first);
     if (isCorrection) residual(range, step, first);
     else forcing(range, step, first);
-    startSolves(range, step, isCorrection ? range.zeros : address(range, Vector.Current, first), first);
+    startSolves(range, step, isCorrection ? range.zeros : address(range, Vector.Current, first), first, mayMirror);
   }
+  const mirrored = mayMirror && isMirrored(range, step);
   const walls = range.equation.hasWallData && !isCorrection ? wallsInEigenbasis(range, step) : 0;
-  for (let j = 0; j < stages; j++)
+  for (let j = 0; j < stages; j += mirrored ? 2 : 1)
     eliminate(range, systemAt(range, j), walls ? walls + j * EXTERIOR : range.zeros, step.floor);
   let mass: f64 = 0;
   let change: f64 = 0;
@@ -268,7 +292,7 @@ function roundOfField(range: Range, step: CollocationStep, isFirst: bool, isCorr
     // The result alone may stand still while the stages do not, as it is so much more accurate.
     const middle = stageAt(range, step, (stages - 1) >> 1, first);
     memory.copy(range.explicitTerm, middle, bytesInBlock(range, first));
-    finishSolves(range, step, first, isCorrection);
+    finishSolves(range, step, first, isCorrection, mirrored);
     change += STAGE_WEIGHT * squaredDistance(range, range.explicitTerm, middle, first);
     updateResult(range, step, first);
     change += blockProduct(range, range.increment, range.increment, first, false);
