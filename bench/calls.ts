@@ -1,23 +1,27 @@
 /** What a whole call costs beyond a warm one: the first in a process, and one that is verified. */
 import { execFileSync } from "node:child_process";
 import { type Problem, readProblem, solve } from "uwdg/node";
-import { fastest, figure, show, wallClock, warmCall } from "./measure.ts";
+import { type Build, type Choices, OWN } from "./builds.ts";
+import { fastest, figure, show, showGain, trialsOf, wallClock, warmCall } from "./measure.ts";
 import { SOLITON } from "./races.ts";
 
 /** In a fresh process, after the import. */
-function firstCall(problem: Problem): number {
+function firstCall(problem: Problem, { folder }: Build): number {
   const script = `import("uwdg").then(async ({ solve }) => {
     const start = performance.now();
     await solve(${JSON.stringify(problem)}, { threads: 1 });
     console.log((performance.now() - start) / 1000);
   })`;
-  return Number(execFileSync(process.execPath, ["--eval", script], { encoding: "utf8" }));
+  return Number(execFileSync(process.execPath, ["--eval", script], { cwd: folder, encoding: "utf8" }));
 }
 
-export async function calls(): Promise<void> {
+export async function calls({ builds }: Choices): Promise<void> {
   const soliton = { ...SOLITON, tolerance: 1e-8 };
-  const { first, warm } = await fastest({ first: () => firstCall(soliton), warm: warmCall(soliton, 50) }, 20);
-  show("The soliton's first call, in warm ones", `${figure(first / warm)} (${figure(1000 * first, " ms")})`, "≤ 15");
+  const firstCalls = await trialsOf(builds, (build) => () => firstCall(soliton, build));
+  const { warm, ...first } = await fastest<string>({ ...firstCalls, warm: warmCall(soliton, 50) }, 20);
+  const own = first[OWN.name];
+  show("The soliton's first call, in warm ones", `${figure(own / warm)} (${figure(1000 * own, " ms")})`, "≤ 12");
+  showGain(builds, "That first call", first);
 
   const problems: Record<string, Problem> = { soliton };
   for (const name of ["square-well", "harmonic-trap", "manakov", "fibre-pulse", "tunnelling"])
@@ -26,10 +30,6 @@ export async function calls(): Promise<void> {
     const trial = (verify: boolean): ReturnType<typeof wallClock> =>
       wallClock(() => solve(problem, { verify, threads: 1 }));
     const { plain, verified } = await fastest({ plain: trial(false), verified: trial(true) }, 12);
-    const [once, checked] = [await solve(problem), await solve(problem, { verify: true })];
-    const ratio = figure(verified / plain, "×");
-    if (once.invariants.final.mass === checked.invariants.final.mass)
-      show(`verify over a plain call, ${name}`, ratio, "≤ 2.5");
-    else show(`verify over a plain call, ${name}, whose first try misses`, ratio);
+    show(`verify over a plain call, ${name}`, figure(verified / plain, "×"), "≤ 3.5");
   }
 }

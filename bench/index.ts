@@ -1,7 +1,7 @@
 /**
  * `npm run bench` runs every section on the built package, and `npm run bench -- kernels costs` only those.
  *
- *   --against FOLDER  also times the checkout that is built there, in everyday, waiting, races, peers and scale
+ *   --against FOLDER  also times the checkout that is built there, in everyday, waiting, races, calls, peers and scale
  *   --only a,b        takes just the problems whose names hold one of these, in everyday, waiting, races, scan and campaign
  */
 import { cpus } from "node:os";

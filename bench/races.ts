@@ -181,10 +181,10 @@ async function draw(name: string, problem: Problem, settings: Setting[]): Promis
 
 /** The parts of a call, by the functions that do them. */
 const PARTS: Record<string, string> = {
-  collocate: "the rounds of the iteration",
+  iterate: "the rounds of the iteration",
   errorByDefect: "the error of each step",
   factor: "factoring",
-  fitSolution: "moving the mesh",
+  remesh: "moving the mesh",
   firstMesh: "the first mesh, and the search for hidden features",
   loadProblem: "reading the problem",
 };
