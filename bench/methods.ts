@@ -70,11 +70,7 @@ async function overheads(): Promise<void> {
   show("Measuring the resolution, ARS(3,4,3)", await shareOf(PLANE_WAVE, 2, ["look"]), "< 3%");
   show("Measuring the resolution, radau", await shareOf({ ...SOLITON, cells: 400, degree: 6 }, 40, ["look"]), "< 3%");
   for (const name of ["parting-solitons", "collapse", "dispersive-shock"])
-    show(
-      `Remeshing and factoring, ${name}`,
-      await shareOf(await readProblem(name), 8, ["fitSolution", "moveTo", "factor"]),
-      "< 33%",
-    );
+    show(`Remeshing and factoring, ${name}`, await shareOf(await readProblem(name), 8, ["remesh", "factor"]), "< 33%");
 }
 
 export async function methods(): Promise<void> {

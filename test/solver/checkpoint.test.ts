@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createSolver, solve } from "../../src/node/index.ts";
-import { failureOf, PLANE_WAVE } from "../support/helpers.ts";
+import { dawdle, failureOf, PLANE_WAVE } from "../support/helpers.ts";
 
 const BREATHER = { domain: [-20, 20], nonlinearity: "2*s", initial: "2*sech(x)", cells: 301, degree: 5, snapshots: 4 };
 
@@ -20,12 +20,10 @@ test.each([
 ])("a run with %s ends with the same bits from any checkpoint", async (_, changes, threads) => {
   const problem = { ...BREATHER, ...changes };
   const checkpoints = [];
-  // Waiting at each snapshot makes sure of checkpoints, however fast the machine.
-  const onSnapshot = () => new Promise((done) => setTimeout(done, 20));
   const { seconds: _s, ...whole } = await solve(problem, {
     threads,
     checkpointSeconds: 0,
-    onSnapshot,
+    onSnapshot: dawdle,
     onCheckpoint: (bytes) => checkpoints.push(bytes),
   });
   expect(checkpoints.length).toBeGreaterThan(2);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { AbortError, createSolver, NumericalError, solve } from "../../src/index.ts";
-import { codesOf, failureOf, largestGap, PLANE_WAVE, SOLITON } from "../support/helpers.ts";
+import { codesOf, ENDLESS, failureOf, largestGap, PLANE_WAVE, SOLITON } from "../support/helpers.ts";
 
 const SECH = { domain: [-30, 30], nonlinearity: "2*s", initial: "sech(x)", cells: 300, degree: 5 };
 
@@ -147,9 +147,7 @@ describe("isolation", () => {
 test("solve reports progress and honours its signal", async () => {
   const controller = new AbortController();
   const onProgress = ({ fraction }) => fraction > 0 && controller.abort("enough");
-  const error = await failureOf(() =>
-    solve({ ...PLANE_WAVE, time: { end: 1e5, step: 1e-3 } }, { signal: controller.signal, onProgress }),
-  );
+  const error = await failureOf(() => solve(ENDLESS, { signal: controller.signal, onProgress }));
   expect(error).toBeInstanceOf(AbortError);
   expect(error).toMatchObject({ code: "aborted", cause: "enough" });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createSolver, InputError, solve } from "../../src/node/index.ts";
-import { codesOf, failureOf, PLANE_WAVE } from "../support/helpers.ts";
+import { codesOf, dawdle, failureOf, PLANE_WAVE } from "../support/helpers.ts";
 
 const SOLITON = {
   tolerance: 1e-6,
@@ -126,7 +126,7 @@ describe("checkpoints", () => {
   }
 
   test("each resumes to the same result, whether it was taken in a run or in its check", async () => {
-    const { saved, result } = await checkpointsOf({ checkpointSeconds: 0 });
+    const { saved, result } = await checkpointsOf({ checkpointSeconds: 0, onSnapshot: dawdle });
     expect(saved.length).toBeGreaterThan(3);
     for (const checkpoint of saved.slice(0, 8).concat(saved.slice(-2)))
       expect(withoutSeconds(await solve(problem, { verify: true, checkpoint }))).toEqual(withoutSeconds(result));

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { converge, solve } from "../../src/node/index.ts";
-import { failureOf, PLANE_WAVE, SOLITON } from "../support/helpers.ts";
+import { ENDLESS, failureOf, PLANE_WAVE, SOLITON } from "../support/helpers.ts";
 import { untimed } from "../support/sweeps.ts";
 
 const column = ({ rows }, pick) => rows.map(pick);
@@ -147,7 +147,7 @@ test("problems with functions run too, and an abort stops the workers", async ()
   expect(
     orders(await converge({ ...PLANE_WAVE, nonlinearity: (s) => s + s * s }, { cells: [16, 32], jobs: 2 })),
   ).toEqual([null, 4]);
-  const long = { ...PLANE_WAVE, time: { end: 1e5, step: 1e-3 } };
+  const long = ENDLESS;
   expect((await failureOf(() => converge(long, { jobs: 2, signal: AbortSignal.timeout(300) }))).code).toBe("aborted");
 });
 

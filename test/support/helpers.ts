@@ -3,6 +3,7 @@ import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
+import { PAUSE_MILLISECONDS } from "../../src/interruptible.ts";
 
 export const CLI = resolve("dist/node/cli.js");
 
@@ -13,6 +14,10 @@ export const PLANE_WAVE = {
   cells: 16,
   time: { end: 0.1, step: 1e-3 },
 };
+/** It is stable, so it goes on until it is stopped. */
+export const ENDLESS = { ...PLANE_WAVE, nonlinearity: "-s", exact: "exp(i*(x - 2t))", time: { end: 1e5, step: 1e-3 } };
+/** As `onSnapshot`, it makes a run pause and take a checkpoint, however fast the machine. */
+export const dawdle = () => new Promise((done) => setTimeout(done, PAUSE_MILLISECONDS + 2));
 export const SOLITON = {
   domain: [-30, 30],
   nonlinearity: "2*s",

@@ -37,7 +37,7 @@ test.each(["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"])(
     const folder = temporaryFolder();
     execFileSync("mkfifo", [join(folder, "0.json")]);
     const task = startUwdg(["slurm-task", folder, folder, "0"]);
-    const problem = { ...PLANE_WAVE, time: { end: 1e5, step: 1e-4 } };
+    const problem = { ...PLANE_WAVE, nonlinearity: "-s", time: { end: 1e5, step: 1e-4 } };
     await writeFile(join(folder, "0.json"), encode(taskFor(problem, "solve", "nothing")));
 
     for (const { child, exit, output } of [playground, task]) {
