@@ -53,7 +53,7 @@ function plainExpression(workspace: Workspace, field: PosedField): C.Expression 
 
 const noises = new WeakMap<Noise, C.Expression>();
 
-export function noiseExpression({ initial: { noise }, problem: { mesh } }: PosedField): C.Expression {
+function noiseExpression({ initial: { noise }, problem: { mesh } }: PosedField): C.Expression {
   if (!noise) return C.ZERO;
   return once(noises, noise, () => {
     const at = noiseFunction(noise);

@@ -23,7 +23,7 @@ function asFrequency(value: unknown, path: string): ModesOptions["near"] {
   throw wrongType(path, "a number, an expression or {re, im}", value);
 }
 
-export const MODES_OPTIONS: Readers<ModesOptions> = {
+const MODES_OPTIONS: Readers<ModesOptions> = {
   count: asNumber,
   near: asFrequency,
   verify: asBoolean,

@@ -18,6 +18,7 @@ import { ResolutionMonitor } from "../diagnostics/resolution.ts";
 import { roundingInTime } from "../diagnostics/rounding.ts";
 import { SolvabilityMonitor } from "../diagnostics/solvability.ts";
 import { stepWarnings } from "../diagnostics/step-warnings.ts";
+import { roundingOfSlopes } from "../diagnostics/stiff-slopes.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { Discretisation, energyOf, type Integrals } from "../discrete/discretisation.ts";
 import { errorFeeds } from "../discrete/error-feeds.ts";
@@ -257,6 +258,7 @@ export class Run {
       ...this.ends.warnings(),
       ...ignoredWalls(this.problem, this.evolution.space, this.time),
       ...reflectionWarnings(this.evolution),
+      ...roundingOfSlopes(this.evolution),
       ...stepWarnings(this.evolution, this.initialPeak),
       ...(isExplained ? [] : driftWarnings(this.problem, this.drift(), energy)),
     ];

@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { readProblem, solve } from "../../src/node/index.ts";
 import { ring, times, transformed } from "../support/fourier.ts";
+import { codesOf } from "../support/helpers.ts";
 
 const fibre = async (keys) => ({ ...(await readProblem("supercontinuum")), snapshots: 2, ...keys });
 
@@ -50,3 +51,13 @@ test.each([5, 6, 7, 8, 9, 10, 11, 12])(
     expect(grid.distance(solution, expected)).toBeLessThan(1.5e-4);
   },
 );
+
+test.each([
+  ["ark548", 32, []],
+  ["ark548", 1024, ["rounding"]],
+  ["ars343", 1024, []],
+])("%s on %i cells at order 10 is right, or warns %j", async (method, cells, codes) => {
+  const wave = { equation: "i u_t + u_xx + 1e-3 dx(u, 10) = 0", exact: "exp(i (x - 1.001 t))", domain: [0, "2pi"] };
+  const { error, warnings } = await solve({ ...wave, cells, degree: 12, time: { end: 0.1, step: 1e-3, method } });
+  expect([codesOf(warnings), error.l2 > 1e-9]).toEqual([codes, codes.length > 0]);
+});
