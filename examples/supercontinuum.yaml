@@ -1,5 +1,5 @@
 # A pulse of 50 fs and 10 kW in the first centimetre of photonic crystal fibre, in ps, m and W: the test of
-# Dudley, Genty and Coen, Rev. Mod. Phys. 78 (2006). For all 15 cm, set time.end to 0.15 and the domain to [-4, 8.5].
+# Dudley, Genty and Coen, Rev. Mod. Phys. 78 (2006).
 tolerance: 1e-4
 variables: { x: T, t: z }
 domain: [-1.5, 1.5]
