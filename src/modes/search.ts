@@ -13,7 +13,6 @@ import { checkBounded, type Demand, firstTree, indicatorsFor, indicatorsOfWaves,
 import type { ModesOptions, ModesResult } from "./result.ts";
 import { horizonsOf } from "./route.ts";
 import { shapesOf } from "./shapes.ts";
-import { halved } from "./state.ts";
 import { type Findings, resultOf } from "./verdict.ts";
 
 /** So many more than are listed are found too, since a finer mesh may change their order. */
@@ -68,7 +67,7 @@ export class Search {
     workspace.top = this.meshAddress;
     const eigenproblem = yield* Eigenproblem.on(workspace, question, mesh, this.stage(share / 4, mesh));
     const witness = eigenproblem.thresholds.length
-      ? yield* Eigenproblem.on(workspace, question, halved(mesh))
+      ? yield* Eigenproblem.on(workspace, question, mesh.halved())
       : undefined;
     const horizons = horizonsOf(eigenproblem);
     const horizon =
@@ -99,7 +98,7 @@ export class Search {
   /** The errors of the listed frequencies, and last that of the fastest growth. The memory of the round is lost. */
   private *errorsOf({ eigenproblem, pairs, witness }: Round, fastest: Eigenpair | null): Interruptible<number[]> {
     const listed = pairs.slice(0, this.question.count);
-    const finer = witness ? null : yield* this.round(halved(eigenproblem.mesh), 0.9);
+    const finer = witness ? null : yield* this.round(eigenproblem.mesh.halved(), 0.9);
     const unmatched = [...(finer?.pairs ?? [])];
     // A level that either mesh has skipped shows in the ranks.
     const errorOf = ({ value, rank, moved }: Listed, n: number): number => {

@@ -13,7 +13,7 @@ import { fieldsOf, type Problem } from "../problem/problem.ts";
 import { type Filled, withHiddenCells } from "../solver/hidden-cells.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { valueInCell } from "../space/legendre.ts";
-import { Mesh } from "../space/mesh.ts";
+import { halvedEdges, Mesh } from "../space/mesh.ts";
 import type { Question } from "./question.ts";
 
 const NEEDS = {
@@ -38,14 +38,9 @@ function fixedOn(problem: Problem, mesh: Mesh): Problem {
   return { ...extended, tolerance: null, mesh: plan, schedule: { ...schedule, end } };
 }
 
-export function halved(mesh: Mesh): Mesh {
-  const edges = new Float64Array(2 * mesh.cells + 1).map((_, n) => (n % 2 ? mesh.centre(n >> 1) : mesh.edges[n / 2]));
-  return new Mesh(edges, mesh.uniform);
-}
-
 /** A broad resonance dies out more slowly than a wave of real frequency, so the hidden cells of a run are halved. */
 function withFineHiddenCells(problem: Problem, inside: Filled): Filled {
-  const { edges } = halved(new Mesh(withHiddenCells(problem, inside).edges, false));
+  const edges = halvedEdges(withHiddenCells(problem, inside).edges);
   return withHiddenCells(problem, inside, { edges, tree: null, coefficients: [] });
 }
 

@@ -6,7 +6,7 @@ import { withKey } from "../problem/override.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import type { Schedule } from "../problem/schedule.ts";
 import { l2Distance } from "../space/common-mesh.ts";
-import { isUniform } from "../space/mesh.ts";
+import { halvedEdges, isUniform } from "../space/mesh.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
 import { holding, TIGHTEST_TOLERANCE } from "./band.ts";
 import { asChanged } from "./change.ts";
@@ -93,15 +93,11 @@ function equationOf(problem: Problem, tolerance?: number): ProblemInput {
   };
 }
 
-function halved(edges: ArrayLike<number>): Float64Array {
-  return Float64Array.from({ length: 2 * edges.length - 1 }, (_, n) => (edges[n >> 1] + edges[(n + 1) >> 1]) / 2);
-}
-
 /** A reference for a run that ended on these edges: its cells halved, two degrees more, and steps to a tolerance. */
 export function onHalvedMesh(problem: Problem, edges: Float64Array, tolerance: number): Problem {
   const degree = Math.min(LIMITS.degree, problem.degree + 2);
   const quadrature = Math.max(problem.quadrature, 2 * degree + 1);
-  const mesh = isUniform(problem.mesh) ? {} : { edges: halved(edges) };
+  const mesh = isUniform(problem.mesh) ? {} : { edges: halvedEdges(edges) };
   return resolveProblem({ ...equationOf(problem, tolerance), cells: 2 * (edges.length - 1), mesh, degree, quadrature });
 }
 

@@ -9,6 +9,11 @@ export interface Cells {
   centre(cell: number): number;
 }
 
+/** The edges, with one more in the middle of each cell. */
+export function halvedEdges(edges: Float64Array): Float64Array {
+  return Float64Array.from({ length: 2 * edges.length - 1 }, (_, n) => (edges[n >> 1] + edges[(n + 1) >> 1]) / 2);
+}
+
 export class Mesh implements Cells {
   readonly edges: Float64Array;
   readonly cells: number;
@@ -38,6 +43,10 @@ export class Mesh implements Cells {
   /** On a uniform mesh, one number for all cells: differences of edges would vary by round-off. */
   width(cell: number): number {
     return this.uniform ? this.h : this.edges[cell + 1] - this.edges[cell];
+  }
+
+  halved(): Mesh {
+    return new Mesh(halvedEdges(this.edges), this.uniform);
   }
 
   centre(cell: number): number {
