@@ -162,7 +162,7 @@ function startSolves(range: Range, step: CollocationStep, base: usize, first: i3
   }
 }
 
-/** Whether the second P of each pair is the conjugate of the first. If not, it starts the solves that were left out. */
+/** Whether the second P of each pair is the conjugate of the first. */
 function isMirrored(range: Range, step: CollocationStep): bool {
   const stages = step.tableau.stages;
   let differs = f64x2.splat(0);
@@ -174,11 +174,14 @@ function isMirrored(range: Range, step: CollocationStep): bool {
       differs = v128.or(differs, v128.or(f64x2.ne(a.re, b.re), f64x2.ne(a.im, f64x2.neg(b.im))));
     }
   }
-  if (total(range, v128.any_true(differs) ? 1 : 0) === 0) return true;
+  return total(range, v128.any_true(differs) ? 1 : 0) === 0;
+}
+
+/** Those that `firstOnly` left out. */
+function startSecondSolves(range: Range, step: CollocationStep): void {
   for (let first = firstPair(range); first < endPair(range); first += range.blockPairs)
-    for (let j = 1; j < stages; j += 2)
+    for (let j = 1; j < step.tableau.stages; j += 2)
       startBlock(range, systemAt(range, j), first, address(range, PREDICTORS + j, first));
-  return false;
 }
 
 /** Returns the address of an `Exterior` for each system: its row of T⁻¹ times the walls' data at the stages. */
@@ -283,6 +286,7 @@ function roundOfField(range: Range, step: CollocationStep, isFirst: bool, isCorr
     startSolves(range, step, isCorrection ? range.zeros : address(range, Vector.Current, first), first, mayMirror);
   }
   const mirrored = mayMirror && isMirrored(range, step);
+  if (mayMirror && !mirrored) startSecondSolves(range, step);
   const walls = range.equation.hasWallData && !isCorrection ? wallsInEigenbasis(range, step) : 0;
   for (let j = 0; j < stages; j += mirrored ? 2 : 1)
     eliminate(range, systemAt(range, j), walls ? walls + j * EXTERIOR : range.zeros, step.floor);
