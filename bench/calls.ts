@@ -30,6 +30,6 @@ export async function calls({ builds }: Choices): Promise<void> {
     const trial = (verify: boolean): ReturnType<typeof wallClock> =>
       wallClock(() => solve(problem, { verify, threads: 1 }));
     const { plain, verified } = await fastest({ plain: trial(false), verified: trial(true) }, 12);
-    show(`verify over a plain call, ${name}`, figure(verified / plain, "×"), "≤ 3.5");
+    show(`verify over a plain call, ${name}`, figure(verified / plain, "×"), "≤ 2.5");
   }
 }
