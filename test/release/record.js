@@ -6,7 +6,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { asRecorded, CASES } from "./cases.js";
+import { asRecorded } from "./answers.js";
+import { CASES } from "./cases.js";
 
 if (process.argv.length !== 4) throw new Error("expected the folder of a built release, and its commit");
 const inRelease = (path) => resolve(process.argv[2], path);

@@ -3,7 +3,8 @@ import { describe, expect, test } from "vitest";
 import * as formats from "../../src/formats/index.ts";
 import * as library from "../../src/node/index.ts";
 import { CLI, codesOf, temporaryFolder } from "../support/helpers.ts";
-import { asRecorded, CASES } from "./cases.js";
+import { asRecorded } from "./answers.js";
+import { CASES } from "./cases.js";
 
 const RECORDED = "test/release/recorded";
 const ROUND_OFF = 1e-11;

@@ -5,7 +5,8 @@ import { solve } from "../../src/node/index.ts";
 import { ISOLATION, serve } from "../support/browser.ts";
 import { largestGap, PLANE_WAVE, temporaryFile, temporaryFolder } from "../support/helpers.ts";
 import { requireTool } from "../support/install.ts";
-import { startServer, testPlayground, userOf } from "../support/playground.ts";
+import { testPlayground } from "../support/playground.ts";
+import { startServer, userOf } from "../support/playground-user.ts";
 
 const PROBLEM = { ...PLANE_WAVE, nonlinearity: "s/(1 + s)", potential: "cos(x)" };
 

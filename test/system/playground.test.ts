@@ -4,7 +4,8 @@ import { get } from "node:http";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { launchChromium, watchedPage } from "../support/browser.ts";
 import { PLANE_WAVE, temporaryFile, uwdg } from "../support/helpers.ts";
-import { eventually, field, linked, startServer, testPlayground, userOf } from "../support/playground.ts";
+import { testPlayground } from "../support/playground.ts";
+import { eventually, field, linked, startServer, userOf } from "../support/playground-user.ts";
 
 const { server, url } = await startServer();
 const browser = await launchChromium();
