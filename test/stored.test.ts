@@ -121,6 +121,13 @@ test.each([5, 6])("a run with open ends resumes from version %i, at the degree t
   expect(outflow.left + outflow.right + invariants.final.mass).toBeCloseTo(Math.sqrt(Math.PI), 4);
 });
 
+test("a run resumes with its mesh where that had travelled to", async () => {
+  const problem = await readProblem("test/stored/format-7/problem.yaml");
+  const checkpoint = readFileSync("test/stored/format-7/checkpoint.bin");
+  const { error, largestNorm } = await solve(problem, { checkpoint });
+  expect(error.l2 / largestNorm).toBeLessThan(problem.tolerance);
+});
+
 test.each(["solution.npz", "solution.csv"])("a stored %s serves as initial data", async (name) => {
   const { problem } = JSON.parse(readFileSync(`${STORED}/run/summary.json`, "utf8"));
   const { error } = await solve({

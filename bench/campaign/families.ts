@@ -260,4 +260,22 @@ export const FAMILIES: Family[] = [
       time: { end: draw(2, 10) },
     }),
   },
+  {
+    name: "a soliton that laps a ring, of KdV or of its modified form",
+    kind: "stable",
+    problem(draw) {
+      const [a, laps, power] = [draw(0.6, 1.4), draw(0.2, 3), Math.round(draw(1, 2))];
+      const half = draw(31, 40) / (a * (3 - power));
+      const speed = power === 1 ? 4 * a * a : a * a;
+      const shape = "sech(a (mod(x - c t + L, 2L) - L))";
+      return {
+        domain: [-half, half],
+        boundary: "periodic",
+        parameters: { a, c: speed, L: half },
+        equation: `u_t + 6 u^${power} u_x + u_xxx = 0`,
+        exact: power === 1 ? `2 a^2 ${shape}^2` : `a ${shape}`,
+        time: { end: (2 * half * laps) / speed },
+      };
+    },
+  },
 ];

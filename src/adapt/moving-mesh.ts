@@ -21,6 +21,7 @@ import { moveSolution } from "./elliptic-transfer.ts";
 import { allowedError, amplification, Gauge, MOST_AMPLIFICATION, type Stakes } from "./indicators.ts";
 import { TermRefinement } from "./term-refinement.ts";
 import { lossesOfMerging, moveVectors } from "./transfer.ts";
+import { distanceAt, type Travel } from "./travel.ts";
 
 /** Checkpoints store it, beside the tree. */
 export interface MotionState {
@@ -29,12 +30,16 @@ export interface MotionState {
   window: [number, number] | null;
   /** The steps that the present mesh has served. */
   age?: number;
+  /** Absent while the mesh has stood still. */
+  travel?: Travel;
 }
 
 /** The same steps on whatever mesh the discretisation has. */
 export interface StepsOnAnyMesh extends Pick<Semidiscretisation, "attempt" | "accept"> {
   /** The vectors besides the solution on which later steps depend. */
   carried(): number[];
+  /** What to add to the speed at which the mesh travels. */
+  followWave(): number;
   takeUpMesh(time: number): void;
 }
 
@@ -46,6 +51,8 @@ export interface Character {
   peak: number;
   /** Whether the steps damp nothing, so that what each change of mesh stirs up would add up. */
   keepsFastWaves: boolean;
+  /** Whether the mesh may travel with the wave; see travel.ts. */
+  mayTravel: boolean;
 }
 
 /** Halves merge if their parent's indicator stays below this. */
@@ -56,6 +63,8 @@ const LEAST_SAVING = 0.15;
 const STEPS_PER_WINDOW = 4;
 /** A mesh is fitted to last for the run, or for this many steps. */
 const LONGEST_HORIZON = 3000;
+/** A new speed needs so many steps to go, to repay its blocks; and room for so many times the cells, for the tree that stands. */
+const TO_TRAVEL = { steps: 8, cells: 4 };
 /** What a run with rough data may cost, in cells times steps: so much for each of `mesh.maxCells`, and at least. */
 const ROUGH_WORK = { perCell: 2, least: 5e4 };
 
@@ -69,6 +78,8 @@ interface Measured {
   stakes: Stakes;
   /** The tree that the terms need during the step. */
   forTerms: CellTree;
+  /** Of the step, and of its result. */
+  start: number;
   time: number;
 }
 
@@ -122,6 +133,7 @@ export class MovingMesh implements Semidiscretisation {
     this.state = state;
     if (state.window) this.terms.watch(state.window);
     this.tree = new CellTree(roots, this.space.problem.topology, [...levels]);
+    if (state.travel) this.space.setSpeed(state.travel.speed);
     this.space.place(this.tree.mesh);
   }
 
@@ -155,7 +167,7 @@ export class MovingMesh implements Semidiscretisation {
     const patience = amplification(traits, nonlinearRate, duration, wavenumber) ** 2;
     const loss = space.loss(Vector.Next, timeWithin(plan, 1), weigh, patience);
     loss.slope = Math.sqrt(squaredSlope);
-    return { plan, loss, indicators, shortWaves, stakes, forTerms: this.treeForTerms(start, time), time };
+    return { plan, loss, indicators, shortWaves, stakes, forTerms: this.treeForTerms(start, time), start, time };
   }
 
   /** The tree that resolves the varying terms during a step, and a little beyond. */
@@ -246,10 +258,26 @@ export class MovingMesh implements Semidiscretisation {
     } else moveVectors(space, [Vector.Current, ...carried], before, after);
   }
 
+  /** Returns whether the mesh has a new speed from this time on. */
+  private followWave(time: number): boolean {
+    const { state, space } = this;
+    const { plan, stakes } = this.measured;
+    const hasTime = stakes.timeLeft > TO_TRAVEL.steps * Math.abs(plan.dt);
+    const hasRoom = TO_TRAVEL.cells * stakes.cells <= space.problem.mesh.maxCells;
+    const gain = this.character.mayTravel && hasTime && hasRoom && this.steps.followWave();
+    if (!gain) return false;
+    state.travel = { time, distance: distanceAt(state.travel, time), speed: (state.travel?.speed ?? 0) + gain };
+    space.setSpeed(state.travel.speed);
+    return true;
+  }
+
   remesh(change: MeshChange): { mayCoarsenMore: boolean } | null {
     const { space, state, steps, tree: before } = this;
-    const tree = this.changedTree(change);
-    if (tree === before) return null;
+    const fitted = this.changedTree(change);
+    const hasNewSpeed = this.followWave(change === "refine" ? this.measured.start : this.measured.time);
+    if (fitted === before && !hasNewSpeed) return null;
+    // The steps know by a new mesh that their memory is gone.
+    const tree = fitted === before ? new CellTree(before.roots, space.problem.topology, before.levels) : fitted;
     for (const field of typeof space.problem.input.flux === "object" ? fieldsOf(space.problem) : [])
       checkStability(field, tree.mesh, new EdgeFluxes(field, tree.mesh));
     this.move(tree, change);

@@ -4,6 +4,7 @@
 import { ExplicitKind, Vector } from "../../assembly/abi.ts";
 import type { Scheme } from "../kernel/scheme.ts";
 import { endDerivative } from "../operator/derivatives.ts";
+import { travelling } from "../operator/operator.ts";
 import type { ComplexNumber } from "../problem/expression/real.ts";
 import { effectiveDispersion } from "../problem/field.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -13,8 +14,8 @@ import type { Solution } from "../space/solution.ts";
 import type { Compiled } from "./compile.ts";
 import { FieldSpace, type Systems } from "./field-space.ts";
 import { factorFollower, factorFollowerAt } from "./followers.ts";
-import type { Chains } from "./inputs.ts";
-import { type Integrals, integralsOf, nonlinearEnergy } from "./integrals.ts";
+import type { Chains, Input } from "./inputs.ts";
+import { type Integrals, integralsOf, momentumOnRing, nonlinearEnergy } from "./integrals.ts";
 import { type Loss, LossMeter } from "./loss.ts";
 import { OpenEnds } from "./open-ends.ts";
 
@@ -47,6 +48,9 @@ export class Discretisation {
   inputs!: FieldSpace[];
   /** What is computed from the fields and must be resolved too: the followers, and some integrands. */
   private derived!: FieldSpace[];
+  /** Of the frame, and the compiled inputs with their operators in it; see src/steps/wave-speed.ts. */
+  private speed = 0;
+  private inFrame: Input[];
   private readonly losses: LossMeter;
   /** Where the memory of a mesh begins. */
   private readonly meshAddress: number;
@@ -58,6 +62,7 @@ export class Discretisation {
     this.problem = problem;
     this.scheme = schemes[inputs.all.findIndex(({ role }) => role === "field")];
     this.hasRate = inputs.all.some(({ terms }) => terms.hasRate);
+    this.inFrame = inputs.all;
     this.losses = new LossMeter(compiled);
     this.meshAddress = this.scheme.workspace.top;
     this.place(mesh, fluxes);
@@ -69,8 +74,8 @@ export class Discretisation {
     const spaces: FieldSpace[] = [];
     this.mesh = mesh;
     this.scheme.workspace.top = this.meshAddress;
-    for (const n of compiled.inputs.all.keys())
-      spaces.push(new FieldSpace(compiled, mesh, spaces, n ? undefined : fluxes));
+    for (const [n, input] of this.inFrame.entries())
+      spaces.push(new FieldSpace(compiled, input, mesh, spaces, n ? undefined : fluxes));
     this.inputs = spaces;
     this.allFields = spaces.slice(0, problem.fields.length);
     this.fields = spaces.filter(({ input }) => input.role === "field");
@@ -80,6 +85,14 @@ export class Discretisation {
     this.inside = problem.exterior ? new Mesh(mesh.edges.slice(first, end + 1), false) : mesh;
     this.ends = problem.exterior ? new OpenEnds(problem, mesh, spaces) : null;
     for (const follower of this.followers) factorFollower(problem, follower);
+  }
+
+  /** It takes effect with the next `place`. */
+  setSpeed(speed: number): void {
+    this.speed = speed;
+    this.inFrame = this.compiled.inputs.all.map((input) =>
+      input.role === "field" && input.operator ? { ...input, operator: travelling(input.operator, speed) } : input,
+    );
   }
 
   get threads(): number {
@@ -205,6 +218,25 @@ export class Discretisation {
     return this.norm(SCRATCH[0]) / this.norm(Vector.Current) || 0;
   }
 
+  /**
+   * The same for the part of E that is not linear, where terms are coupled. Such a term may move the solution and hold no energy,
+   * as u u_x does. The second difference E(u) − 2E(u/2) + E(0) is 3/4 of a cubic term.
+   */
+  couplingRate(time: number): number {
+    if (!this.compiled.inputs.chains.coupling.length) return 0;
+    const [sum, scaled, term] = SCRATCH;
+    this.applyExplicit(sum, Vector.Current, time);
+    for (const [share, weight] of [
+      [1 / 2, -2],
+      [0, 1],
+    ]) {
+      this.combine(scaled, share, Vector.Current);
+      this.applyExplicit(term, scaled, time);
+      this.combine(sum, 1, sum, weight, term);
+    }
+    return ((4 / 3) * this.norm(sum)) / this.norm(Vector.Current) || 0;
+  }
+
   nonlinearEnergy(vector: number, time: number): number {
     return nonlinearEnergy(this, vector, time);
   }
@@ -212,6 +244,7 @@ export class Discretisation {
   integrals(time: number): Integrals {
     const integrals = integralsOf(this, SCRATCH[0], time);
     integrals.quadratic += this.ends?.energy(time) ?? 0;
+    if (this.speed) integrals.quadratic += this.speed * this.sum((field) => momentumOnRing(field, this.mesh.cells));
     return integrals;
   }
 

@@ -60,11 +60,10 @@ export class FieldSpace {
   private isFactored = false;
 
   /** Of the input that follows the `earlier` ones. */
-  constructor(compiled: Compiled, mesh: Mesh, earlier: readonly FieldSpace[], known?: EdgeFluxes) {
+  constructor(compiled: Compiled, input: Input, mesh: Mesh, earlier: readonly FieldSpace[], known?: EdgeFluxes) {
     const { problem, inputs, schemes } = compiled;
     const index = earlier.length;
     const { start } = problem.schedule;
-    const input = inputs.all[index];
     const { role, operator, variation, plan, modes } = input;
     const { workspace } = schemes[index];
     const twin: FieldSpace | undefined = earlier[input.twin];

@@ -1,6 +1,7 @@
 /** The mass and the energy of the solution that a discretisation holds. */
 import { Vector } from "../../assembly/abi.ts";
 import { gauss } from "../space/legendre.ts";
+import { momentum } from "../space/solution.ts";
 import type { FieldSpace } from "./field-space.ts";
 
 /** The energy is `quadratic` − `nonlinear`. */
@@ -56,4 +57,15 @@ export function integralsOf(space: Space, scratch: number, time: number): Integr
     integrals.quadratic -= field.productInside(Vector.Current, scratch, "im");
   }
   return integrals;
+}
+
+/** Im⟨u, u_x⟩ with the scheme's own derivative, whose mean at an edge adds Im(ū⁻u⁺). A frame's c ∂x takes c times this from the energy. */
+export function momentumOnRing(field: FieldSpace, cells: number): number {
+  let sum = momentum(field.solution(0, Vector.Current));
+  for (let cell = 0; cell < cells; cell++) {
+    const [before] = field.traces(Vector.Current, cell, 1);
+    const [after] = field.traces(Vector.Current, (cell + 1) % cells, -1);
+    sum += before.re * after.im - before.im * after.re;
+  }
+  return sum;
 }

@@ -81,3 +81,8 @@ export function scaled(operator: Operator, factor: C.Expression): Operator {
     reaction: C.mul(factor, operator.reaction),
   };
 }
+
+/** L + c ∂x: the operator in a frame that travels at the speed c. */
+export function travelling(operator: Operator, speed: number): Operator {
+  return { ...operator, terms: [...operator.terms, { order: 1, outer: C.number(speed), inner: C.ONE }] };
+}

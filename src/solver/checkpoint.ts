@@ -15,7 +15,7 @@ import type { Change, Held, Restart } from "./change.ts";
 import { migrated } from "./migration.ts";
 
 const MAGIC = "UWDGCKPT";
-const VERSION = 6;
+const VERSION = 7;
 const PREFIX_BYTES = 16;
 const CHECKSUM_BYTES = 4;
 

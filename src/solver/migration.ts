@@ -40,7 +40,7 @@ export function migrated<Header extends { state: IntegratorState; steps: StepsSt
   stored: Header,
   earlierVersion: number,
 ): Header {
-  if (earlierVersion === 5) return { ...stored, earlierVersion };
+  if (earlierVersion >= 5) return { ...stored, earlierVersion };
   const header = stored as unknown as OlderHeader;
   const {
     control,
@@ -73,7 +73,7 @@ export function inPresentBases(
 ): Float64Array {
   return values.map((value, at) => {
     const { operator, variation, plan, modes } = fields[Math.floor((at * fields.length) / values.length)].input;
-    const hadLegendre = (variation && version <= 4) || (problem.exterior && plan.derivatives.length);
+    const hadLegendre = (variation && version <= 4) || (problem.exterior && version <= 5 && plan.derivatives.length);
     if (operator || !hadLegendre) return value;
     const mode = (at >> 1) % modes.count;
     const row = modes.fromLegendre.subarray(mode * modes.count, (mode + 1) * modes.count);

@@ -26,6 +26,7 @@ import { NO_PASSAGE, outflowOf } from "../discrete/open-ends.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { type Problem, posedIn } from "../problem/problem.ts";
 import type { CellTree } from "../space/cell-tree.ts";
+import { Mesh } from "../space/mesh.ts";
 import { l2Norm, type Solution } from "../space/solution.ts";
 import { Evolution } from "../steps/evolution.ts";
 import type { StepsFactory } from "../steps/stepper.ts";
@@ -171,9 +172,9 @@ export class Run {
 
   /** Of a mesh that moves, in the domain. */
   get tree(): CellTree | null {
-    const { movingMesh, space } = this.evolution;
-    if (!movingMesh || !space.ends) return movingMesh?.tree ?? null;
-    return insidePart(space.problem, { edges: space.mesh.edges, tree: movingMesh.tree, coefficients: [] }).tree;
+    const { tree, space } = this.evolution;
+    if (!tree || !space.ends) return tree;
+    return insidePart(space.problem, { edges: space.mesh.edges, tree, coefficients: [] }).tree;
   }
 
   /** Takes a few milliseconds' worth of steps towards `stop`, and reaches it exactly in the end. */
@@ -185,7 +186,7 @@ export class Run {
 
   /** Of every field, in the problem's order. */
   solutions(): Solution[] {
-    return this.evolution.space.solutions(this.time);
+    return this.evolution.solutions();
   }
 
   /** Of the first. */
@@ -207,8 +208,9 @@ export class Run {
   /** Of one field against its exact solution, if it has one. */
   error(solution: Solution, index: number): Errors | null {
     const { scheme, inside } = this.evolution.space;
+    const mesh = inside.uniform ? inside : new Mesh(solution.edges, false);
     const field = posedIn(this.problem, this.problem.fields[index]);
-    return field.exact && errorsOf(scheme.workspace, field, inside, solution, field.exact);
+    return field.exact && errorsOf(scheme.workspace, field, mesh, solution, field.exact);
   }
 
   outflow(): RunFigures["outflow"] {
@@ -267,7 +269,7 @@ export class Run {
 
   /** Where a run of a changed problem starts, and a function that hands it what this one has counted. */
   ending(changed: Problem, keepsSolution: boolean): { restart: Restart; handOver(next: Run): Run } {
-    const { space, state, passed, movingMesh } = this.evolution;
+    const { space, state, passed } = this.evolution;
     const first = this.restart?.parameters.first ?? this.problem.written.parameters ?? {};
     const change = {
       time: this.time,
@@ -275,13 +277,7 @@ export class Run {
       drift: NO_DRIFT,
       ...(space.ends && { outflow: outflowOf(passed) }),
     };
-    const held = keepsSolution && {
-      edges: space.mesh.edges,
-      tree: movingMesh?.tree ?? null,
-      coefficients: space.fields.map((field) => field.coefficients(Vector.Current)),
-      peak: space.peak(),
-      warnings: this.ofData,
-    };
+    const held = keepsSolution && { ...this.evolution.filled(), peak: space.peak(), warnings: this.ofData };
     const handOver = (next: Run): Run => {
       const { steps, rejected, factorisations, budget } = state;
       Object.assign(next.evolution.state, { steps, rejected, factorisations }, held && { budget });

@@ -9,6 +9,7 @@ import { type StepPlan, type StepReport, timeWithin } from "../time/semidiscreti
 import { hasDrifted, restingChange, rotation, seemsAtRest } from "./frame.ts";
 import { Rounds } from "./rounds.ts";
 import { type CollocationState, failedStep, isFactoredFor, type Steps, type StepsState, vectorsOf } from "./steps.ts";
+import { fittedFrame } from "./wave-speed.ts";
 
 /** The share of a step's tolerance that is left to the iteration. */
 const ITERATION_SHARE = 0.3;
@@ -50,6 +51,15 @@ export class CollocationSteps implements Steps {
 
   carried(): number[] {
     return vectorsOf(this.own.history);
+  }
+
+  followWave(): number {
+    const { own } = this;
+    const fit = own.history && fittedFrame(this.space, own.history);
+    if (!fit) return 0;
+    if (own.frequency !== undefined) own.drift = fit.frequency;
+    own.history = null;
+    return fit.speed;
   }
 
   /** New shifts, if the present ones are absent or stale. */

@@ -1,6 +1,8 @@
 /** A solution on its way: its discretisation, joined to the time loop by steps on a mesh that stays or on one that moves. */
 
+import { Vector } from "../../assembly/abi.ts";
 import { MovingMesh } from "../adapt/moving-mesh.ts";
+import { distanceAt, projectedBack, standingTree } from "../adapt/travel.ts";
 import type { Balance } from "../discrete/balance.ts";
 import { type Discretisation, energyScale, type Integrals } from "../discrete/discretisation.ts";
 import type { Passage } from "../discrete/open-ends.ts";
@@ -10,6 +12,7 @@ import { brief } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
 import type { CellTree } from "../space/cell-tree.ts";
+import type { Solution } from "../space/solution.ts";
 import type { BudgetPlan } from "../time/budget.ts";
 import { type FailureCode, NumericalError } from "../time/failure.ts";
 import { Integrator, type IntegratorState } from "../time/integrator.ts";
@@ -17,6 +20,7 @@ import type { TimeMethod } from "../time/method.ts";
 import { firstFrame } from "./frame.ts";
 import { Stepper, type StepsFactory } from "./stepper.ts";
 import type { Steps, StepsState } from "./steps.ts";
+import { mayTravel } from "./wave-speed.ts";
 
 export interface Beginning {
   /** As it was asked for, without what lies beyond open ends. */
@@ -65,7 +69,7 @@ export class Evolution {
     this.scanner = new TermScanner(problem, traits, peak);
 
     const rate = energyScale(initial) / initial.mass;
-    const frame = this.mayTurn() ? firstFrame(space, time, rate) : undefined;
+    const frame = this.hasFrame() && balance.isPhaseInvariant ? firstFrame(space, time, rate) : undefined;
     this.stepsState = {
       factored: null,
       usedStages: 0,
@@ -76,8 +80,10 @@ export class Evolution {
     };
     this.steps = makeSteps(space, this.stepsState, method);
     const stepper = new Stepper(space, this.steps, this.stepsState, initial);
-    const keepsFastWaves = method.summary().name === "gauss";
-    this.movingMesh = tree && new MovingMesh(space, stepper, tree, { traits, nonlinearRate, peak, keepsFastWaves });
+    const { keepsFastWaves } = method;
+    const travels = !!tree && this.hasFrame() && !keepsFastWaves && mayTravel(space);
+    this.movingMesh =
+      tree && new MovingMesh(space, stepper, tree, { traits, nonlinearRate, peak, keepsFastWaves, mayTravel: travels });
     this.integrator = new Integrator(this.movingMesh ?? stepper, {
       schedule,
       method,
@@ -98,21 +104,21 @@ export class Evolution {
     });
   }
 
-  /** Relaxation moves along the chord of a step, which a turn of the phase may close. */
-  private mayTurn(): boolean {
+  /** Whether the steps may turn or travel with the solution. Relaxation moves along the chord of a step, which either may close. */
+  private hasFrame(): boolean {
     const { schedule, precision } = this.space.problem;
-    const isAdaptiveCollocation = !this.method.pair && !!this.method.tuning && precision === "double";
-    return isAdaptiveCollocation && this.beginning.balance.isPhaseInvariant && schedule.conserve !== "energy";
+    return !this.method.pair && !!this.method.tuning && precision === "double" && schedule.conserve !== "energy";
   }
 
   private budgetPlan(): BudgetPlan {
     const { schedule, tolerance, precision } = this.space.problem;
     const duration = Math.abs(schedule.end - schedule.start) || 1;
+    const couplingRate = tolerance ? this.space.couplingRate(this.beginning.time) : 0;
     return {
       tolerance: schedule.tolerance,
       meshTolerance: tolerance,
       duration,
-      nonlinearPhase: this.nonlinearRate * duration,
+      nonlinearPhase: Math.max(this.nonlinearRate, couplingRate) * duration,
       mayCollapse: this.traits.mayCollapse(this.beginning.peak),
       epsilon: precision === "double" ? Number.EPSILON : Number.EPSILON ** 2,
     };
@@ -127,9 +133,36 @@ export class Evolution {
     return this.stepsState.passed;
   }
 
+  /** The tree of the solutions, if the mesh moves. One that travels is replaced by one that stands. */
+  get tree(): CellTree | null {
+    const { tree = null, state } = this.movingMesh ?? {};
+    if (!tree || !state?.travel) return tree;
+    return standingTree(tree, distanceAt(state.travel, this.state.time), this.space.problem);
+  }
+
+  /** Of every field, in the problem's order. */
+  solutions(): Solution[] {
+    const { space, state } = this;
+    const travel = this.movingMesh?.state.travel;
+    const solutions = space.solutions(state.time);
+    if (!travel) return solutions;
+    const { mesh } = this.tree as CellTree;
+    return solutions.map((w) => projectedBack(w, space.mesh, distanceAt(travel, state.time), mesh));
+  }
+
+  /** The fields that evolve on all cells, those beyond open ends too. */
+  filled(): { edges: Float64Array; tree: CellTree | null; coefficients: Float64Array[] } {
+    const { space, tree } = this;
+    const standing = this.movingMesh?.state.travel && this.solutions();
+    const coefficients = space.fields.map(
+      (field) => standing?.[field.index].coefficients ?? field.coefficients(Vector.Current),
+    );
+    return { edges: (tree ?? space).mesh.edges, tree, coefficients };
+  }
+
   fail(code: FailureCode, what: string, advice: string): never {
     const { time, steps } = this.state;
-    const solutions = this.space.solutions(time);
+    const solutions = this.solutions();
     const fields = this.space.problem.fields.map(({ name }, n) => [name, { solution: solutions[n] }]);
     const message = `${what} at t = ${brief(time)}, after ${steps} steps. ${advice}`;
     throw new NumericalError(code, message, solutions[0], Object.fromEntries(fields));

@@ -68,6 +68,10 @@ export class Stepper implements Semidiscretisation {
     return this.steps.carried();
   }
 
+  followWave(): number {
+    return this.steps.followWave?.() ?? 0;
+  }
+
   /** After the solution has moved to another mesh. */
   takeUpMesh(time: number): void {
     const { space, state } = this;

@@ -48,6 +48,8 @@ export interface Steps {
   accept(plan: StepPlan): void;
   /** The vectors besides the solution on which later steps depend. */
   carried(): number[];
+  /** After an attempt: what to add to the speed of the frame, or 0. The next attempt counts on the new speed; see wave-speed.ts. */
+  followWave?(): number;
   /** The shifts of the present factors, which a checkpoint holds too; see discrete/shifts.ts. */
   shifts?: Float64Array;
 }

@@ -11,7 +11,7 @@ export interface BudgetPlan {
   tolerance: number;
   meshTolerance: number | null;
   duration: number;
-  /** The radians by which the nonlinearity turns the phase over the run. */
+  /** The radians by which the nonlinearity turns the phase over the run, or the widths by which it moves a wave. */
   nonlinearPhase: number;
   mayCollapse: boolean;
   /** The unit round-off of the arithmetic. */

@@ -14,6 +14,8 @@ export interface TimeMethod {
   /** Null for collocation. */
   readonly pair: TitledPair | null;
   readonly mostStages: number;
+  /** Whether its steps leave waves undamped, however fast. */
+  readonly keepsFastWaves: boolean;
   /** Null for fixed steps. */
   readonly tuning: Tuning | null;
   /** Without `stages`, each of these is for the most. */

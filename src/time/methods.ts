@@ -14,6 +14,7 @@ function collocation(name: CollocationName, mostStages: number, tuning: Tuning |
   return {
     pair: null,
     mostStages,
+    keepsFastWaves: name === "gauss",
     tuning,
     summary: (stages = mostStages) => ({ name, stages, order: orderWith(stages) }),
     solves: (stages = mostStages) => TYPICAL_ROUNDS * stages,
@@ -28,6 +29,7 @@ function imex(name: string, pair: TitledPair, isAdaptive: boolean): TimeMethod {
   return {
     pair,
     mostStages: stages,
+    keepsFastWaves: false,
     tuning: isAdaptive ? imexTuning(order, stages) : null,
     summary: () => ({ name, stages, order }),
     solves: () => stages - 1,
