@@ -6,7 +6,7 @@ import { join } from "node:path";
 import type { Problem, SolveResult } from "uwdg";
 import type { Build, Choices } from "./builds.ts";
 import { drawing } from "./campaign/trials.ts";
-import { figure, showEach, showGain, wallClock } from "./measure.ts";
+import { fastest, figure, show, showEach, showGain, wallClock, warmCall } from "./measure.ts";
 
 const ATOM: Problem = {
   equation: "i u_t = -u_xx/2 + (0.0534 x sin(pi t/T)^2 sin(0.057 t) - 1/sqrt(x^2 + 2)) u",
@@ -26,6 +26,16 @@ function noisyCondensate(): Problem["initial"] {
   const re = x.map((at) => Math.sqrt(Math.log1p(Math.exp(35.577 - at ** 2 / 2)) / 400) + noise());
   return { x, re, im: x.map(noise), interpolation: "fourier" };
 }
+
+const KDV_RING: Problem = {
+  equation: "u_t + 6 u u_x + u_xxx = 0",
+  initial: "2*sech(x)^2",
+  exact: "2*sech(mod(x - 4t + 20, 40) - 20)^2",
+  domain: [-20, 20],
+  boundary: "periodic",
+  time: { end: 50 },
+  tolerance: 1e-6,
+};
 
 const RUNS: { name: string; problem: Problem; target: string }[] = [
   { name: "an atom in a laser pulse", problem: ATOM, target: "≥ 4" },
@@ -54,19 +64,7 @@ const RUNS: { name: string; problem: Problem; target: string }[] = [
     },
     target: "≥ 6",
   },
-  {
-    name: "a KdV soliton on a ring",
-    problem: {
-      equation: "u_t + 6 u u_x + u_xxx = 0",
-      initial: "2*sech(x)^2",
-      exact: "2*sech(mod(x - 4t + 20, 40) - 20)^2",
-      domain: [-20, 20],
-      boundary: "periodic",
-      time: { end: 50 },
-      tolerance: 1e-6,
-    },
-    target: "≥ 3",
-  },
+  { name: "a KdV soliton on a ring", problem: KDV_RING, target: "≥ 3" },
 ];
 
 function command({ folder }: Build, problem: Problem, ...flags: string[]): { seconds: number; result: SolveResult } {
@@ -114,6 +112,13 @@ function manySnapshots(builds: readonly Build[]): void {
   showEach(builds, "--out for 2,001 snapshots of the atom", added, "≤ 5 s");
 }
 
+/** Warm calls. A break where the mesh has an edge anyway makes it stand still. */
+async function travelling(): Promise<void> {
+  const standing = { ...KDV_RING, mesh: { breaks: [0] }, cells: 2 };
+  const best = await fastest({ travels: warmCall(KDV_RING, 3), stands: warmCall(standing, 3) }, 3);
+  show("the KdV ring, warm: as fast as on a mesh that stands", figure(best.stands / best.travels, "×"));
+}
+
 export async function waiting({ builds, picks }: Choices): Promise<void> {
   for (const { name, problem, target } of RUNS.filter(picks)) {
     const costs: Record<string, number> = {};
@@ -125,6 +130,7 @@ export async function waiting({ builds, picks }: Choices): Promise<void> {
     });
     showGain(builds, name, costs, target);
   }
+  if (picks({ name: "travel" })) await travelling();
   if (picks({ name: "samples" })) await samples(builds);
   if (picks({ name: "snapshots" })) manySnapshots(builds);
 }
