@@ -78,8 +78,6 @@ interface Measured {
   stakes: Stakes;
   /** The tree that the terms need during the step. */
   forTerms: CellTree;
-  /** Of the step, and of its result. */
-  start: number;
   time: number;
 }
 
@@ -167,7 +165,7 @@ export class MovingMesh implements Semidiscretisation {
     const patience = amplification(traits, nonlinearRate, duration, wavenumber) ** 2;
     const loss = space.loss(Vector.Next, timeWithin(plan, 1), weigh, patience);
     loss.slope = Math.sqrt(squaredSlope);
-    return { plan, loss, indicators, shortWaves, stakes, forTerms: this.treeForTerms(start, time), start, time };
+    return { plan, loss, indicators, shortWaves, stakes, forTerms: this.treeForTerms(start, time), time };
   }
 
   /** The tree that resolves the varying terms during a step, and a little beyond. */
@@ -247,12 +245,11 @@ export class MovingMesh implements Semidiscretisation {
   }
 
   /** Above order 3 the correction would magnify whatever is out of balance already, and so it would before the mesh has had a step. */
-  private move(after: CellTree, change: MeshChange): void {
+  private move(after: CellTree, time: number): void {
     const { space, tree: before, character } = this;
     const { plan, stakes } = this.measured;
     const carried = this.steps.carried();
     if (character.keepsFastWaves && character.traits.order <= 3 && this.state.age) {
-      const time = timeWithin(plan, change === "refine" ? 0 : 1);
       const allowed = stakes.tolerance * Math.sqrt(stakes.mass);
       moveSolution(space, { before, after, carried, time, dt: plan.dt, floor: plan.allowance.floor, allowed });
     } else moveVectors(space, [Vector.Current, ...carried], before, after);
@@ -273,14 +270,14 @@ export class MovingMesh implements Semidiscretisation {
 
   remesh(change: MeshChange): { mayCoarsenMore: boolean } | null {
     const { space, state, steps, tree: before } = this;
-    const fitted = this.changedTree(change);
-    const hasNewSpeed = this.followWave(change === "refine" ? this.measured.start : this.measured.time);
-    if (fitted === before && !hasNewSpeed) return null;
-    // The steps know by a new mesh that their memory is gone.
-    const tree = fitted === before ? new CellTree(before.roots, space.problem.topology, before.levels) : fitted;
+    // A result that needs a finer mesh is dropped, so the solution is still at the step's start.
+    const time = timeWithin(this.measured.plan, change === "refine" ? 0 : 1);
+    const tree = this.changedTree(change);
+    const hasNewSpeed = this.followWave(time);
+    if (tree === before && !hasNewSpeed) return null;
     for (const field of typeof space.problem.input.flux === "object" ? fieldsOf(space.problem) : [])
       checkStability(field, tree.mesh, new EdgeFluxes(field, tree.mesh));
-    this.move(tree, change);
+    this.move(tree, time);
     this.tree = tree;
     steps.takeUpMesh(this.measured.time);
     const { cells } = space.inside;

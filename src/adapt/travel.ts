@@ -49,6 +49,7 @@ function overlapsOf(mesh: Mesh, distance: number, { edges, cells, length }: Mesh
 
 /** The tree that stands for one which has come this far. No step is taken on it, so `mesh.maxCells` does not bind it. */
 export function standingTree({ roots, mesh }: CellTree, distance: number, problem: Problem): CellTree {
+  // Widths go in powers of 2, so this is a half with room for rounding.
   const tooWide = (own: Mesh): number[] =>
     overlapsOf(mesh, distance, own)
       .filter(({ travelling, standing }) => own.width(standing) > 0.6 * mesh.width(travelling))

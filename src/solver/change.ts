@@ -8,8 +8,7 @@ import type { ProblemInput } from "../problem/input.ts";
 import { type Problem, resolveProblem } from "../problem/problem.ts";
 import { checkShape, isByField } from "../problem/schema.ts";
 import { quoted, suggestion } from "../problem/suggest.ts";
-import type { CellTree } from "../space/cell-tree.ts";
-import type { Filled } from "./hidden-cells.ts";
+import type { CellTree, Filled } from "../space/cell-tree.ts";
 import { type Present, readWithFields } from "./present-fields.ts";
 
 type Values = NonNullable<ProblemInput["parameters"]>;

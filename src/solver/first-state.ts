@@ -15,12 +15,11 @@ import type { Interruptible } from "../interruptible.ts";
 import type { Workspace } from "../kernel/workspace.ts";
 import { fieldsOf, type PosedField, type Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
-import { CellTree } from "../space/cell-tree.ts";
+import { CellTree, type Filled } from "../space/cell-tree.ts";
 import { EdgeFluxes } from "../space/flux.ts";
 import { buildMesh, Mesh, meanWidth } from "../space/mesh.ts";
 import { Solution } from "../space/solution.ts";
 import type { Held, Restart } from "./change.ts";
-import type { Filled } from "./hidden-cells.ts";
 
 export interface FirstState extends Filled {
   mesh: Mesh;

@@ -3,16 +3,8 @@
 import { type Exterior, lengthFor } from "../problem/open-end.ts";
 import type { Problem } from "../problem/problem.ts";
 import { INTERVAL } from "../problem/topology.ts";
-import { CellTree } from "../space/cell-tree.ts";
+import { CellTree, type Filled } from "../space/cell-tree.ts";
 import { Mesh } from "../space/mesh.ts";
-
-/** A mesh, with the Legendre coefficients of each field that evolves. */
-export interface Filled {
-  edges: Float64Array;
-  /** Of a mesh that moves. */
-  tree: CellTree | null;
-  coefficients: Float64Array[];
-}
 
 /** The cells serve a run this many times as long as the problem's, since a solver may go on. That costs a few more. */
 const SPARE_TIME = 256;

@@ -8,6 +8,14 @@ export enum Mark {
   Split = 1,
 }
 
+/** A mesh, with the Legendre coefficients of each field that evolves. */
+export interface Filled {
+  edges: Float64Array;
+  /** Of a mesh that moves. */
+  tree: CellTree | null;
+  coefficients: Float64Array[];
+}
+
 /** A cell is at most this many times as wide as its neighbour, so that what moves finds narrow cells ahead of it. */
 const STEEPEST_GRADING = 4.5;
 

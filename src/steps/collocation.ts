@@ -89,7 +89,7 @@ export class CollocationSteps implements Steps {
     state.factored = { dt, stages };
 
     // A resumed run has no factors yet, and makes those that it had.
-    const isPlaced = this.rounds?.mesh === space.mesh;
+    const isPlaced = this.rounds?.fields === space.fields;
     if (isPlaced && !isNew) return false;
     if (!isPlaced) this.rounds = new Rounds(space, own.mostStages);
     if (this.shifts) writeShifts(space, this.shifts);

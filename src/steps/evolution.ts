@@ -11,7 +11,7 @@ import { type Traits, traitsOf } from "../discrete/traits.ts";
 import { brief } from "../errors.ts";
 import type { Problem } from "../problem/problem.ts";
 import { longestStepOf } from "../problem/schedule.ts";
-import type { CellTree } from "../space/cell-tree.ts";
+import type { CellTree, Filled } from "../space/cell-tree.ts";
 import type { Solution } from "../space/solution.ts";
 import type { BudgetPlan } from "../time/budget.ts";
 import { type FailureCode, NumericalError } from "../time/failure.ts";
@@ -151,7 +151,7 @@ export class Evolution {
   }
 
   /** The fields that evolve on all cells, those beyond open ends too. */
-  filled(): { edges: Float64Array; tree: CellTree | null; coefficients: Float64Array[] } {
+  filled(): Filled {
     const { space, tree } = this;
     const standing = this.movingMesh?.state.travel && this.solutions();
     const coefficients = space.fields.map(

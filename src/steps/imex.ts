@@ -6,7 +6,6 @@ import { ExplicitKind, NO_VECTOR, Vector } from "../../assembly/abi.ts";
 import type { Discretisation } from "../discrete/discretisation.ts";
 import type { Passage } from "../discrete/open-ends.ts";
 import { recordBytes, Struct } from "../kernel/struct.ts";
-import type { Mesh } from "../space/mesh.ts";
 import type { TitledPair } from "../time/imex-pairs.ts";
 import { type StepPlan, type StepReport, timeWithin } from "../time/semidiscretisation.ts";
 import { type Stage, stagesOf } from "./imex-stages.ts";
@@ -26,7 +25,7 @@ export class ImexSteps implements Steps {
   private readonly state: StepsState;
   private readonly pair: TitledPair;
   private readonly errorVector: number;
-  private mesh?: Mesh;
+  private fields?: Discretisation["fields"];
   /** Unless the steps go by vectors: each field's job in the kernels, and the address of that job's stages. */
   private fused: { job: Struct<"ImexBatch">; address: number }[] = [];
   private stages: Stage[] = [];
@@ -51,7 +50,7 @@ export class ImexSteps implements Steps {
     const { space, errorVector } = this;
     const { workspace } = space.scheme;
     const stageCount = this.pair.explicit.b.length;
-    this.mesh = space.mesh;
+    this.fields = space.fields;
     this.fused = (space.compiled.inputs.byVectors ? [] : space.fields).map(({ layout }) => {
       const address = workspace.reserve(
         stageCount * (recordBytes("ImexStage") + (stageCount + 1) * recordBytes("Update")),
@@ -68,7 +67,7 @@ export class ImexSteps implements Steps {
 
   private setSystems({ dt, stages }: StepPlan): void {
     const { space, pair } = this;
-    if (this.mesh !== space.mesh) this.placeJobs();
+    if (this.fields !== space.fields) this.placeJobs();
     this.state.factored = { dt, stages };
     this.stages = stagesOf(pair, dt, this.errorVector);
     space.setSystems({
@@ -145,7 +144,7 @@ export class ImexSteps implements Steps {
   attempt(plan: StepPlan): StepReport {
     const { tail, leastMass } = plan.allowance;
     const hasFactored = !isFactoredFor(this.state, plan);
-    if (hasFactored || this.mesh !== this.space.mesh) this.setSystems(plan);
+    if (hasFactored || this.fields !== this.space.fields) this.setSystems(plan);
     this.passed = this.state.passed;
     if (!(this.fused.length ? this.stepFieldByField(plan) : this.stepByVectors(plan)))
       return failedStep("singular", hasFactored);

@@ -1,11 +1,10 @@
 /** The kernels' record of a collocation step on one mesh, and the calls that work on it; see assembly/stages. */
 import { Vector } from "../../assembly/abi.ts";
 import { type Discretisation, SCRATCH } from "../discrete/discretisation.ts";
-import type { Systems } from "../discrete/field-space.ts";
+import type { FieldSpace, Systems } from "../discrete/field-space.ts";
 import { Struct } from "../kernel/struct.ts";
 import { once } from "../once.ts";
 import { legendreValues } from "../space/legendre.ts";
-import type { Mesh } from "../space/mesh.ts";
 import type { StepPolynomial } from "../time/collocation-error.ts";
 import type { CollocationTableau } from "../time/collocation-tableau.ts";
 import type { Allowance } from "../time/semidiscretisation.ts";
@@ -66,7 +65,8 @@ function usefulDegree(norms: readonly number[], place: number): number {
 
 export class Rounds {
   readonly space: Discretisation;
-  readonly mesh: Mesh;
+  /** The fields as they lay in memory when it was made. It is gone once they are placed anew. */
+  readonly fields: readonly FieldSpace[];
   /** The vector that holds a copy of u; the stages follow it. */
   readonly values: number;
   readonly step: Struct<"CollocationStep">;
@@ -80,7 +80,7 @@ export class Rounds {
     const { workspace } = space.scheme;
     const { chains, scales } = space.compiled;
     this.space = space;
-    this.mesh = space.mesh;
+    this.fields = space.fields;
     this.values = Vector.Coefficients + mostStages + 1;
     this.lists = { times: workspace.reserve(8 * (mostStages + 1)), norms: workspace.reserve(8 * (mostStages + 1)) };
     this.step = new Struct(workspace, "CollocationStep", this.lists).set({
